@@ -1,0 +1,1 @@
+//! Compiles Rabbit program analyses to Rust, also from build.rs.

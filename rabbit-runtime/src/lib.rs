@@ -1,0 +1,10 @@
+//! Sets, lattices and solvers for the analyzers that Rabbit generates.
+
+mod error;
+mod options;
+pub mod report;
+mod view;
+
+pub use error::{Error, ErrorKind, Location, Place, Result};
+pub use options::Options;
+pub use view::View;

@@ -1,0 +1,10 @@
+//! Places in a spec's text.
+
+/// A range of bytes. The files of a spec are numbered end to end, so a span also tells its file.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Span {
+    /// The first byte.
+    pub start: u32,
+    /// The byte after the last.
+    pub end: u32,
+}

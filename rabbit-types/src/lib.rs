@@ -1,0 +1,3 @@
+//! The type checker of Rabbit, a language for program analyses.
+
+pub mod ir;

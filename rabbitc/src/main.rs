@@ -1,0 +1,2 @@
+//! Compiles a specification of a program analysis into a fast Rust analyzer.
+fn main() {}
