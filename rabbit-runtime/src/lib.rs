@@ -3,8 +3,11 @@
 mod error;
 mod options;
 pub mod report;
+mod symbols;
+mod text;
 mod view;
 
 pub use error::{Error, ErrorKind, Location, Place, Result};
 pub use options::Options;
+pub use symbols::Symbols;
 pub use view::View;

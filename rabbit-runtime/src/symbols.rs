@@ -1,0 +1,284 @@
+//! Interned strings.
+//!
+//! Most names arrive in bulk before solving starts. They are packed into one buffer that clones
+//! share. The few that an analysis makes while others are borrowed are kept one by one beside it.
+
+use std::fmt;
+use std::hash::Hasher;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use hashbrown::HashTable;
+use hashbrown::hash_table::Entry;
+use rustc_hash::{FxHashMap, FxHasher};
+
+/// A table of strings, numbered from 0 in the order in which they were first interned.
+///
+/// A clone keeps the ids, and grows on its own from there.
+///
+/// ```
+/// let names = rabbit_runtime::Symbols::new();
+/// let (pear, apple) = (names.intern("pear"), names.intern("apple"));
+/// assert_eq!(names.name(pear), "pear");
+/// assert_eq!(names.find("apple"), Some(apple));
+/// assert!(names.rank(apple) < names.rank(pear));
+/// ```
+#[derive(Default)]
+pub struct Symbols {
+    packed: Arc<Packed>,
+    /// The names that follow the packed ones.
+    late: boxcar::Vec<Arc<str>>,
+    late_ids: Mutex<FxHashMap<Arc<str>, u32>>,
+    /// Each id's rank. Stale when it is shorter than the table.
+    ranks: Mutex<Arc<[u32]>>,
+}
+
+impl Symbols {
+    /// An empty table.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// How many names it has.
+    #[inline]
+    pub fn len(&self) -> usize {
+        self.packed.ends.len() + self.late.count()
+    }
+
+    /// Whether it has no names.
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    /// The id of `name`, which is added if it is new.
+    pub fn intern(&self, name: &str) -> u32 {
+        if let Some(id) = self.packed.find(name) {
+            return id;
+        }
+        let mut late_ids = lock(&self.late_ids);
+        if let Some(&id) = late_ids.get(name) {
+            return id;
+        }
+        let name = Arc::<str>::from(name);
+        let id = to_id(self.packed.ends.len() + self.late.push(Arc::clone(&name)));
+        late_ids.insert(name, id);
+        id
+    }
+
+    /// Does what [`Symbols::intern`] does, faster and in less memory. Use it to load many names.
+    pub fn insert(&mut self, name: &str) -> u32 {
+        self.packed_mut().insert(name, hash(name))
+    }
+
+    /// The id of `name`, if it has been interned.
+    pub fn find(&self, name: &str) -> Option<u32> {
+        self.packed.find(name).or_else(|| lock(&self.late_ids).get(name).copied())
+    }
+
+    /// The name that has this id.
+    ///
+    /// # Panics
+    ///
+    /// If the table has no such id.
+    #[inline]
+    pub fn name(&self, id: u32) -> &str {
+        match (id as usize).checked_sub(self.packed.ends.len()) {
+            None => self.packed.name(id),
+            Some(position) => &self.late[position],
+        }
+    }
+
+    /// The position of this id's name when all names are sorted, which is how they are printed.
+    /// Ranks change when the table grows.
+    ///
+    /// # Panics
+    ///
+    /// If the table has no such id.
+    pub fn rank(&self, id: u32) -> u32 {
+        self.current_ranks()[id as usize]
+    }
+
+    /// The rank of every id, for a loop that needs many.
+    pub fn ranks(&self) -> Arc<[u32]> {
+        Arc::clone(&self.current_ranks())
+    }
+
+    fn current_ranks(&self) -> MutexGuard<'_, Arc<[u32]>> {
+        let mut ranks = lock(&self.ranks);
+        if ranks.len() != self.len() {
+            // The names that were ranked before are one sorted run, which the sort only merges.
+            let mut order = inverse(&ranks);
+            order.extend(to_id(ranks.len())..to_id(self.len()));
+            order.sort_by_key(|&id| self.name(id));
+            *ranks = inverse(&order).into();
+        }
+        ranks
+    }
+
+    /// The packed names, after moving the late ones there.
+    pub(crate) fn packed_mut(&mut self) -> &mut Packed {
+        let packed = Arc::make_mut(&mut self.packed);
+        if !self.late.is_empty() {
+            for name in std::mem::take(&mut self.late) {
+                packed.insert(&name, hash(&name));
+            }
+            self.late_ids = Mutex::default();
+        }
+        packed
+    }
+}
+
+impl Clone for Symbols {
+    fn clone(&self) -> Self {
+        // Ranks first: another thread may add a name, and they must not be longer than the table.
+        let ranks = Arc::clone(&lock(&self.ranks));
+        let late_ids = lock(&self.late_ids);
+        Self {
+            packed: Arc::clone(&self.packed),
+            late: self.late.clone(),
+            late_ids: Mutex::new(late_ids.clone()),
+            ranks: Mutex::new(ranks),
+        }
+    }
+}
+
+impl fmt::Debug for Symbols {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_list().entries((0..to_id(self.len())).map(|id| self.name(id))).finish()
+    }
+}
+
+/// Names in one buffer, with an index.
+#[derive(Clone, Default)]
+pub(crate) struct Packed {
+    text: String,
+    ends: Vec<usize>,
+    slots: HashTable<Slot>,
+}
+
+/// The hash is kept so that the index grows without reading a name.
+#[derive(Clone, Copy)]
+struct Slot {
+    hash: u32,
+    id: u32,
+}
+
+impl Packed {
+    /// Interns `name`, whose [`hash`] the caller has worked out, perhaps on another thread.
+    #[inline]
+    pub(crate) fn insert(&mut self, name: &str, hash: u32) -> u32 {
+        let Self { text, ends, slots } = self;
+        let is_name = |slot: &Slot| {
+            slot.hash == hash && text.as_bytes()[span(ends, slot.id)] == *name.as_bytes()
+        };
+        match slots.entry(spread(hash), is_name, |slot| spread(slot.hash)) {
+            Entry::Occupied(slot) => slot.get().id,
+            Entry::Vacant(slot) => {
+                let id = to_id(ends.len());
+                slot.insert(Slot { hash, id });
+                text.push_str(name);
+                ends.push(text.len());
+                id
+            }
+        }
+    }
+
+    fn find(&self, name: &str) -> Option<u32> {
+        let hash = hash(name);
+        let is_name = |slot: &Slot| slot.hash == hash && self.name(slot.id) == name;
+        self.slots.find(spread(hash), is_name).map(|slot| slot.id)
+    }
+
+    #[inline]
+    fn name(&self, id: u32) -> &str {
+        &self.text[span(&self.ends, id)]
+    }
+}
+
+#[inline]
+fn span(ends: &[usize], id: u32) -> std::ops::Range<usize> {
+    let id = id as usize;
+    id.checked_sub(1).map_or(0, |before| ends[before])..ends[id]
+}
+
+/// The hash that [`Packed::insert`] takes.
+#[inline]
+pub(crate) fn hash(name: &str) -> u32 {
+    let mut hasher = FxHasher::default();
+    hasher.write(name.as_bytes());
+    hasher.finish() as u32
+}
+
+/// The table takes a slot from the low bits of a hash, and a tag from the highest.
+#[inline]
+fn spread(hash: u32) -> u64 {
+    u64::from(hash) << 32 | u64::from(hash)
+}
+
+#[inline]
+fn to_id(position: usize) -> u32 {
+    u32::try_from(position).expect("memory runs out before a table has 2^32 names")
+}
+
+fn inverse(permutation: &[u32]) -> Vec<u32> {
+    let mut inverse = vec![0; permutation.len()];
+    for (position, &target) in (0..).zip(permutation) {
+        inverse[target as usize] = position;
+    }
+    inverse
+}
+
+/// A panic cannot leave what these locks guard half changed.
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+    use proptest::test_runner::RngSeed;
+
+    use super::*;
+
+    #[test]
+    fn a_name_stays_borrowed_while_others_are_added() {
+        let mut symbols = Symbols::new();
+        let (early, late) = (symbols.insert("early"), symbols.intern("late"));
+        let borrowed = [symbols.name(early), symbols.name(late)];
+        for number in 0..1000 {
+            assert_eq!(symbols.intern(&number.to_string()), number + 2);
+        }
+        assert_eq!(borrowed, ["early", "late"]);
+    }
+
+    #[test]
+    fn a_clone_grows_on_its_own() {
+        let mut original = Symbols::new();
+        original.insert("a");
+        original.intern("b");
+        let mut clone = original.clone();
+        assert_eq!((clone.insert("c"), original.intern("d")), (2, 2));
+        assert_eq!(format!("{original:?} {clone:?}"), r#"["a", "b", "d"] ["a", "b", "c"]"#);
+    }
+
+    proptest! {
+        #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), ..Default::default() })]
+
+        #[test]
+        fn agrees_with_a_list(steps in prop::collection::vec(("[ab가]{0,3}", any::<bool>()), 0..40)) {
+            let (mut symbols, mut list) = (Symbols::new(), Vec::new());
+            for (name, packed) in &steps {
+                let known = list.iter().position(|other| other == &name).map(to_id);
+                prop_assert_eq!(symbols.find(name), known);
+                let id = if *packed { symbols.insert(name) } else { symbols.intern(name) };
+                prop_assert_eq!(id, known.unwrap_or(to_id(list.len())));
+                list.extend(known.is_none().then_some(name));
+                prop_assert_eq!(symbols.len(), list.len());
+                for (id, &name) in (0..).zip(&list) {
+                    prop_assert_eq!(symbols.name(id), name);
+                    let smaller = list.iter().filter(|&&other| other < name).count();
+                    prop_assert_eq!(symbols.rank(id), to_id(smaller));
+                }
+            }
+        }
+    }
+}
