@@ -5,9 +5,11 @@ mod options;
 pub mod report;
 mod symbols;
 mod text;
+mod value;
 mod view;
 
 pub use error::{Error, ErrorKind, Location, Place, Result};
 pub use options::Options;
 pub use symbols::Symbols;
+pub use value::{Bounded, Id, Lattice, Ordered, Show, Value};
 pub use view::View;
