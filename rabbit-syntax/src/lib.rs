@@ -1,5 +1,25 @@
 //! The parser of Rabbit, a language for program analyses.
+//!
+//! Files go into [`Sources`], and [`parse`] makes one [`ast::Spec`] of them. This crate also
+//! holds what every later pass needs in order to speak of the text: [`Span`], [`Diagnostic`], and
+//! the translation of the Rust between slashes in [`escape`].
 
+pub mod ast;
+mod decode;
+mod diagnostic;
+pub mod escape;
+mod excerpt;
+pub mod limits;
+mod render;
+mod source;
 mod span;
 
+pub use diagnostic::{Diagnostic, Label, Severity};
+pub use render::Format;
+pub use source::{Location, Sources};
 pub use span::Span;
+
+/// Parses the files as one spec. Gives `None` if it reported an error.
+pub fn parse(_sources: &Sources, _diagnostics: &mut Vec<Diagnostic>) -> Option<ast::Spec> {
+    todo!()
+}

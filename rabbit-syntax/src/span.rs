@@ -8,3 +8,11 @@ pub struct Span {
     /// The byte after the last.
     pub end: u32,
 }
+
+impl Span {
+    /// The smallest span that covers both.
+    #[must_use]
+    pub fn to(self, other: Self) -> Self {
+        Self { start: self.start.min(other.start), end: self.end.max(other.end) }
+    }
+}
