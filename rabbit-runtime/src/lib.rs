@@ -1,5 +1,6 @@
 //! Sets, lattices and solvers for the analyzers that Rabbit generates.
 
+pub mod ctl;
 mod error;
 mod options;
 pub mod report;

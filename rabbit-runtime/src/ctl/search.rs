@@ -1,0 +1,95 @@
+//! Decides whether a path of some kind starts at a point.
+//!
+//! `EF`, `EG` and `EU`, and the negations of `AG`, `AF` and `AU`, all ask for a path that runs
+//! through some points until it meets a goal, or perhaps for ever. One depth-first search answers
+//! them all. It labels every point that it visits, and never visits a labelled one, so all the
+//! searches for one formula together take linear time.
+
+use super::formulas::{Label, Labels};
+use super::{Graph, Point};
+use crate::Result;
+
+/// What a point is to the path that is sought.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Role {
+    Goal,
+    Through,
+    Blocked,
+}
+
+/// The kind of path that is sought.
+#[derive(Clone, Copy)]
+pub(super) struct Quest<'q> {
+    pub graph: &'q Graph,
+    pub role: &'q dyn Fn(Point) -> Result<Role>,
+    /// Whether a path that never meets a goal, and never ends, will do.
+    pub endless: bool,
+}
+
+/// The stacks of Gabow's path-based algorithm for strong components. They are empty between
+/// searches, and kept for their storage.
+#[derive(Default)]
+pub(super) struct Search {
+    /// The current path: each point, and how many of its successors have been tried.
+    path: Vec<(Point, usize)>,
+    /// Visited points whose component is not finished. Each of them can reach the current path.
+    open: Vec<Point>,
+    /// The positions in `open` at which a component starts.
+    roots: Vec<usize>,
+}
+
+impl Search {
+    pub fn run(&mut self, quest: Quest<'_>, labels: &mut Labels, start: Point) -> Result<bool> {
+        let points = quest.graph.points().len();
+        let mut found = self.visit(quest, labels, start)?;
+        while !found && let Some((point, tried)) = self.path.last_mut() {
+            if let Some(&next) = quest.graph.successors(*point).get(*tried) {
+                *tried += 1;
+                found = self.visit(quest, labels, next)?;
+                continue;
+            }
+            let position = labels.get(*point).position();
+            self.path.pop();
+            if self.roots.pop_if(|root| *root == position).is_some() {
+                for point in self.open.drain(position..) {
+                    labels.set(point, Label::NOT_FOUND, points);
+                }
+            }
+        }
+        for point in self.open.drain(..) {
+            labels.set(point, Label::FOUND, points);
+        }
+        self.path.clear();
+        self.roots.clear();
+        Ok(found)
+    }
+
+    /// Steps to `point`, and tells whether that completes a path.
+    fn visit(&mut self, quest: Quest<'_>, labels: &mut Labels, point: Point) -> Result<bool> {
+        match labels.get(point) {
+            Label::FOUND => Ok(true),
+            Label::NOT_FOUND => Ok(false),
+            Label::UNSEEN => {
+                let role = (quest.role)(point)?;
+                let label = match role {
+                    Role::Through => self.enter(point),
+                    Role::Goal | Role::Blocked => Label::decided(role == Role::Goal),
+                };
+                labels.set(point, label, quest.graph.points().len());
+                Ok(role == Role::Goal)
+            }
+            open => {
+                while self.roots.pop_if(|root| *root > open.position()).is_some() {}
+                Ok(quest.endless)
+            }
+        }
+    }
+
+    fn enter(&mut self, point: Point) -> Label {
+        let position = self.open.len();
+        self.path.push((point, 0));
+        self.open.push(point);
+        self.roots.push(position);
+        Label::open(position)
+    }
+}
