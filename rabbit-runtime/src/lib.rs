@@ -1,8 +1,13 @@
 //! Sets, lattices and solvers for the analyzers that Rabbit generates.
 
+#[doc(hidden)]
+pub mod count;
 pub mod ctl;
 mod error;
+mod lattice;
+mod macros;
 mod options;
+mod primitive;
 pub mod report;
 #[cfg(feature = "source")]
 mod source;
@@ -12,9 +17,20 @@ mod value;
 mod view;
 
 pub use error::{Error, ErrorKind, Location, Place, Result};
+pub use lattice::{
+    Flat, HostLattice, Hosted, Lift, Order, OrderBase, OrderMemo, OrderRules, verify_laws,
+};
 pub use options::Options;
+pub use primitive::{add, less, multiply, no_match, subtract};
 #[cfg(feature = "source")]
 pub use source::SOURCE;
 pub use symbols::Symbols;
 pub use value::{Bounded, Id, Lattice, Ordered, Show, Value};
 pub use view::View;
+
+/// The methods of values and lattices. It brings in no names, so it hides none.
+pub mod prelude {
+    pub use crate::{
+        Bounded as _, HostLattice as _, Id as _, Lattice as _, Ordered as _, Show as _, Value as _,
+    };
+}
