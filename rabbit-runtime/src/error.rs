@@ -81,6 +81,8 @@ pub enum ErrorKind {
     Output,
     /// A result or point that was asked for does not exist.
     UnknownName,
+    /// Rust code panicked while the command line ran an analysis.
+    Panic,
 }
 
 impl ErrorKind {
@@ -98,6 +100,7 @@ impl ErrorKind {
             Self::BadInput => "R0909",
             Self::Output => "R0910",
             Self::UnknownName => "R0911",
+            Self::Panic => "R0912",
         }
     }
 }

@@ -1,5 +1,7 @@
 //! Sets, lattices and solvers for the analyzers that Rabbit generates.
 
+#[cfg(feature = "cli")]
+pub mod cli;
 #[doc(hidden)]
 pub mod count;
 pub mod ctl;

@@ -1,0 +1,48 @@
+//! Reads the cells that are not just text.
+
+use std::num::IntErrorKind;
+
+use super::{bad_input, excerpt};
+use crate::cli::{Cell, Column, names};
+use crate::{Error, Result};
+
+pub(super) fn int(text: &str) -> Result<i64> {
+    let digits = text.trim();
+    // Data frames write a whole number so. More zeros could be a group of thousands.
+    let digits = digits.strip_suffix(".0").unwrap_or(digits);
+    digits.parse().map_err(|cause: std::num::ParseIntError| match cause.kind() {
+        IntErrorKind::PosOverflow | IntErrorKind::NegOverflow => {
+            bad_input(format!("{} does not fit a 64-bit integer", excerpt(text)))
+                .with_help(format!("integers run from {} to {}", i64::MIN, i64::MAX))
+        }
+        _ => expected("an integer", text),
+    })
+}
+
+/// The position of `text` in `words`.
+pub(super) fn word(column: &Column, words: &[&str], text: &str) -> Result<u32> {
+    let text = text.trim();
+    let is_truth =
+        |word: &&str| matches!(*word, "true" | "false") && word.eq_ignore_ascii_case(text);
+    let position = words.iter().position(|word| *word == text);
+    match position.or_else(|| words.iter().position(is_truth)) {
+        Some(position) => Ok(position as u32),
+        None => {
+            let help = names::suggest(text, words.iter().map(|&word| word.into()), "elements");
+            Err(expected(&format!("an element of `{}`", column.name), text).with_help(help))
+        }
+    }
+}
+
+pub(super) fn accepts(column: &Column, text: &str) -> bool {
+    match column.cell {
+        Cell::Symbol(_) | Cell::Text => true,
+        Cell::Int => int(text).is_ok(),
+        Cell::Word(words) => word(column, words, text).is_ok(),
+    }
+}
+
+fn expected(what: &str, text: &str) -> Error {
+    let found = if text.is_empty() { "an empty field".into() } else { excerpt(text) };
+    bad_input(format!("expected {what}, found {found}"))
+}

@@ -1,0 +1,117 @@
+//! Interns the symbols of parsed rows.
+
+use std::io::Cursor;
+use std::num::NonZeroUsize;
+use std::path::Path;
+use std::sync::mpsc;
+use std::thread;
+
+use super::parse::{Batch, Leftovers, parse};
+use super::{Rows, Source, Warn};
+use crate::cli::{Cell, Column};
+use crate::symbols::Packed;
+use crate::{Result, Symbols};
+
+/// How many batches the parsing thread may be ahead.
+const LEAD: usize = 16;
+
+/// An input to read as rows.
+pub(in crate::cli) struct Job {
+    pub name: &'static str,
+    pub columns: &'static [Column],
+    /// How many lines to skip. If that is not said, a header is looked for.
+    pub skip_lines: Option<u64>,
+    pub source: Source,
+}
+
+/// Reads each job's rows. If they are `sorted`, neither their order nor their symbols' ids depend
+/// on their order in the file.
+pub(in crate::cli) fn load(
+    jobs: Vec<Job>,
+    tables: &mut [&mut Symbols],
+    sorted: bool,
+    threads: NonZeroUsize,
+    warn: Warn<'_>,
+) -> Result<Vec<Rows>> {
+    let empty = |job: &Job| Rows::new(job.name, job.source.name.clone(), job.columns);
+    let mut all_rows: Vec<_> = jobs.iter().map(empty).collect();
+    let mut packed: Vec<_> = tables.iter_mut().map(|table| table.packed_mut()).collect();
+    let shared = if sorted { &mut [] } else { &mut packed[..] };
+    let mut consume = |job: usize, batch: Batch| intern(&batch, &mut all_rows[job], shared);
+    let leftovers = if threads.get() > 1 {
+        parse_ahead(jobs, warn, &mut consume)?
+    } else {
+        parse_all(jobs, warn, &mut |job, batch| {
+            consume(job, batch);
+            true
+        })?
+    };
+    for (rows, Leftovers { ints, positions }) in all_rows.iter_mut().zip(leftovers) {
+        (rows.ints, rows.positions) = (ints, positions);
+        if sorted {
+            rows.sort();
+            move_symbols(rows, tables);
+        }
+    }
+    Ok(all_rows)
+}
+
+fn parse_all(
+    jobs: Vec<Job>,
+    warn: Warn<'_>,
+    consume: &mut dyn FnMut(usize, Batch) -> bool,
+) -> Result<Vec<Leftovers>> {
+    let jobs = jobs.into_iter().enumerate();
+    jobs.map(|(index, job)| parse(job, warn, &mut |batch| consume(index, batch))).collect()
+}
+
+/// Parses on a second thread. Batches arrive in the same order as without it.
+fn parse_ahead(
+    jobs: Vec<Job>,
+    warn: Warn<'_>,
+    consume: &mut dyn FnMut(usize, Batch),
+) -> Result<Vec<Leftovers>> {
+    let (sender, receiver) = mpsc::sync_channel(LEAD);
+    thread::scope(|scope| {
+        let parser = scope.spawn(move || {
+            parse_all(jobs, warn, &mut |job, batch| sender.send((job, batch)).is_ok())
+        });
+        receiver.into_iter().for_each(|(job, batch)| consume(job, batch));
+        parser.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+    })
+}
+
+/// Adds a batch to `rows`. Symbols that have no table in `shared` wait among the rows' own texts.
+fn intern(batch: &Batch, rows: &mut Rows, shared: &mut [&mut Packed]) {
+    let (columns, own) = (rows.columns, rows.texts.packed_mut());
+    let cells = batch.cells.iter().zip(columns.iter().cycle());
+    rows.cells.extend(cells.map(|(cell, column)| {
+        let table = match column.cell {
+            Cell::Int | Cell::Word(_) => return cell.number,
+            Cell::Symbol(table) if !shared.is_empty() => &mut *shared[table],
+            Cell::Symbol(_) | Cell::Text => &mut *own,
+        };
+        table.insert(&batch.text[cell.span.start as usize..cell.span.end as usize], cell.number)
+    }));
+}
+
+/// Interns the symbols that waited among the rows' own texts.
+fn move_symbols(rows: &mut Rows, tables: &mut [&mut Symbols]) {
+    for (cell, column) in rows.cells.iter_mut().zip(rows.columns.iter().cycle()) {
+        if let Cell::Symbol(table) = column.cell {
+            *cell = tables[table].insert(rows.texts.name(*cell));
+        }
+    }
+}
+
+/// Reads `bytes` as the rows of a file named `file`, and drops any warnings. It is for fuzzing.
+pub fn read_bytes(
+    file: &str,
+    bytes: &[u8],
+    columns: &'static [Column],
+    tables: &mut [&mut Symbols],
+) -> Result<Rows> {
+    let source = Source::new(Path::new(file), Box::new(Cursor::new(bytes.to_vec())));
+    let job = Job { name: "rows", columns, skip_lines: None, source };
+    Ok(load(vec![job], tables, false, NonZeroUsize::MIN, &drop)?.remove(0))
+}

@@ -1,0 +1,182 @@
+//! Splits text into records and fields.
+
+use std::borrow::Cow;
+
+use super::bad_input;
+use crate::Error;
+
+/// How a file marks its fields.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Dialect {
+    pub separator: u8,
+    /// Whether a field may be quoted as in RFC 4180, and blanks round it are dropped. If not, it
+    /// is every character between its separators, as in Soufflé.
+    pub quotes: bool,
+}
+
+/// A field's place in the text, with its quotes if it has them.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Field {
+    pub start: usize,
+    pub end: usize,
+    pub is_quoted: bool,
+}
+
+impl Field {
+    pub fn is_empty(&self) -> bool {
+        self.start == self.end
+    }
+
+    pub fn content<'t>(&self, text: &'t str) -> Cow<'t, str> {
+        if self.is_quoted {
+            text[self.start + 1..self.end - 1].replace("\"\"", "\"").into()
+        } else {
+            text[self.start..self.end].into()
+        }
+    }
+}
+
+/// Why there is no record.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Stop {
+    /// The text ends first, and the file goes on.
+    Incomplete,
+    /// Something at this offset is wrong.
+    Flaw(usize, Flaw),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Flaw {
+    Nul,
+    UnclosedQuote,
+    TextAfterQuote,
+}
+
+impl Flaw {
+    pub fn error(self) -> Error {
+        let quoting = "put a field that starts with a quote in quotes and double those inside it, \
+                       or use a .facts file, in which quotes are plain text";
+        match self {
+            Self::Nul => bad_input("found a NUL character: the file is not text")
+                .with_help("export a workbook or database as CSV"),
+            Self::UnclosedQuote => bad_input("this quote is never closed").with_help(quoting),
+            Self::TextAfterQuote => bad_input("text follows a closing quote").with_help(quoting),
+        }
+    }
+}
+
+impl Dialect {
+    /// Puts the fields of the record at `start` in `fields`, and gives the offset of the next one.
+    /// `is_all` says that the file ends where `text` does.
+    #[inline]
+    pub fn record(
+        self,
+        text: &str,
+        start: usize,
+        is_all: bool,
+        fields: &mut Vec<Field>,
+    ) -> Result<usize, Stop> {
+        let bytes = text.as_bytes();
+        fields.clear();
+        // Files that were joined end to end have byte-order marks inside.
+        let mut at = start + if bytes[start..].starts_with(&[0xEF, 0xBB, 0xBF]) { 3 } else { 0 };
+        loop {
+            let field;
+            (field, at) = if self.quotes {
+                self.field_with_quotes(bytes, at, is_all)?
+            } else {
+                let end = field_end(bytes, at, self.separator);
+                (Field { start: at, end, is_quoted: false }, end)
+            };
+            fields.push(field);
+            match bytes[at..] {
+                [byte, ..] if byte == self.separator => at += 1,
+                [b'\n', ..] => return Ok(at + 1),
+                [] | [b'\r'] if !is_all => return Err(Stop::Incomplete),
+                [] => return Ok(at),
+                [b'\r', b'\n', ..] => return Ok(at + 2),
+                [b'\r', ..] => return Ok(at + 1),
+                [0, ..] => return Err(Stop::Flaw(at, Flaw::Nul)),
+                _ => return Err(Stop::Flaw(at, Flaw::TextAfterQuote)),
+            }
+        }
+    }
+
+    /// The field at `at`, and the offset of what ends it.
+    fn field_with_quotes(
+        self,
+        bytes: &[u8],
+        at: usize,
+        is_all: bool,
+    ) -> Result<(Field, usize), Stop> {
+        let is_blank = |byte: &&u8| matches!(byte, b' ' | b'\t') && **byte != self.separator;
+        let after_blanks = |at: usize| at + bytes[at..].iter().take_while(is_blank).count();
+        let start = after_blanks(at);
+        if bytes.get(start) == Some(&b'"') {
+            let unclosed = Stop::Flaw(start, Flaw::UnclosedQuote);
+            let end =
+                quoted_end(bytes, start).ok_or(if is_all { unclosed } else { Stop::Incomplete })?;
+            return Ok((Field { start, end, is_quoted: true }, after_blanks(end)));
+        }
+        let next = field_end(bytes, start, self.separator);
+        let end = next - bytes[start..next].iter().rev().take_while(is_blank).count();
+        Ok((Field { start, end, is_quoted: false }, next))
+    }
+
+    /// Drops the empty fields that only pad a record, and tells whether `count` are left.
+    #[inline]
+    pub fn fit(self, fields: &mut Vec<Field>, count: usize) -> bool {
+        if fields.len() > count || self.separator == b' ' {
+            let filled = fields.iter().filter(|field| !field.is_empty()).count();
+            if filled >= count || self.separator == b' ' {
+                fields.retain(|field| !field.is_empty());
+            } else if fields[count..].iter().all(Field::is_empty) {
+                fields.truncate(count);
+            }
+        }
+        fields.len() == count
+    }
+}
+
+/// Whether a record has nothing but white space, or the Ctrl-Z that ends some files from Windows.
+#[inline]
+pub(super) fn is_blank(text: &str, fields: &[Field]) -> bool {
+    let is_filler = |byte: &u8| matches!(byte, b' ' | b'\t' | 0x1A);
+    fields.iter().all(|field| text.as_bytes()[field.start..field.end].iter().all(is_filler))
+}
+
+/// The offset after the quote that closes the one at `start`.
+fn quoted_end(bytes: &[u8], start: usize) -> Option<usize> {
+    let mut at = start + 1;
+    loop {
+        at += bytes[at..].iter().position(|&byte| byte == b'"')? + 1;
+        if bytes.get(at) != Some(&b'"') {
+            return Some(at);
+        }
+        at += 1;
+    }
+}
+
+/// The offset of the first separator, line end or NUL from `at` on, or else the length.
+#[inline]
+fn field_end(bytes: &[u8], mut at: usize, separator: u8) -> usize {
+    const ONES: u64 = u64::MAX / 0xFF;
+    // The lowest bit that this sets is in the first byte that is below `bound`.
+    let below =
+        |word: u64, bound: u8| word.wrapping_sub(ONES * u64::from(bound)) & !word & ONES << 7;
+    let ends_field = |byte: u8| byte == separator || matches!(byte, b'\n' | b'\r' | 0);
+    while let Some(&chunk) = bytes[at..].first_chunk() {
+        let word = u64::from_le_bytes(chunk);
+        let suspects = below(word, b'\r' + 1) | below(word ^ (ONES * u64::from(separator)), 1);
+        if suspects == 0 {
+            at += chunk.len();
+            continue;
+        }
+        at += suspects.trailing_zeros() as usize / 8;
+        if ends_field(bytes[at]) {
+            return at;
+        }
+        at += 1;
+    }
+    at + bytes[at..].iter().take_while(|&&byte| !ends_field(byte)).count()
+}

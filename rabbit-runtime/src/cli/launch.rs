@@ -1,0 +1,104 @@
+//! The process around a run: its stack, its panics and its exit status.
+
+use std::io::{self, Write};
+use std::panic::{self, PanicHookInfo};
+use std::process::{self, ExitCode};
+use std::sync::{Arc, OnceLock};
+use std::thread;
+
+use super::console::Console;
+use super::flags::Flags;
+use super::{Manifest, Session};
+use crate::{Error, ErrorKind, Result};
+
+/// Host parsers and destructors recurse on the analysed program. Only the part of a stack that is
+/// used takes memory.
+const LARGEST_STACK: usize = 1 << 30;
+const SMALLEST_STACK: usize = 1 << 23;
+
+/// Runs an analyzer on the process's arguments. `run` reads the inputs from the session, and ends
+/// with [`Session::finish`].
+///
+/// The status is 0 for success, 1 for an error in the input or the run, and 2 for wrong usage.
+pub fn main(manifest: &'static Manifest, run: fn(&mut Session) -> Result<()>) -> ExitCode {
+    let flags = match Flags::parse(manifest, std::env::args_os().collect()) {
+        Ok(flags) => flags,
+        Err(usage) => usage.exit(),
+    };
+    let console = Console::standard(flags.message_format);
+    let first_panic = record_panics(console.clone());
+    let start = || {
+        let mut session = Session::new(manifest, &flags, console.clone(), Box::new(stdout()))?;
+        session.exit_when_finished();
+        run(&mut session)
+    };
+    let outcome = on_a_large_stack(start).unwrap_or_else(|_| {
+        Err(first_panic.get().cloned().unwrap_or_else(|| panicked("it gave no message")))
+    });
+    match outcome {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            console.fail(&error);
+            ExitCode::FAILURE
+        }
+    }
+}
+
+/// Not locked, since host code may print from other threads.
+fn stdout() -> impl Write {
+    io::BufWriter::with_capacity(1 << 16, io::stdout())
+}
+
+fn on_a_large_stack(work: impl Fn() -> Result<()> + Sync) -> thread::Result<Result<()>> {
+    thread::scope(|scope| {
+        match thread::Builder::new().stack_size(stack_size()).spawn_scoped(scope, &work) {
+            Ok(worker) => worker.join(),
+            Err(_) => panic::catch_unwind(panic::AssertUnwindSafe(&work)),
+        }
+    })
+}
+
+/// Under a cap on address space, the stack leaves most of it to the heap.
+fn stack_size() -> usize {
+    let is_available = |bytes| {
+        let mut probe = Vec::<u8>::new();
+        let reserved = probe.try_reserve_exact(bytes).is_ok();
+        std::hint::black_box(probe);
+        reserved
+    };
+    let mut size = LARGEST_STACK;
+    while size > SMALLEST_STACK && !is_available(size.saturating_mul(4)) {
+        size /= 2;
+    }
+    size
+}
+
+/// Keeps the first panic as an error instead of printing it. Host code may yet catch it.
+fn record_panics(console: Console) -> Arc<OnceLock<Error>> {
+    let first = Arc::new(OnceLock::new());
+    let (recorded, print_backtrace) = (Arc::clone(&first), panic::take_hook());
+    panic::set_hook(Box::new(move |panic| {
+        if std::env::var_os("RUST_BACKTRACE").is_some_and(|setting| setting != "0") {
+            print_backtrace(panic);
+        }
+        let error = recorded.get_or_init(|| panicked(&describe(panic)));
+        if cfg!(panic = "abort") {
+            console.fail(error);
+            process::exit(1);
+        }
+    }));
+    first
+}
+
+fn describe(panic: &PanicHookInfo<'_>) -> String {
+    let message = panic.payload_as_str().unwrap_or("it gave no message");
+    match panic.location() {
+        Some(location) => format!("{message} (at {location})"),
+        None => message.to_owned(),
+    }
+}
+
+fn panicked(cause: &str) -> Error {
+    Error::new(ErrorKind::Panic, format!("Rust code stopped the run: {cause}"))
+        .with_help("set RUST_BACKTRACE=1 to see the calls that led there")
+}

@@ -1,0 +1,109 @@
+//! Indexed equations and queries as a Graphviz graph.
+
+use std::io::{self, Write};
+
+use super::{Solved, Written};
+use crate::cli::names::clip;
+use crate::report::{Entry, Picture};
+use crate::{Error, ErrorKind};
+
+/// The characters in a line of a label, and in a state. Graphviz refuses very long labels.
+const WIDTH: usize = 60;
+const LONGEST_STATE: usize = 10 * WIDTH;
+
+/// An equation's picture, and for each point the queries that hold there.
+struct Drawing<'a> {
+    picture: Picture<'a>,
+    marks: Vec<Vec<&'a str>>,
+}
+
+/// Draws the results. One that has no picture is left out, unless it `was_named`.
+pub(super) fn write(out: &mut dyn Write, results: &[Solved<'_>], was_named: bool) -> Written {
+    let mut drawings = Vec::new();
+    for result in results {
+        let name = &result.shown.label;
+        match result.report.picture()? {
+            Some(picture) => add(&mut drawings, name, picture),
+            None if was_named => return Err(undrawable(format!("`{name}` has no points")).into()),
+            None => {}
+        }
+    }
+    if drawings.is_empty() {
+        return Err(undrawable("no shown result has points".into()).into());
+    }
+    writeln!(out, "digraph {{\n  node [shape=box, fontname=\"monospace\"];")?;
+    for (number, drawing) in drawings.iter().enumerate() {
+        write_drawing(out, number, drawing)?;
+    }
+    Ok(writeln!(out, "}}")?)
+}
+
+fn undrawable(message: String) -> Error {
+    Error::new(ErrorKind::Output, message + " to draw")
+        .with_help("`--format dot` draws indexed equations and queries")
+}
+
+/// Results about one equation share a drawing.
+fn add<'a>(drawings: &mut Vec<Drawing<'a>>, name: &'a str, mut picture: Picture<'a>) {
+    let holds = picture.holds.take().unwrap_or_default();
+    let position = drawings.iter().position(|drawing| is_same(&drawing.picture, &picture));
+    let position = position.unwrap_or_else(|| {
+        drawings.push(Drawing { marks: vec![Vec::new(); picture.points.len()], picture });
+        drawings.len() - 1
+    });
+    for point in holds {
+        drawings[position].marks[point].push(name);
+    }
+}
+
+/// Equations of two analyses can have one name.
+fn is_same(left: &Picture<'_>, right: &Picture<'_>) -> bool {
+    let is_equal =
+        |(a, b): (&Entry<'_>, &Entry<'_>)| (&a.key, &a.pre, &a.value) == (&b.key, &b.pre, &b.value);
+    (left.equation, left.points.len(), &left.edges)
+        == (right.equation, right.points.len(), &right.edges)
+        && left.points.iter().zip(&right.points).all(is_equal)
+}
+
+fn write_drawing(out: &mut dyn Write, number: usize, drawing: &Drawing<'_>) -> io::Result<()> {
+    let Drawing { picture, marks } = drawing;
+    writeln!(out, "  subgraph cluster_{number} {{\n    label=\"{}\";", escape(picture.equation))?;
+    for (position, (point, marks)) in picture.points.iter().zip(marks).enumerate() {
+        let style = if marks.is_empty() { "" } else { ", style=filled, fillcolor=\"#d9f0d3\"" };
+        writeln!(out, "    p{number}_{position} [label=\"{}\"{style}];", label(point, marks))?;
+    }
+    for (from, to) in &picture.edges {
+        writeln!(out, "    p{number}_{from} -> p{number}_{to};")?;
+    }
+    writeln!(out, "  }}")
+}
+
+fn label(point: &Entry<'_>, marks: &[&str]) -> String {
+    let paragraphs = [
+        point.key.as_ref().map(|key| key.to_string()),
+        point.pre.as_ref().map(|pre| format!("pre  {pre}")),
+        Some(format!("post {}", point.value)),
+        (!marks.is_empty()).then(|| format!("holds: {}", marks.join(", "))),
+    ];
+    let lines = paragraphs.iter().flatten().flat_map(|text| wrap(&clip(text, LONGEST_STATE)));
+    // In a label, `\l` ends a line that is set flush left.
+    lines.map(|line| escape(&line) + "\\l").collect()
+}
+
+/// Breaks text after commas.
+fn wrap(text: &str) -> Vec<String> {
+    let mut lines: Vec<String> = Vec::new();
+    for piece in text.split_inclusive(", ") {
+        match lines.last_mut() {
+            Some(line) if line.chars().count() + piece.chars().count() <= WIDTH => *line += piece,
+            Some(_) => lines.push(format!("     {piece}")),
+            None => lines.push(piece.to_owned()),
+        }
+    }
+    lines
+}
+
+/// Graphviz reads HTML entities in any label.
+fn escape(text: &str) -> String {
+    text.replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;")
+}

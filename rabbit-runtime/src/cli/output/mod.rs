@@ -1,0 +1,120 @@
+//! Writes results in the form that the flags ask for.
+
+mod dot;
+mod folder;
+pub(super) mod json;
+mod rows;
+mod text;
+mod why;
+
+use std::io::{self, Write};
+
+use super::flags::{Flags, Format, is_stream};
+use super::names::{Question, Shown};
+use crate::report::{Analyzer, Entry, Form, Report};
+use crate::{Error, ErrorKind, Result};
+
+/// Why writing stopped.
+enum Failure {
+    Analysis(Error),
+    Stream(io::Error),
+}
+
+type Written = std::result::Result<(), Failure>;
+
+impl From<Error> for Failure {
+    fn from(error: Error) -> Self {
+        Self::Analysis(error)
+    }
+}
+
+impl From<io::Error> for Failure {
+    fn from(cause: io::Error) -> Self {
+        Self::Stream(cause)
+    }
+}
+
+impl Failure {
+    fn into_error(self, destination: impl std::fmt::Display) -> Error {
+        match self {
+            Self::Analysis(error) => error,
+            Self::Stream(cause) => {
+                Error::new(ErrorKind::Output, format!("cannot write {destination}: {cause}"))
+            }
+        }
+    }
+}
+
+/// A solved result and its name.
+struct Solved<'a> {
+    shown: &'a Shown,
+    report: Box<dyn Report + 'a>,
+}
+
+impl<'a> Solved<'a> {
+    fn new(analyzer: &'a dyn Analyzer, shown: &'a Shown) -> Result<Self> {
+        Ok(Self { shown, report: analyzer.report(shown.position)? })
+    }
+
+    /// Visits the entries, and stops at the first that cannot be written.
+    fn each_entry(
+        &self,
+        form: Form,
+        mut write: impl FnMut(&Entry<'_>) -> io::Result<()>,
+    ) -> Written {
+        let mut failure = None;
+        let visited = self.report.entries(form, &mut |entry| {
+            write(&entry).map_err(|cause| {
+                failure = Some(cause);
+                Error::new(ErrorKind::Output, "the output failed")
+            })
+        });
+        failure.map_or_else(|| Ok(visited?), |cause| Err(cause.into()))
+    }
+}
+
+/// Writes the shown results, and answers the questions. A reader that closes `out` has seen all
+/// that it wants, which is no error.
+pub(super) fn write(
+    analyzer: &dyn Analyzer,
+    flags: &Flags,
+    shown: &[Shown],
+    questions: &[Question],
+    out: &mut dyn Write,
+) -> Result<()> {
+    let results = shown.iter().map(|shown| Solved::new(analyzer, shown));
+    let results = results.collect::<Result<Vec<_>>>()?;
+    if let Some(path) = flags.output_dir.as_deref().filter(|path| !is_stream(path)) {
+        folder::write(path, &results)?;
+    }
+    match print(analyzer, flags, &results, questions, out).and_then(|()| Ok(out.flush()?)) {
+        Err(Failure::Stream(cause)) if cause.kind() == io::ErrorKind::BrokenPipe => Ok(()),
+        printed => printed.map_err(|failure| failure.into_error("the results")),
+    }
+}
+
+fn print(
+    analyzer: &dyn Analyzer,
+    flags: &Flags,
+    results: &[Solved<'_>],
+    questions: &[Question],
+    out: &mut dyn Write,
+) -> Written {
+    let asked = questions.iter().map(|question| Solved::new(analyzer, &question.result));
+    let asked = asked.collect::<Result<Vec<_>>>()?;
+    let mut answers = Vec::new();
+    for (result, question) in asked.iter().zip(questions) {
+        answers.extend(why::answers(result, question.point.as_deref())?);
+    }
+    match (flags.format, flags.output_dir.as_deref()) {
+        (Format::Json, _) if flags.count => json::write_counts(out, results),
+        (_, _) if flags.count => text::write_counts(out, results),
+        (_, Some(path)) if is_stream(path) => results.iter().try_for_each(|result| {
+            rows::write(out, result, (results.len() > 1).then_some(&result.shown.label))
+        }),
+        (_, Some(_)) => Ok(()),
+        (Format::Text, None) => text::write(out, results, &answers),
+        (Format::Json, None) => json::write(out, results, &answers),
+        (Format::Dot, None) => dot::write(out, results, !flags.show.is_empty()),
+    }
+}

@@ -1,0 +1,87 @@
+//! Results as tab-separated rows.
+//!
+//! A cell is quoted only if it would not read back otherwise, so ordinary symbols are written as
+//! Soufflé writes them.
+
+use std::io::{self, Write};
+
+use super::{Solved, Written};
+use crate::View;
+use crate::report::Form;
+
+/// Writes a result's rows, after a column that has `name` if there is one.
+pub(super) fn write(out: &mut dyn Write, result: &Solved<'_>, name: Option<&String>) -> Written {
+    let mut writer = Writer { out, row: Vec::new() };
+    result.each_entry(Form::Rows, |entry| {
+        writer.row.clear();
+        name.iter().for_each(|name| writer.add_text(name, false));
+        entry.key.iter().for_each(|key| writer.add_cells(key, false));
+        writer.write_rows(&entry.value)
+    })
+}
+
+struct Writer<'o> {
+    out: &'o mut dyn Write,
+    /// The cells so far, each with a tab after it.
+    row: Vec<u8>,
+}
+
+impl Writer<'_> {
+    /// Writes each row of `value` after the cells so far.
+    fn write_rows(&mut self, value: &View<'_>) -> io::Result<()> {
+        match value {
+            View::Summand(_, value) => self.write_rows(value),
+            View::Set(elements) => elements.iter().try_for_each(|element| self.write_row(element)),
+            View::Map(entries, default) => {
+                let others = View::Word(0, "_".into());
+                let entries = entries.iter().map(|(key, value)| (key, value));
+                let mut entries = entries.chain(default.as_deref().map(|value| (&others, value)));
+                let length = self.row.len();
+                entries.try_for_each(|(key, value)| {
+                    self.row.truncate(length);
+                    self.add_cells(key, false);
+                    self.write_rows(value)
+                })
+            }
+            _ => self.write_row(value),
+        }
+    }
+
+    fn write_row(&mut self, last: &View<'_>) -> io::Result<()> {
+        let length = self.row.len();
+        self.add_cells(last, length == 0);
+        self.row.pop();
+        self.row.push(b'\n');
+        self.out.write_all(&self.row)?;
+        self.row.truncate(length);
+        Ok(())
+    }
+
+    /// `is_alone` says that the row has nothing but `value`.
+    fn add_cells(&mut self, value: &View<'_>, is_alone: bool) {
+        match value {
+            View::Summand(_, value) => self.add_cells(value, is_alone),
+            View::Tuple(parts) => parts.iter().for_each(|part| self.add_cells(part, false)),
+            View::Symbol(_, text) => self.add_text(text, is_alone),
+            View::Word(_, text) => self.add_text(text, is_alone),
+            _ => self.add_text(&value.to_string(), is_alone),
+        }
+    }
+
+    fn add_text(&mut self, text: &str, is_alone: bool) {
+        if needs_quotes(text, is_alone) {
+            self.row.extend_from_slice(format!("\"{}\"", text.replace('"', "\"\"")).as_bytes());
+        } else {
+            self.row.extend_from_slice(text.as_bytes());
+        }
+        self.row.push(b'\t');
+    }
+}
+
+/// A row of one cell has no tab to show that its commas and semicolons separate nothing.
+fn needs_quotes(text: &str, is_alone: bool) -> bool {
+    let bytes = text.as_bytes();
+    matches!(bytes, [] | [b'"' | b' ', ..] | [.., b' '] | [0xEF, 0xBB, 0xBF, ..])
+        || bytes.iter().fold(false, |found, &byte| found | (byte < b' '))
+        || is_alone && text.contains([',', ';'])
+}

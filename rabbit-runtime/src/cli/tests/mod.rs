@@ -1,0 +1,3 @@
+mod mock;
+mod reading;
+mod writing;
