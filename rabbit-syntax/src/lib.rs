@@ -10,16 +10,13 @@ mod diagnostic;
 pub mod escape;
 mod excerpt;
 pub mod limits;
+mod parser;
 mod render;
 mod source;
 mod span;
 
 pub use diagnostic::{Diagnostic, Label, Severity};
+pub use parser::parse;
 pub use render::Format;
 pub use source::{Location, Sources};
 pub use span::Span;
-
-/// Parses the files as one spec. Gives `None` if it reported an error.
-pub fn parse(_sources: &Sources, _diagnostics: &mut Vec<Diagnostic>) -> Option<ast::Spec> {
-    todo!()
-}

@@ -9,3 +9,6 @@ pub const NESTING: usize = 256;
 /// The greatest depth of a syntax tree. Each operator of a chain, each component of a tuple, each
 /// qualifier and each declaration of a `let` adds one, since later passes nest them.
 pub const DEPTH: usize = 1_000;
+
+/// The most Rust tokens in one escape.
+pub const ESCAPE_TOKENS: usize = 2_000;

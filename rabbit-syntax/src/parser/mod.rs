@@ -1,0 +1,89 @@
+//! From text to a syntax tree, in three passes over each file.
+//!
+//! `scan` finds comments, strings and escapes, and bounds the nesting. pest then matches
+//! `grammar.pest`, skipping each declaration that does not fit. Last, a [`Reader`] builds the tree
+//! from pest's pairs, and has `expected` say what is wrong with each part that was skipped.
+
+mod braces;
+mod comments;
+mod declarations;
+mod expected;
+mod expr;
+mod items;
+mod literals;
+mod pattern;
+mod reader;
+mod scan;
+mod types;
+
+use pest::Parser;
+
+use crate::{Diagnostic, Sources, Span, ast};
+use grammar::{Grammar, Rule};
+use reader::Reader;
+
+mod grammar {
+    #[derive(pest_derive::Parser)]
+    #[grammar = "parser/grammar.pest"]
+    pub struct Grammar;
+}
+
+type Pair<'a> = pest::iterators::Pair<'a, Rule>;
+type Result<T> = std::result::Result<T, Diagnostic>;
+
+/// Enough for the deepest spec within the limits, in an unoptimised build.
+const STACK_BYTES: usize = 64 << 20;
+
+/// After this many errors in one file, more would only bury the first.
+const MOST_ERRORS: usize = 50;
+
+/// Parses the files as one spec. Gives `None` if it reported an error.
+///
+/// ```
+/// let mut sources = rabbit_syntax::Sources::new();
+/// sources.add("one.rbt", "analysis One = ana val one = 1 end").unwrap();
+/// let spec = rabbit_syntax::parse(&sources, &mut Vec::new()).unwrap();
+/// assert_eq!(spec.items[0].name.text, "One");
+/// ```
+pub fn parse(sources: &Sources, diagnostics: &mut Vec<Diagnostic>) -> Option<ast::Spec> {
+    let mut items = Vec::new();
+    let mut errors = Vec::new();
+    for (_, span) in sources.files() {
+        let read = || parse_file(sources.text(span), span.start, &mut errors);
+        items.extend(stacker::maybe_grow(STACK_BYTES, STACK_BYTES, read));
+    }
+    if errors.is_empty() && items.is_empty() {
+        let mut error = Diagnostic::error("R0003", "the spec is empty")
+            .help("a spec declares at least one analysis: `analysis Name = ana … end`");
+        if let Some((_, file)) = sources.files().next_back() {
+            error = error.at(Span { end: file.start, ..file }, "");
+        }
+        errors.push(error);
+    }
+    let spec = errors.is_empty().then_some(ast::Spec { items });
+    diagnostics.append(&mut errors);
+    spec
+}
+
+fn parse_file(text: &str, start: u32, errors: &mut Vec<Diagnostic>) -> Vec<ast::Item> {
+    let scanned = match scan::scan(text, start) {
+        Ok(scanned) => scanned,
+        Err(error) => {
+            errors.push(error);
+            return Vec::new();
+        }
+    };
+    let mut reader = Reader::new(text, start, &scanned);
+    let items = match Grammar::parse(Rule::file, &scanned.blanked) {
+        Ok(pairs) => reader.items(pairs),
+        Err(error) => {
+            reader.report(reader.unexpected(0, &error));
+            Vec::new()
+        }
+    };
+    let mut found = reader.into_errors();
+    found.extend(scanned.errors);
+    found.sort_by_key(Diagnostic::span);
+    errors.extend(found.into_iter().take(MOST_ERRORS));
+    items
+}
