@@ -11,6 +11,7 @@ mod macros;
 mod options;
 mod primitive;
 pub mod report;
+pub mod solve;
 #[cfg(feature = "source")]
 mod source;
 mod symbols;

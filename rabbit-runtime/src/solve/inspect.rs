@@ -1,0 +1,165 @@
+//! Questions about a solution, none of which changes it.
+
+use super::cells::{Slot, is_below};
+use super::general::Replay;
+use super::unknowns::Mark;
+use super::{Context, Equation, NONE, PointId};
+use crate::{Error, ErrorKind, Result};
+
+/// The reached points of one equation, at dense positions.
+///
+/// A point is reached if an outside call leads to it through the last evaluation of each body on
+/// the way. One that was called only from a state that has since been narrowed is not.
+#[derive(Clone, Debug)]
+pub struct Points<Point> {
+    equation: u32,
+    points: Vec<Point>,
+    entered: Vec<bool>,
+    /// For each point's number, its position or `NONE`.
+    positions: Vec<u32>,
+}
+
+impl<Point> Points<Point> {
+    /// The points, by position.
+    pub fn as_slice(&self) -> &[Point] {
+        &self.points
+    }
+
+    /// The position of a point that [`find`] named. `None` if it is another equation's.
+    pub fn position(&self, id: PointId) -> Option<usize> {
+        let position = *self.positions.get(id.number as usize)?;
+        (id.equation == self.equation && position != NONE).then_some(position as usize)
+    }
+
+    /// Whether the point at `position` is called from outside its equation's group.
+    pub fn is_entered(&self, position: usize) -> bool {
+        self.entered[position]
+    }
+}
+
+/// The reached points of `E`, in the order they were first called.
+pub fn points<E: Equation<C>, C: Context>(cx: &C) -> Points<E::Point> {
+    arrange::<E, C>(cx, &reached::<E, C>(cx))
+}
+
+/// The numbers of the reached points, ascending.
+pub(super) fn reached<E: Equation<C>, C: Context>(cx: &C) -> Vec<u32> {
+    let marks = &E::unknowns(cx).points.borrow().marks;
+    (0..marks.len() as u32).filter(|&n| is_reached::<E, C>(cx, marks[n as usize])).collect()
+}
+
+/// The points with these numbers, in this order.
+pub(super) fn arrange<E: Equation<C>, C: Context>(cx: &C, numbers: &[u32]) -> Points<E::Point> {
+    let (table, general) = (E::unknowns(cx), cx.solver().shared.general.borrow());
+    let all = table.points.borrow();
+    let mut positions = vec![NONE; all.points.len()];
+    for (position, &number) in (0..).zip(numbers) {
+        positions[number as usize] = position;
+    }
+    let is_entered = |&number: &u32| match all.marks[number as usize] {
+        mark if E::INFO.general => general.is_entered(mark.tag),
+        mark => mark.entered,
+    };
+    Points {
+        equation: table.equation.get(),
+        points: numbers.iter().map(|&number| all.points[number as usize].clone()).collect(),
+        entered: numbers.iter().map(is_entered).collect(),
+        positions,
+    }
+}
+
+fn is_reached<E: Equation<C>, C: Context>(cx: &C, mark: Mark) -> bool {
+    mark.tag != NONE
+        && (!E::INFO.general || cx.solver().shared.general.borrow().is_reached(mark.tag))
+}
+
+/// The name of `point`, if it is reached.
+pub fn find<E: Equation<C>, C: Context>(cx: &C, point: &E::Point) -> Option<PointId> {
+    let table = E::unknowns(cx);
+    let points = table.points.borrow();
+    let number = points.find(point, const { E::INFO.dense })?;
+    let id = PointId { equation: table.equation.get(), number };
+    is_reached::<E, C>(cx, points.marks[number as usize]).then_some(id)
+}
+
+/// Runs `body` as one more evaluation of the reached `point`, and gives it the point's `pre`.
+///
+/// Calls to the general solver are answered from the tables and change nothing, and call sites are
+/// those of the point's last evaluation. [`find`] names the callees.
+pub fn replay<E: Equation<C>, C: Context, T>(
+    cx: &C,
+    point: &E::Point,
+    body: impl FnOnce(&E::State) -> Result<T>,
+) -> Result<T> {
+    let Some(id) = find::<E, C>(cx, point) else {
+        let message = format!("`{}` was never called at this point", E::INFO.name);
+        return Err(Error::new(ErrorKind::UnknownName, message).at(&E::INFO.place));
+    };
+    rerun::<E, C, T>(cx, id, Replay::Reading, body)
+}
+
+fn rerun<E: Equation<C>, C: Context, T>(
+    cx: &C,
+    id: PointId,
+    mode: Replay,
+    body: impl FnOnce(&E::State) -> Result<T>,
+) -> Result<T> {
+    let shared = &cx.solver().shared;
+    let state = E::unknowns(cx).states.borrow().get(Slot::unknown(id.number), E::INFO.greatest);
+    let outer = shared.general.borrow_mut().replay.replace(mode);
+    let result = shared.within(id, E::INFO.group, || body(&state));
+    shared.general.borrow_mut().replay = outer;
+    result
+}
+
+/// Evaluates `E` once more at each reached point. It fails unless each output is covered by the
+/// point's `post`, and each state that it passes by the callee's `pre`. An equation that has been
+/// [kept](super::keep) is passed over, since what it read may have risen.
+pub fn verify<E: Equation<C>, C: Context>(cx: &C) -> Result<()> {
+    let (table, greatest) = (E::unknowns(cx), E::INFO.greatest);
+    for number in reached::<E, C>(cx) {
+        let tag = table.points.borrow().marks[number as usize].tag;
+        if E::INFO.general && cx.solver().shared.general.borrow().is_frozen(tag) {
+            continue;
+        }
+        let point = table.points.borrow().points[number as usize].clone();
+        let id = PointId { equation: table.equation.get(), number };
+        let output = rerun::<E, C, _>(cx, id, Replay::Checking, |pre| E::body(cx, &point, pre))?;
+        let post = table.outputs.borrow().get(Slot::unknown(number), greatest);
+        if !is_below(&output, &post, greatest, cx)? {
+            return Err(unstable(&E::INFO));
+        }
+    }
+    Ok(())
+}
+
+pub(super) fn unstable(info: &super::Info) -> Error {
+    Error::new(ErrorKind::Unverified, format!("the solution of `{}` is not stable", info.name))
+        .at(&info.place)
+        .with_help("check that its lattices keep their laws, and that its escapes are pure")
+}
+
+/// A number that changes whenever an unknown of `E` does, or the set of its reached points.
+pub fn version<E: Equation<C>, C: Context>(cx: &C) -> u64 {
+    match E::INFO.general {
+        true => cx.solver().shared.general.borrow().version(),
+        false => E::unknowns(cx).evaluations.get(),
+    }
+}
+
+/// The work that an equation has taken so far.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Effort {
+    /// How often its body was evaluated.
+    pub evaluations: u64,
+    /// One for each point, or two if it has a state.
+    pub unknowns: u64,
+}
+
+/// The work that `E` has taken so far.
+pub fn effort<E: Equation<C>, C: Context>(cx: &C) -> Effort {
+    let table = E::unknowns(cx);
+    let points = table.points.borrow().points.len() as u64;
+    let unknowns = if E::INFO.has_state { 2 * points } else { points };
+    Effort { evaluations: table.evaluations.get(), unknowns }
+}

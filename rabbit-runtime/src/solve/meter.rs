@@ -1,0 +1,165 @@
+//! The limit on growth, and the stack that recursion runs on.
+//!
+//! Under `Options::max_steps`, a step is a rise of an unknown, a new point of an equation that may
+//! have endlessly many, or a round of a loop; recursion may also be that deep. The default limit
+//! has to tell a runaway from a large input, so it charges only for what looks endless, by an
+//! estimate of its time and memory. Both limits count, and neither reads a clock.
+
+use std::cell::Cell;
+
+use super::Info;
+use crate::{Error, ErrorKind, Options, Place, Result};
+
+/// The default limit, in units of about one operation on one element.
+const BUDGET: u64 = 1 << 27;
+/// The price of an evaluation, a round or a new point, besides the weight of its value.
+const OVERHEAD: u64 = 32;
+/// What a word costs if it is kept, rather than just visited.
+const KEPT: u64 = 8;
+/// How often an unknown rises for free. Ordinary analyses converge well within this.
+const FREE_RISES: u32 = 64;
+/// How often it may rise before its size is checked, which catches a value that doubles.
+const UNWEIGHED_RISES: u32 = 8;
+/// The default limit on recursion that is not sure to end.
+const DEPTH: u64 = 1 << 20;
+
+/// The stack that a function's body can count on.
+const RED_ZONE: usize = 256 << 10;
+const STACK_SEGMENT: usize = 8 << 20;
+
+/// Ends computations that would not end by themselves, with an error that names the culprit.
+#[derive(Debug, Default)]
+pub struct Meter {
+    max_steps: Option<u64>,
+    /// By the equations of the current outside call.
+    spent: Cell<u64>,
+    spent_on_rounds: Cell<u64>,
+    solving: Cell<bool>,
+    depth: Cell<u64>,
+}
+
+impl Meter {
+    /// A meter with the limit that `options` sets.
+    pub fn new(options: &Options) -> Self {
+        Self { max_steps: options.max_steps, ..Self::default() }
+    }
+
+    /// Runs the body of the recursive function `name`, on a stack that grows as needed.
+    #[inline]
+    pub fn recurse<T>(
+        &self,
+        name: &str,
+        place: &Place,
+        body: impl FnOnce() -> Result<T>,
+    ) -> Result<T> {
+        if self.too_deep() {
+            return Err(endless_recursion(name, place));
+        }
+        self.deeper(1, RED_ZONE, body)
+    }
+
+    /// Counts one round of a loop that solves the equation `name` without the solvers. `weight` is
+    /// that of what the round added. Loops that are sure to end need this only if
+    /// [`Meter::is_explicit`].
+    pub fn round(&self, name: &str, place: &Place, weight: u64) -> Result<()> {
+        let price = weight.saturating_mul(KEPT).saturating_add(OVERHEAD);
+        if self.charge(&self.spent_on_rounds, price) { Ok(()) } else { Err(growth(name, place)) }
+    }
+
+    /// Whether the user set the limit, which then applies to every equation.
+    pub fn is_explicit(&self) -> bool {
+        self.max_steps.is_some()
+    }
+
+    /// Runs the solving of one point. The outermost one starts with a full budget.
+    #[inline]
+    pub(super) fn descend<T>(&self, info: &Info, solve: impl FnOnce() -> Result<T>) -> Result<T> {
+        if !info.finite_points && self.too_deep() {
+            return Err(endless_arguments(info));
+        }
+        let nested = self.solving.replace(true);
+        // The wider zone moves to a new segment here, and not in each function that a body calls.
+        let result = self.deeper(u64::from(!info.finite_points), 2 * RED_ZONE, solve);
+        if !nested {
+            self.solving.set(false);
+            self.spent.set(0);
+        }
+        result
+    }
+
+    /// Counts a new point.
+    #[inline]
+    pub(super) fn discover(&self, info: &Info, weight: impl FnOnce() -> u64) -> Result<()> {
+        if info.finite_points {
+            return Ok(());
+        }
+        let price = weight().saturating_mul(KEPT / 2).saturating_add(OVERHEAD / 2);
+        if self.charge(&self.spent, price) { Ok(()) } else { Err(endless_arguments(info)) }
+    }
+
+    /// Counts that an unknown rose for the `rises`th time, which took `evaluations`.
+    #[inline]
+    pub(super) fn rise(
+        &self,
+        info: &Info,
+        rises: u32,
+        evaluations: u64,
+        weight: impl FnOnce() -> u64,
+    ) -> Result<()> {
+        let within = if self.is_explicit() {
+            self.charge(&self.spent, 1)
+        } else if info.finite_height || rises <= UNWEIGHED_RISES {
+            true
+        } else {
+            let weight = weight();
+            weight <= BUDGET / KEPT
+                && (rises <= FREE_RISES
+                    || self.charge(&self.spent, weight + evaluations * OVERHEAD))
+        };
+        if within { Ok(()) } else { Err(growth(info.name, &info.place)) }
+    }
+
+    fn charge(&self, account: &Cell<u64>, price: u64) -> bool {
+        let (price, limit) = self.max_steps.map_or((price, BUDGET), |steps| (1, steps));
+        account.set(account.get().saturating_add(price));
+        account.get() <= limit
+    }
+
+    #[inline]
+    fn too_deep(&self) -> bool {
+        self.depth.get() >= self.max_steps.unwrap_or(DEPTH)
+    }
+
+    #[inline]
+    fn deeper<T>(&self, levels: u64, red_zone: usize, run: impl FnOnce() -> T) -> T {
+        let depth = self.depth.get();
+        self.depth.set(depth + levels);
+        let result = stacker::maybe_grow(red_zone, STACK_SEGMENT, run);
+        self.depth.set(depth);
+        result
+    }
+}
+
+#[cold]
+fn growth(name: &str, place: &Place) -> Error {
+    let message = format!("the equation `{name}` keeps growing");
+    runaway(message, place, "declare a `widen` for its lattice that makes it stop")
+}
+
+#[cold]
+fn endless_arguments(info: &Info) -> Error {
+    let message = format!("the equation `{}` keeps demanding new arguments", info.name);
+    let advice = "mark a finite part of its argument as `index`, and `widen` the rest";
+    runaway(message, &info.place, advice)
+}
+
+#[cold]
+fn endless_recursion(name: &str, place: &Place) -> Error {
+    let message = format!("the function `{name}` keeps calling itself");
+    runaway(message, place, "give it a base case, or make it an `eqn` if it goes round a cycle")
+}
+
+fn runaway(message: String, place: &Place, advice: &str) -> Error {
+    let help = format!("{advice}; if it does end, set a high `--max-steps`");
+    Error::new(ErrorKind::Runaway, message).at(place).with_help(help)
+}
