@@ -5,10 +5,9 @@
 
 use std::fmt;
 use std::hash::Hasher;
+use std::ops::Range;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use hashbrown::HashTable;
-use hashbrown::hash_table::Entry;
 use rustc_hash::{FxHashMap, FxHasher};
 
 /// A table of strings, numbered from 0 in the order in which they were first interned.
@@ -41,7 +40,7 @@ impl Symbols {
     /// How many names it has.
     #[inline]
     pub fn len(&self) -> usize {
-        self.packed.ends.len() + self.late.count()
+        self.packed.len() + self.late.count()
     }
 
     /// Whether it has no names.
@@ -59,14 +58,14 @@ impl Symbols {
             return id;
         }
         let name = Arc::<str>::from(name);
-        let id = to_id(self.packed.ends.len() + self.late.push(Arc::clone(&name)));
+        let id = to_id(self.packed.len() + self.late.push(Arc::clone(&name)));
         late_ids.insert(name, id);
         id
     }
 
     /// Does what [`Symbols::intern`] does, faster and in less memory. Use it to load many names.
     pub fn insert(&mut self, name: &str) -> u32 {
-        self.packed_mut().insert(name, hash(name))
+        self.packed_mut().insert(name, hash(name.as_bytes()))
     }
 
     /// The id of `name`, if it has been interned.
@@ -81,7 +80,7 @@ impl Symbols {
     /// If the table has no such id.
     #[inline]
     pub fn name(&self, id: u32) -> &str {
-        match (id as usize).checked_sub(self.packed.ends.len()) {
+        match (id as usize).checked_sub(self.packed.len()) {
             None => self.packed.name(id),
             Some(position) => &self.late[position],
         }
@@ -119,7 +118,7 @@ impl Symbols {
         let packed = Arc::make_mut(&mut self.packed);
         if !self.late.is_empty() {
             for name in std::mem::take(&mut self.late) {
-                packed.insert(&name, hash(&name));
+                packed.insert(&name, hash(name.as_bytes()));
             }
             self.late_ids = Mutex::default();
         }
@@ -148,70 +147,124 @@ impl fmt::Debug for Symbols {
 }
 
 /// Names in one buffer, with an index.
-#[derive(Clone, Default)]
+///
+/// Loading waits mostly for the index to come from memory. It is a plain array with linear probing,
+/// rather than a library's table, so that a loader can fetch many slots at once: see
+/// [`Packed::prefetch`].
+#[derive(Clone)]
 pub(crate) struct Packed {
     text: String,
-    ends: Vec<usize>,
-    slots: HashTable<Slot>,
+    /// Where each name starts, and where the last one ends.
+    bounds: Vec<usize>,
+    /// A power of two in number, and never more than three quarters full.
+    slots: Vec<Slot>,
 }
 
-/// The hash is kept so that the index grows without reading a name.
+/// The hash is kept so that a probe rarely reads a name in vain, and growth never reads one.
 #[derive(Clone, Copy)]
 struct Slot {
     hash: u32,
     id: u32,
 }
 
+const VACANT: Slot = Slot { hash: 0, id: u32::MAX };
+
+impl Default for Packed {
+    fn default() -> Self {
+        Self { text: String::new(), bounds: vec![0], slots: vec![VACANT; 8] }
+    }
+}
+
 impl Packed {
+    #[inline]
+    fn len(&self) -> usize {
+        self.bounds.len() - 1
+    }
+
     /// Interns `name`, whose [`hash`] the caller has worked out, perhaps on another thread.
     #[inline]
     pub(crate) fn insert(&mut self, name: &str, hash: u32) -> u32 {
-        let Self { text, ends, slots } = self;
-        let is_name = |slot: &Slot| {
-            slot.hash == hash && text.as_bytes()[span(ends, slot.id)] == *name.as_bytes()
-        };
-        match slots.entry(spread(hash), is_name, |slot| spread(slot.hash)) {
-            Entry::Occupied(slot) => slot.get().id,
-            Entry::Vacant(slot) => {
-                let id = to_id(ends.len());
-                slot.insert(Slot { hash, id });
-                text.push_str(name);
-                ends.push(text.len());
-                id
+        self.probe(name, hash).unwrap_or_else(|vacancy| {
+            let id = to_id(self.len());
+            self.slots[vacancy] = Slot { hash, id };
+            self.text.push_str(name);
+            self.bounds.push(self.text.len());
+            if self.len() * 4 > self.slots.len() * 3 {
+                self.grow();
             }
-        }
+            id
+        })
+    }
+
+    /// Brings the slots for these hashes into the cache. No load here depends on another, so the
+    /// processor waits for them all together.
+    pub(crate) fn prefetch(&self, hashes: impl Iterator<Item = u32>) {
+        std::hint::black_box(hashes.fold(0, |sum, hash| sum ^ self.slots[self.home(hash)].id));
     }
 
     fn find(&self, name: &str) -> Option<u32> {
-        let hash = hash(name);
-        let is_name = |slot: &Slot| slot.hash == hash && self.name(slot.id) == name;
-        self.slots.find(spread(hash), is_name).map(|slot| slot.id)
+        self.probe(name, hash(name.as_bytes())).ok()
+    }
+
+    /// The id of `name`, or else the slot where it belongs.
+    #[inline]
+    fn probe(&self, name: &str, hash: u32) -> Result<u32, usize> {
+        let mut at = self.home(hash);
+        loop {
+            let slot = self.slots[at];
+            if slot.id == VACANT.id {
+                return Err(at);
+            }
+            if slot.hash == hash && self.text.as_bytes()[self.span(slot.id)] == *name.as_bytes() {
+                return Ok(slot.id);
+            }
+            at = self.next(at);
+        }
+    }
+
+    /// It comes from the high bits, so slots are nearly in order of hash and growth is one sweep.
+    #[inline]
+    fn home(&self, hash: u32) -> usize {
+        ((u64::from(hash) * self.slots.len() as u64) >> 32) as usize
+    }
+
+    #[inline]
+    fn next(&self, at: usize) -> usize {
+        (at + 1) & (self.slots.len() - 1)
+    }
+
+    #[cold]
+    fn grow(&mut self) {
+        // Bigger steps save sweeps, and waste little while the index is small.
+        let factor = if self.slots.len() < 1 << 19 { 4 } else { 2 };
+        let larger = vec![VACANT; self.slots.len() * factor];
+        let old = std::mem::replace(&mut self.slots, larger);
+        for slot in old.into_iter().filter(|slot| slot.id != VACANT.id) {
+            let mut at = self.home(slot.hash);
+            while self.slots[at].id != VACANT.id {
+                at = self.next(at);
+            }
+            self.slots[at] = slot;
+        }
     }
 
     #[inline]
     fn name(&self, id: u32) -> &str {
-        &self.text[span(&self.ends, id)]
+        &self.text[self.span(id)]
     }
-}
 
-#[inline]
-fn span(ends: &[usize], id: u32) -> std::ops::Range<usize> {
-    let id = id as usize;
-    id.checked_sub(1).map_or(0, |before| ends[before])..ends[id]
+    #[inline]
+    fn span(&self, id: u32) -> Range<usize> {
+        self.bounds[id as usize]..self.bounds[id as usize + 1]
+    }
 }
 
 /// The hash that [`Packed::insert`] takes.
 #[inline]
-pub(crate) fn hash(name: &str) -> u32 {
+pub(crate) fn hash(name: &[u8]) -> u32 {
     let mut hasher = FxHasher::default();
-    hasher.write(name.as_bytes());
+    hasher.write(name);
     hasher.finish() as u32
-}
-
-/// The table takes a slot from the low bits of a hash, and a tag from the highest.
-#[inline]
-fn spread(hash: u32) -> u64 {
-    u64::from(hash) << 32 | u64::from(hash)
 }
 
 #[inline]

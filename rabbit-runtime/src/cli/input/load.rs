@@ -14,6 +14,8 @@ use crate::{Result, Symbols};
 
 /// How many batches the parsing thread may be ahead.
 const LEAD: usize = 16;
+/// How many rows' slots are fetched together. More would push each other out of the nearest cache.
+const PREFETCHED_ROWS: usize = 64;
 
 /// An input to read as rows.
 pub(in crate::cli) struct Job {
@@ -84,15 +86,30 @@ fn parse_ahead(
 /// Adds a batch to `rows`. Symbols that have no table in `shared` wait among the rows' own texts.
 fn intern(batch: &Batch, rows: &mut Rows, shared: &mut [&mut Packed]) {
     let (columns, own) = (rows.columns, rows.texts.packed_mut());
-    let cells = batch.cells.iter().zip(columns.iter().cycle());
-    rows.cells.extend(cells.map(|(cell, column)| {
-        let table = match column.cell {
-            Cell::Int | Cell::Word(_) => return cell.number,
-            Cell::Symbol(table) if !shared.is_empty() => &mut *shared[table],
-            Cell::Symbol(_) | Cell::Text => &mut *own,
-        };
-        table.insert(&batch.text[cell.span.start as usize..cell.span.end as usize], cell.number)
-    }));
+    let start = rows.cells.len();
+    rows.cells.extend(batch.cells.iter().map(|cell| cell.number));
+    let mut tables: Vec<&mut Packed> = shared.iter_mut().map(|table| &mut **table).collect();
+    tables.push(own);
+    let table_of = |column: &Column| match column.cell {
+        Cell::Int | Cell::Word(_) => None,
+        Cell::Symbol(table) if tables.len() > 1 => Some(table),
+        Cell::Symbol(_) | Cell::Text => Some(tables.len() - 1),
+    };
+    let interned =
+        columns.iter().enumerate().filter_map(|(at, column)| Some((at, table_of(column)?)));
+    let interned: Vec<_> = interned.collect();
+    let (width, window) = (columns.len(), columns.len() * PREFETCHED_ROWS);
+    for (numbers, raw) in rows.cells[start..].chunks_mut(window).zip(batch.cells.chunks(window)) {
+        for &(at, table) in &interned {
+            tables[table].prefetch(numbers.chunks_exact(width).map(|row| row[at]));
+        }
+        for (row, raw) in numbers.chunks_exact_mut(width).zip(raw.chunks_exact(width)) {
+            for &(at, table) in &interned {
+                let span = raw[at].span.start as usize..raw[at].span.end as usize;
+                row[at] = tables[table].insert(&batch.text[span], row[at]);
+            }
+        }
+    }
 }
 
 /// Interns the symbols that waited among the rows' own texts.

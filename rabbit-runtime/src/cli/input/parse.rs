@@ -175,7 +175,11 @@ impl Parser<'_> {
         // The batch's text gathers what quotes hid, which goes after the block in the end.
         let mut batch = Batch { text: String::new(), cells: Vec::with_capacity(text.len() / 16) };
         let (is_ascii, mut fields, mut start) = (text.is_ascii(), Vec::new(), 0);
-        while start < text.len() {
+        loop {
+            start = self.add_clean_rows(dialect, &text, start, is_ascii, &mut batch.cells);
+            if start == text.len() {
+                break;
+            }
             let end = match dialect.record(&text, start, self.is_all, &mut fields) {
                 Ok(end) => end,
                 Err(Stop::Incomplete) => break,
@@ -183,7 +187,7 @@ impl Parser<'_> {
                     return Err(self.locate(flaw.error(), &text[start..at]));
                 }
             };
-            let is_plain = is_ascii && !(dialect.quotes && fields.iter().any(|it| it.is_quoted));
+            let is_plain = is_ascii && !fields.iter().any(|field| field.is_quoted);
             if !is_blank(&text, &fields) {
                 if !dialect.fit(&mut fields, self.job.columns.len()) {
                     return Err(self.wrong_count(dialect, &text, start, &fields));
@@ -201,6 +205,38 @@ impl Parser<'_> {
         self.text.push_str(&text[start..]);
         batch.text = text + &batch.text;
         Ok(batch)
+    }
+
+    /// Adds rows from `start` on for as long as they are clean and hold only text, and gives the
+    /// offset of the first that is not. Nearly every row of a large input goes this way.
+    fn add_clean_rows(
+        &mut self,
+        dialect: Dialect,
+        text: &str,
+        mut start: usize,
+        is_ascii: bool,
+        cells: &mut Vec<RawCell>,
+    ) -> usize {
+        let (columns, bytes) = (self.job.columns, text.as_bytes());
+        if columns.iter().any(|column| matches!(column.cell, Cell::Int | Cell::Word(_))) {
+            return start;
+        }
+        loop {
+            let before = cells.len();
+            let end = dialect.clean_record(bytes, start, columns.len(), |span| {
+                let number = symbols::hash(&bytes[span.clone()]);
+                cells.push(RawCell { span: span.start as u32..span.end as u32, number });
+            });
+            let Some(end) = end.filter(|&end| is_ascii || bytes[start..end].is_ascii()) else {
+                cells.truncate(before);
+                return start;
+            };
+            for cell in &cells[before..] {
+                let column = u64::from(cell.span.start) - start as u64 + 1;
+                self.leftovers.positions.push(Position { column, ..self.position });
+            }
+            (self.position, self.has_rows, start) = (self.position.next_line(), true, end);
+        }
     }
 
     /// Adds the record at `start`. It is plain if it is on one line and each byte is a character.
@@ -248,7 +284,7 @@ impl Parser<'_> {
                 if matches!(text.as_bytes(), [] | [b' ', ..] | [.., b' ']) && !is_quoted {
                     self.warn_of_odd_symbol(column, text, at);
                 }
-                return Ok(symbols::hash(text));
+                return Ok(symbols::hash(text.as_bytes()));
             }
             Cell::Word(words) => cell::word(column, words, text),
             Cell::Int => cell::int(text).map(|int| {

@@ -1,6 +1,7 @@
 //! Splits text into records and fields.
 
 use std::borrow::Cow;
+use std::ops::Range;
 
 use super::bad_input;
 use crate::Error;
@@ -102,6 +103,36 @@ impl Dialect {
         }
     }
 
+    /// Does quickly what [`Dialect::record`] does, if the record has a line end and `count` fields
+    /// with nothing odd at either end. It may visit some fields before it finds that it has not.
+    #[inline]
+    pub fn clean_record(
+        self,
+        bytes: &[u8],
+        mut at: usize,
+        count: usize,
+        mut visit: impl FnMut(Range<usize>),
+    ) -> Option<usize> {
+        for remaining in (0..count).rev() {
+            let end = match self.separator {
+                b'\t' => field_end(bytes, at, b'\t'),
+                other => field_end(bytes, at, other),
+            };
+            let (&first, &last) = bytes[at..end].first().zip(bytes[at..end].last())?;
+            if first <= b' ' || last <= b' ' || first == b'"' && self.quotes {
+                return None;
+            }
+            visit(at..end);
+            at = match (remaining, &bytes[end..]) {
+                (0, [b'\n', ..]) => end + 1,
+                (0, [b'\r', b'\n', ..]) => end + 2,
+                (1.., [byte, ..]) if *byte == self.separator => end + 1,
+                _ => return None,
+            };
+        }
+        Some(at)
+    }
+
     /// The field at `at`, and the offset of what ends it.
     fn field_with_quotes(
         self,
@@ -158,7 +189,7 @@ fn quoted_end(bytes: &[u8], start: usize) -> Option<usize> {
 }
 
 /// The offset of the first separator, line end or NUL from `at` on, or else the length.
-#[inline]
+#[inline(always)]
 fn field_end(bytes: &[u8], mut at: usize, separator: u8) -> usize {
     const ONES: u64 = u64::MAX / 0xFF;
     // The lowest bit that this sets is in the first byte that is below `bound`.
@@ -167,7 +198,10 @@ fn field_end(bytes: &[u8], mut at: usize, separator: u8) -> usize {
     let ends_field = |byte: u8| byte == separator || matches!(byte, b'\n' | b'\r' | 0);
     while let Some(&chunk) = bytes[at..].first_chunk() {
         let word = u64::from_le_bytes(chunk);
-        let suspects = below(word, b'\r' + 1) | below(word ^ (ONES * u64::from(separator)), 1);
+        let mut suspects = below(word, b'\r' + 1);
+        if separator > b'\r' {
+            suspects |= below(word ^ (ONES * u64::from(separator)), 1);
+        }
         if suspects == 0 {
             at += chunk.len();
             continue;
