@@ -1,4 +1,4 @@
-//! Reads the cells that are not just text.
+//! Reads and checks single cells.
 
 use std::num::IntErrorKind;
 
@@ -31,6 +31,21 @@ pub(super) fn word(column: &Column, words: &[&str], text: &str) -> Result<u32> {
             let help = names::suggest(text, words.iter().map(|&word| word.into()), "elements");
             Err(expected(&format!("an element of `{}`", column.name), text).with_help(help))
         }
+    }
+}
+
+/// What makes a symbol differ from one that it looks like, if anything does.
+#[inline]
+pub(super) fn oddity(text: &str, is_quoted: bool) -> Option<&'static str> {
+    // Accents, Hangul vowels and finals, and kana voicing marks, as macOS writes them in file names.
+    let is_combining = |it| matches!(it, '\u{300}'..='\u{36F}' | '\u{1161}'..='\u{11C2}' | '\u{3099}' | '\u{309A}');
+    match text.as_bytes() {
+        _ if !text.is_ascii() && text.contains(is_combining) => Some("has decomposed characters"),
+        _ if is_quoted => None,
+        [] => Some("is empty"),
+        [b' ', ..] | [.., b' '] => Some("starts or ends with a space"),
+        [b'"', .., b'"'] => Some("keeps its quotes in a .facts file"),
+        _ => None,
     }
 }
 

@@ -46,16 +46,18 @@ pub(super) fn judge(
     // `-D` writes such files, with no header and any symbols at all.
     let may_be_ours = (is_tabbed || columns.len() == 1)
         && matches!(sample.extension, Extension::Csv | Extension::Other);
-    let is_table = columns.len() > 1 && sample.extension != Extension::Facts;
+    let is_table = sample.extension != Extension::Facts;
     let has_type_names = pairs().all(|(text, column)| text == column.name);
     let has_digit =
         |text: &std::borrow::Cow<'_, str>| text.contains(|it: char| it.is_ascii_digit());
     let stands_out = !cells.iter().any(has_digit)
         && later.len() >= 3 * columns.len()
         && later.iter().all(has_digit);
-    if !may_be_ours && (has_type_names || has_headings && is_table) {
+    if !may_be_ours && (has_type_names || has_headings && is_table && columns.len() > 1) {
         Verdict::Header
-    } else if has_headings && (columns.len() > 1 || has_type_names) || stands_out && is_table {
+    } else if has_headings && (columns.len() > 1 || is_table)
+        || stands_out && is_table && columns.len() > 1
+    {
         Verdict::Doubtful
     } else {
         Verdict::Data

@@ -281,8 +281,10 @@ impl Parser<'_> {
     ) -> Result<u32> {
         let number = match column.cell {
             Cell::Symbol(_) | Cell::Text => {
-                if matches!(text.as_bytes(), [] | [b' ', ..] | [.., b' ']) && !is_quoted {
-                    self.warn_of_odd_symbol(column, text, at);
+                if !self.has_warned
+                    && let Some(oddity) = cell::oddity(text, is_quoted)
+                {
+                    self.warn_of_symbol(column, text, oddity, at);
                 }
                 return Ok(symbols::hash(text.as_bytes()));
             }
@@ -296,13 +298,10 @@ impl Parser<'_> {
     }
 
     #[cold]
-    fn warn_of_odd_symbol(&mut self, column: &Column, text: &str, at: Position) {
-        if !std::mem::replace(&mut self.has_warned, true) {
-            let oddity = if text.is_empty() { "is empty" } else { "starts or ends with a space" };
-            let message =
-                format!("this `{}` {oddity}, and is read as {}", column.name, excerpt(text));
-            (self.warn)(bad_input(message).located(at.in_file(&self.job.source.name)));
-        }
+    fn warn_of_symbol(&mut self, column: &Column, text: &str, oddity: &str, at: Position) {
+        self.has_warned = true;
+        let message = format!("this `{}` {oddity}, and is read as {}", column.name, excerpt(text));
+        (self.warn)(bad_input(message).located(at.in_file(&self.job.source.name)));
     }
 
     #[cold]

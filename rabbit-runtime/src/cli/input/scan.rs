@@ -119,7 +119,7 @@ impl Dialect {
                 other => field_end(bytes, at, other),
             };
             let (&first, &last) = bytes[at..end].first().zip(bytes[at..end].last())?;
-            if first <= b' ' || last <= b' ' || first == b'"' && self.quotes {
+            if first <= b' ' || last <= b' ' || first == b'"' {
                 return None;
             }
             visit(at..end);

@@ -130,7 +130,9 @@ fn a_table_may_use_commas_semicolons_or_tabs_with_quotes() {
 
 #[test]
 fn facts_are_taken_as_they_are() {
-    reading("e.facts", EDGES).gives("\"a\"\t\"b\na,b\tc;\\t d\n", "\"a\"|\"b/a,b|c;\\t d");
+    reading("e.facts", EDGES).gives("a\"\t\"b\na,b\tc;\\t d\n", "a\"|\"b/a,b|c;\\t d");
+    reading("e.facts", EDGES).warns("\"a\"\tb\n", "\"a\"|b", "keeps its quotes");
+    reading("e.facts", EDGES).warns("é\te\u{301}\n", "é|e\u{301}", "decomposed");
     reading("e.facts", NODES).gives("a, b\nsep=;\n", "a, b/sep=;");
     reading("e.facts", EDGES).warns(
         "a \tb\nc\t d\n",
@@ -170,6 +172,7 @@ fn a_header_is_skipped_only_on_good_evidence() {
     reading("c.facts", COSTS).warns("node\tcost\na\t1\n", "a|1", "taken for a header");
     reading("e.facts", EDGES).warns("dst\tsrc\na\tb\n", "dst|src/a|b", "is read as data");
     reading("e.csv", EDGES).warns("Node\tNode\na\tb\n", "Node|Node/a|b", "is read as data");
+    reading("n.csv", NODES).warns("node\na\n", "node/a", "is read as data");
     let unusual = "before,after\nn1,n2\nn2,n3\nn3,n4\n";
     reading("e.csv", EDGES).warns(unusual, "before|after/n1|n2/n2|n3/n3|n4", "is read as data");
     reading("e.csv", EDGES).gives("source,sink\nsink,a\n", "source|sink/sink|a");
