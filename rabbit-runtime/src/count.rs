@@ -19,3 +19,11 @@ pub(crate) const fn product(left: Option<u64>, right: Option<u64>) -> Option<u64
         _ => None,
     }
 }
+
+/// The number of functions from `keys` to `values`.
+pub(crate) const fn functions(keys: Option<u64>, values: Option<u64>) -> Option<u64> {
+    match (keys, values) {
+        (Some(keys @ ..64), Some(values)) => values.checked_pow(keys as u32),
+        _ => None,
+    }
+}

@@ -5,12 +5,16 @@ pub mod cli;
 #[doc(hidden)]
 pub mod count;
 pub mod ctl;
+mod either;
 mod error;
 mod lattice;
+mod listing;
 mod macros;
+mod map;
 mod options;
 mod primitive;
 pub mod report;
+mod set;
 pub mod solve;
 #[cfg(feature = "source")]
 mod source;
@@ -23,8 +27,13 @@ pub use error::{Error, ErrorKind, Location, Place, Result};
 pub use lattice::{
     Flat, HostLattice, Hosted, Lift, Order, OrderBase, OrderMemo, OrderRules, verify_laws,
 };
+pub use map::{AtomMap, Atomic, Map, Table};
 pub use options::Options;
 pub use primitive::{add, less, multiply, no_match, subtract};
+pub use set::{
+    BitSet, BitStore, Index, IntSet, IntStore, PairSet, PairStore, Set, SetBuilder, SortedSet,
+    SortedStore, Store,
+};
 #[cfg(feature = "source")]
 pub use source::SOURCE;
 pub use symbols::Symbols;

@@ -1,0 +1,38 @@
+//! What sets and maps share in listing their contents.
+
+use crate::report::Form;
+use crate::{Error, ErrorKind, Result, Show, View};
+
+/// `items`, in the order in which their keys are printed.
+pub(crate) fn in_printing_order<C, T: Clone, K: Show<C>>(
+    items: Vec<T>,
+    key: impl Fn(&T) -> &K,
+    cx: &C,
+) -> Result<Vec<T>> {
+    if items.len() < 2 {
+        return Ok(items);
+    }
+    let views: Result<Vec<_>> =
+        items.iter().map(|item| key(item).view(Form::Notation, cx)).collect();
+    Ok(sorted_positions(&views?).into_iter().map(|position| items[position].clone()).collect())
+}
+
+fn sorted_positions(views: &[View<'_>]) -> Vec<usize> {
+    let mut positions: Vec<usize> = (0..views.len()).collect();
+    positions.sort_by_key(|&position| &views[position]);
+    positions
+}
+
+/// The error for going through a collection that has no end, or is too large.
+#[cold]
+pub(crate) fn unlistable(collection: &str) -> Error {
+    let message = format!("this {collection} is infinite, or too large to go through");
+    Error::new(ErrorKind::InfiniteSet, message)
+}
+
+/// A number of elements or entries as an `int`.
+pub(crate) fn size_as_int(size: u64) -> Result<i64> {
+    i64::try_from(size).map_err(|_| {
+        Error::new(ErrorKind::Overflow, "integer overflow: this size does not fit 64 bits")
+    })
+}

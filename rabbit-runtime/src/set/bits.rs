@@ -1,0 +1,263 @@
+//! Sets of ids, as the non-zero words of a bit vector.
+//!
+//! A small set in a huge universe stays small, and a dense one moves 64 elements at a time.
+
+use std::fmt;
+use std::marker::PhantomData;
+use std::num::NonZeroU64;
+
+use super::cells::Cells;
+use super::merge::{Cell, Rest};
+use super::store::algebra_of_cells;
+use super::{Set, Store};
+use crate::Id;
+
+/// A set of ids or of an enumeration's elements.
+pub type BitSet<T> = Set<BitStore<T>>;
+
+/// The store of a [`BitSet`].
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct BitStore<T>(pub(super) Bits, PhantomData<T>);
+
+/// A set of numbers. It is not generic, so its operations are compiled once for all id types.
+#[derive(Clone, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(super) struct Bits(Cells<Block>);
+
+/// The elements from `64 * index` to `64 * index + 63`.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+struct Block {
+    index: u32,
+    word: NonZeroU64,
+}
+
+impl Block {
+    #[inline]
+    fn of(number: u32) -> Self {
+        let word = NonZeroU64::new(1 << (number % 64)).expect("one bit is set");
+        Self { index: number / 64, word }
+    }
+
+    #[inline]
+    fn new(index: u32, word: u64) -> Option<Self> {
+        NonZeroU64::new(word).map(|word| Self { index, word })
+    }
+}
+
+impl Cell for Block {
+    type Key = u32;
+
+    #[inline]
+    fn key(&self) -> &u32 {
+        &self.index
+    }
+
+    #[inline]
+    fn covers(&self, other: &Self) -> bool {
+        self.word | other.word == self.word
+    }
+
+    #[inline]
+    fn absorb(&mut self, other: &Self) -> bool {
+        let changed = !self.covers(other);
+        self.word |= other.word;
+        changed
+    }
+
+    #[inline]
+    fn common(&self, other: &Self) -> Option<Self> {
+        Self::new(self.index, self.word.get() & other.word.get())
+    }
+
+    #[inline]
+    fn without(&self, other: &Self) -> Rest<Self> {
+        match Self::new(self.index, self.word.get() & !other.word.get()) {
+            Some(rest) if rest == *self => Rest::All,
+            Some(rest) => Rest::Part(rest),
+            None => Rest::Nothing,
+        }
+    }
+}
+
+impl Bits {
+    #[inline]
+    pub fn of(number: u32) -> Self {
+        Self(Cells::One(Block::of(number)))
+    }
+
+    /// The set of numbers that come in increasing order, perhaps with repeats.
+    pub fn from_sorted(numbers: impl Iterator<Item = u32>) -> Self {
+        let mut blocks = numbers.map(Block::of).peekable();
+        Self(Cells::gather(std::iter::from_fn(|| {
+            let mut block = blocks.next()?;
+            while let Some(next) = blocks.next_if(|next| next.index == block.index) {
+                block.word |= next.word;
+            }
+            Some(block)
+        })))
+    }
+
+    fn from_numbers(mut numbers: Vec<u32>) -> Self {
+        let words = numbers.iter().max().map_or(0, |greatest| *greatest as usize / 64);
+        if numbers.len() < 64 || words > 8 * numbers.len() {
+            numbers.sort_unstable();
+            return Self::from_sorted(numbers.into_iter());
+        }
+        let mut dense = Dense::default();
+        dense.make_room(words);
+        numbers.into_iter().for_each(|number| dense.add_block(Block::of(number)));
+        dense.take()
+    }
+
+    #[inline]
+    pub fn iter(&self) -> Numbers<'_> {
+        Numbers { blocks: self.0.iter(), base: 0, word: 0 }
+    }
+
+    pub fn len(&self) -> u64 {
+        self.0.iter().map(|block| u64::from(block.word.get().count_ones())).sum()
+    }
+
+    #[inline]
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    #[inline]
+    pub fn weight(&self) -> u64 {
+        self.0.len() as u64
+    }
+
+    #[inline]
+    pub fn contains(&self, number: u32) -> bool {
+        let wanted = Block::of(number);
+        self.0.find(&wanted.index).is_some_and(|block| block.covers(&wanted))
+    }
+
+    pub fn is_subset(&self, other: &Self) -> bool {
+        self.0.is_subset(&other.0)
+    }
+
+    pub fn union(&mut self, other: &Self) -> bool {
+        self.0.union(&other.0)
+    }
+
+    pub fn intersect(&mut self, other: &Self) -> bool {
+        self.0.intersect(&other.0)
+    }
+
+    pub fn subtract(&mut self, other: &Self) -> bool {
+        self.0.subtract(&other.0)
+    }
+}
+
+/// The numbers of a [`Bits`], in increasing order.
+pub(super) struct Numbers<'a> {
+    blocks: std::slice::Iter<'a, Block>,
+    base: u32,
+    word: u64,
+}
+
+impl Iterator for Numbers<'_> {
+    type Item = u32;
+
+    #[inline]
+    fn next(&mut self) -> Option<u32> {
+        if self.word == 0 {
+            let block = self.blocks.next()?;
+            (self.base, self.word) = (block.index * 64, block.word.get());
+        }
+        let bit = self.word.trailing_zeros();
+        self.word &= self.word - 1;
+        Some(self.base + bit)
+    }
+}
+
+/// A full bit vector for gathering a union without searching. It can be used again and again.
+#[derive(Default)]
+pub(super) struct Dense {
+    words: Vec<u64>,
+    /// The positions of the words that are not zero.
+    touched: Vec<u32>,
+}
+
+impl Dense {
+    #[inline]
+    pub fn add(&mut self, bits: &Bits) {
+        let Some(last) = bits.0.last() else { return };
+        self.make_room(last.index as usize);
+        bits.0.iter().for_each(|&block| self.add_block(block));
+    }
+
+    /// The union so far, which is cleared.
+    pub fn take(&mut self) -> Bits {
+        self.touched.sort_unstable();
+        let words = &mut self.words;
+        let take = |index: u32| Block::new(index, std::mem::take(&mut words[index as usize]));
+        Bits(Cells::gather(self.touched.drain(..).filter_map(take)))
+    }
+
+    #[inline]
+    fn make_room(&mut self, last: usize) {
+        if self.words.len() <= last {
+            self.words.resize(last + 1, 0);
+        }
+    }
+
+    #[inline]
+    fn add_block(&mut self, block: Block) {
+        let word = &mut self.words[block.index as usize];
+        if *word == 0 {
+            self.touched.push(block.index);
+        }
+        *word |= block.word.get();
+    }
+}
+
+impl<T> BitStore<T> {
+    pub(super) fn new(bits: Bits) -> Self {
+        Self(bits, PhantomData)
+    }
+}
+
+impl<T> Default for BitStore<T> {
+    fn default() -> Self {
+        Self::new(Bits::default())
+    }
+}
+
+impl<T: Id> fmt::Debug for BitStore<T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_set().entries(self.iter()).finish()
+    }
+}
+
+impl<T: Id> Store for BitStore<T> {
+    type Element = T;
+    type Scratch = ();
+
+    fn from_elements(elements: Vec<T>) -> Self {
+        Self::new(Bits::from_numbers(elements.into_iter().map(T::index).collect()))
+    }
+
+    fn iter(&self) -> impl Iterator<Item = T> {
+        self.0.iter().map(T::from_index)
+    }
+
+    fn len(&self) -> u64 {
+        self.0.len()
+    }
+
+    fn weight(&self) -> u64 {
+        self.0.weight()
+    }
+
+    fn contains(&self, element: &T) -> bool {
+        self.0.contains(element.index())
+    }
+
+    fn insert(&mut self, element: T) -> bool {
+        self.0.union(&Bits::of(element.index()))
+    }
+
+    algebra_of_cells!();
+}

@@ -1,0 +1,351 @@
+//! `power s`: sets, finite or with a finite complement.
+//!
+//! [`Set`] gives the lattice, the complement and the printing. A [`Store`] holds the finitely many
+//! elements, in the way that suits their type.
+
+mod bits;
+mod builder;
+mod cells;
+mod index;
+mod merge;
+mod pairs;
+mod ranges;
+mod sorted;
+mod store;
+
+use std::fmt;
+
+pub use bits::{BitSet, BitStore};
+pub use builder::SetBuilder;
+pub use index::Index;
+pub use pairs::{PairSet, PairStore};
+pub use ranges::{IntSet, IntStore};
+pub use sorted::{SortedSet, SortedStore};
+pub use store::Store;
+
+use crate::either::Either;
+use crate::listing::{in_printing_order, size_as_int, unlistable};
+use crate::report::Form;
+use crate::{Bounded, Lattice, Ordered, Place, Result, Show, Value, View};
+
+/// Sets over a type with at most this many values always list their elements.
+const MOST_EXPLICIT: u64 = 1 << 16;
+
+/// The most elements whose subsets are listed.
+const MOST_FOR_SUBSETS: usize = 22;
+
+/// A set, ordered by inclusion. Clones share their storage until one changes.
+///
+/// ```
+/// use rabbit_runtime::{IntSet, prelude::*};
+///
+/// let all_but_digits = IntSet::top().minus(&IntSet::range(0, 9), &())?;
+/// assert_eq!(all_but_digits.times(&IntSet::of([7, 42]), &())?, IntSet::of([42]));
+/// # Ok::<(), rabbit_runtime::Error>(())
+/// ```
+#[derive(Clone, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Set<S> {
+    /// Whether the store holds what the set lacks.
+    cofinite: bool,
+    store: S,
+}
+
+impl<S: Store> Set<S> {
+    /// The set of these elements.
+    pub fn of(elements: impl IntoIterator<Item = S::Element>) -> Self {
+        elements.into_iter().collect()
+    }
+
+    /// Gathers a set from elements and other sets.
+    pub fn builder() -> SetBuilder<S> {
+        SetBuilder::default()
+    }
+
+    /// The set of what `store` holds.
+    pub fn from_store(store: S) -> Self {
+        Self::new(store, false)
+    }
+
+    /// What holds the elements, unless the set is kept as a complement.
+    pub fn as_store(&self) -> Option<&S> {
+        self.is_finite().then_some(&self.store)
+    }
+
+    /// Every value of the element type; of a symbol or host set, those made so far.
+    pub fn universe<C>(cx: &C, at: &Place) -> Result<Self>
+    where
+        S::Element: Show<C>,
+    {
+        Self::top().spelled_out(cx, at)
+    }
+
+    /// The same elements, listed in the store if they were not.
+    pub fn spelled_out<C>(&self, cx: &C, at: &Place) -> Result<Self>
+    where
+        S::Element: Show<C>,
+    {
+        if self.is_finite() {
+            return Ok(self.clone());
+        }
+        Ok(Self::from_store(S::from_elements(self.each(cx, at)?.collect())))
+    }
+
+    /// Adds an element, and tells whether it is new.
+    pub fn insert(&mut self, element: S::Element) -> bool {
+        let changed = if self.cofinite {
+            self.store.subtract(&S::from_elements(vec![element]))
+        } else {
+            self.store.insert(element)
+        };
+        self.normalize();
+        changed
+    }
+
+    /// Whether it has this element.
+    #[inline]
+    pub fn contains(&self, element: &S::Element) -> bool {
+        self.store.contains(element) != self.cofinite
+    }
+
+    /// Whether it lists its elements, rather than those it lacks.
+    #[inline]
+    pub fn is_finite(&self) -> bool {
+        !self.cofinite
+    }
+
+    /// The elements, in an order that depends only on them. Fails at `at` if they cannot be listed.
+    #[inline]
+    pub fn each<'s, C>(
+        &'s self,
+        cx: &C,
+        at: &Place,
+    ) -> Result<impl Iterator<Item = S::Element> + use<'s, S, C>>
+    where
+        S::Element: Show<C>,
+    {
+        self.elements(cx).ok_or_else(|| unlistable("set").at(at))
+    }
+
+    /// The elements, in printing order.
+    pub fn in_order<C>(&self, cx: &C, at: &Place) -> Result<Vec<S::Element>>
+    where
+        S::Element: Show<C>,
+    {
+        in_printing_order(self.each(cx, at)?.collect(), |element| element, cx)
+    }
+
+    /// The number of elements.
+    pub fn size<C>(&self, cx: &C, at: &Place) -> Result<i64>
+    where
+        S::Element: Show<C>,
+    {
+        self.rows(cx).and_then(size_as_int).map_err(|error| error.at(at))
+    }
+
+    /// What the store holds: the elements, or if the set is not finite, those it lacks.
+    pub(crate) fn listed(&self) -> &S {
+        &self.store
+    }
+
+    #[inline]
+    fn new(store: S, cofinite: bool) -> Self {
+        let mut set = Self { cofinite, store };
+        set.normalize();
+        set
+    }
+
+    /// Over a finite type a set could be kept either way. Exactly one is used, so that `==` works:
+    /// the elements if the type is small, else whichever of the set and its complement is smaller.
+    #[inline]
+    fn normalize(&mut self) {
+        let Some(count) = <S::Element>::COUNT else { return };
+        let flip = match (count <= MOST_EXPLICIT, self.cofinite) {
+            (true, cofinite) => cofinite,
+            (false, true) => self.store.len() >= count.div_ceil(2),
+            (false, false) => self.store.len() > count / 2,
+        };
+        if flip {
+            let all = (0..count).filter_map(<S::Element>::nth);
+            self.store = S::from_elements(all.filter(|one| !self.store.contains(one)).collect());
+            self.cofinite = !self.cofinite;
+        }
+    }
+
+    #[inline]
+    fn elements<'s, C>(&'s self, cx: &C) -> Option<impl Iterator<Item = S::Element> + use<'s, S, C>>
+    where
+        S::Element: Show<C>,
+    {
+        if self.cofinite {
+            let mut all = <S::Element>::all(cx)?;
+            all.retain(|element| !self.store.contains(element));
+            return Some(Either::Right(all.into_iter()));
+        }
+        self.store.is_listable().then(|| Either::Left(self.store.iter()))
+    }
+
+    #[inline]
+    fn union(&mut self, other: &Self) -> bool {
+        let changed = match (self.cofinite, other.cofinite) {
+            (false, false) => self.store.union(&other.store),
+            (true, false) => self.store.subtract(&other.store),
+            (true, true) => self.store.intersect(&other.store),
+            (false, true) => self.flip_within(&other.store),
+        };
+        self.normalize();
+        changed
+    }
+
+    /// Keeps the elements that are `inside` `store`, or else those outside it.
+    #[inline]
+    fn keep(&mut self, inside: bool, store: &S) -> bool {
+        let changed = match (self.cofinite, inside) {
+            (false, true) => self.store.intersect(store),
+            (false, false) => self.store.subtract(store),
+            (true, false) => self.store.union(store),
+            (true, true) => self.flip_within(store),
+        };
+        self.normalize();
+        changed
+    }
+
+    /// Lists instead what `store` has beyond the present list, with the opposite meaning.
+    fn flip_within(&mut self, store: &S) -> bool {
+        let listed = std::mem::replace(&mut self.store, store.clone());
+        self.store.subtract(&listed);
+        self.cofinite = !self.cofinite;
+        true
+    }
+
+    /// The subset of `elements` that has the one at each position set in `mask`.
+    fn chosen(elements: impl Iterator<Item = S::Element>, mask: u64) -> Self {
+        elements
+            .zip(0..u64::BITS)
+            .filter(|(_, bit)| mask >> bit & 1 == 1)
+            .map(|(one, _)| one)
+            .collect()
+    }
+}
+
+impl<S: Store> FromIterator<S::Element> for Set<S> {
+    fn from_iter<I: IntoIterator<Item = S::Element>>(elements: I) -> Self {
+        let mut builder = Self::builder();
+        for element in elements {
+            builder.push(element);
+        }
+        builder.finish()
+    }
+}
+
+impl<S: Store> fmt::Debug for Set<S> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}{:?}", if self.cofinite { "top - " } else { "" }, self.store)
+    }
+}
+
+impl<S: Store> Value for Set<S> {
+    const COUNT: Option<u64> = match <S::Element>::COUNT {
+        Some(count @ ..64) => Some(1 << count),
+        _ => None,
+    };
+
+    fn nth(position: u64) -> Option<Self> {
+        let elements = (0..<S::Element>::COUNT?).filter_map(<S::Element>::nth);
+        (position < Self::COUNT?).then(|| Self::chosen(elements, position))
+    }
+
+    #[inline]
+    fn weight(&self) -> u64 {
+        self.store.weight().max(1)
+    }
+}
+
+impl<S: Store> Bounded for Set<S> {
+    #[inline]
+    fn bottom() -> Self {
+        Self::default()
+    }
+
+    fn top() -> Self {
+        Self::new(S::default(), true)
+    }
+
+    #[inline]
+    fn is_bottom(&self) -> bool {
+        !self.cofinite && self.store.is_empty()
+    }
+
+    fn is_top(&self) -> bool {
+        if self.cofinite {
+            self.store.is_empty()
+        } else {
+            <S::Element>::COUNT.is_some_and(|count| self.store.len() == count)
+        }
+    }
+}
+
+impl<C, S: Store> Ordered<C> for Set<S> {
+    #[inline]
+    fn leq(&self, other: &Self, _: &C) -> Result<bool> {
+        Ok(match (self.cofinite, other.cofinite) {
+            (false, false) => self.store.is_subset(&other.store),
+            (true, true) => other.store.is_subset(&self.store),
+            (false, true) => !self.store.clone().subtract(&other.store),
+            (true, false) => false,
+        })
+    }
+}
+
+impl<C, S: Store> Lattice<C> for Set<S> {
+    #[inline]
+    fn join(&mut self, other: &Self, _: &C) -> Result<bool> {
+        Ok(self.union(other))
+    }
+
+    #[inline]
+    fn meet(&mut self, other: &Self, _: &C) -> Result<bool> {
+        Ok(self.keep(!other.cofinite, &other.store))
+    }
+
+    #[inline]
+    fn subtract(&mut self, other: &Self, _: &C) -> Result<()> {
+        self.keep(other.cofinite, &other.store);
+        Ok(())
+    }
+}
+
+impl<C, S: Store<Element: Show<C>>> Show<C> for Set<S> {
+    fn view<'c>(&self, form: Form, cx: &'c C) -> Result<View<'c>> {
+        let spell_out = self.is_finite() || form == Form::Rows || <S::Element>::COUNT.is_some();
+        match spell_out.then(|| self.elements(cx)).flatten() {
+            Some(elements) => {
+                sorted_views(&mut elements.map(|element| element.view(form, cx))).map(View::Set)
+            }
+            None if self.store.is_listable() => {
+                let missing = &mut self.store.iter().map(|element| element.view(form, cx));
+                sorted_views(missing).map(View::AllBut)
+            }
+            None => Err(unlistable("set")),
+        }
+    }
+
+    fn rows(&self, cx: &C) -> Result<u64> {
+        match (self.cofinite, <S::Element>::COUNT) {
+            (false, _) => Ok(self.store.len()),
+            (true, Some(count)) => Ok(count - self.store.len()),
+            (true, None) => Ok(self.elements(cx).ok_or_else(|| unlistable("set"))?.count() as u64),
+        }
+    }
+
+    fn all(cx: &C) -> Option<Vec<Self>> {
+        let elements = <S::Element>::all(cx).filter(|all| all.len() <= MOST_FOR_SUBSETS)?;
+        let masks = 0..1 << elements.len();
+        Some(masks.map(|mask| Self::chosen(elements.iter().cloned(), mask)).collect())
+    }
+}
+
+fn sorted_views<'c>(views: &mut dyn Iterator<Item = Result<View<'c>>>) -> Result<Vec<View<'c>>> {
+    let mut views = views.collect::<Result<Vec<_>>>()?;
+    views.sort_unstable();
+    Ok(views)
+}

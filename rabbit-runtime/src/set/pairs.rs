@@ -1,0 +1,303 @@
+//! Relations on ids, as rows of bits.
+//!
+//! Each row is a set of its own, so taking one out copies nothing, equal rows can be shared, and
+//! adding to a large relation touches only the rows concerned.
+
+use std::fmt;
+use std::marker::PhantomData;
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicU32, Ordering};
+
+use super::bits::{Bits, Dense};
+use super::cells::Cells;
+use super::merge::{Cell, Rest};
+use super::store::algebra_of_cells;
+use super::{BitSet, BitStore, Set, SetBuilder, Store};
+use crate::Id;
+
+/// How many columns are found by scanning the rows before a transposition pays.
+const SCANS_BEFORE_TRANSPOSING: u32 = 8;
+
+/// How many sets are merged into a row before a dense vector pays.
+const MERGES_BEFORE_DENSE: u32 = 4;
+
+/// A set of pairs of ids.
+pub type PairSet<A, B> = Set<PairStore<A, B>>;
+
+/// The store of a [`PairSet`].
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct PairStore<A, B>(Rows, PhantomData<(A, B)>);
+
+/// A set of pairs of numbers. It is not generic, so its operations are compiled once.
+#[derive(Clone, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+struct Rows(Cells<Row, Columns>);
+
+/// The pairs with one first part. There is at least one.
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
+struct Row {
+    first: u32,
+    seconds: Bits,
+}
+
+#[derive(Default)]
+struct Columns {
+    scans: AtomicU32,
+    transposed: OnceLock<Rows>,
+}
+
+impl Cell for Row {
+    type Key = u32;
+
+    fn key(&self) -> &u32 {
+        &self.first
+    }
+
+    fn covers(&self, other: &Self) -> bool {
+        other.seconds.is_subset(&self.seconds)
+    }
+
+    fn absorb(&mut self, other: &Self) -> bool {
+        self.seconds.union(&other.seconds)
+    }
+
+    fn common(&self, other: &Self) -> Option<Self> {
+        let mut row = self.clone();
+        row.seconds.intersect(&other.seconds);
+        (!row.seconds.is_empty()).then_some(row)
+    }
+
+    fn without(&self, other: &Self) -> Rest<Self> {
+        let mut row = self.clone();
+        match (row.seconds.subtract(&other.seconds), row.seconds.is_empty()) {
+            (false, _) => Rest::All,
+            (true, false) => Rest::Part(row),
+            (true, true) => Rest::Nothing,
+        }
+    }
+}
+
+#[inline]
+fn pack(first: u32, second: u32) -> u64 {
+    u64::from(first) << 32 | u64::from(second)
+}
+
+impl Rows {
+    fn from_packed(mut pairs: Vec<u64>) -> Self {
+        pairs.sort_unstable();
+        Self(Cells::gather(pairs.chunk_by(|a, b| a >> 32 == b >> 32).map(|row| Row {
+            first: (row[0] >> 32) as u32,
+            seconds: Bits::from_sorted(row.iter().map(|&pair| pair as u32)),
+        })))
+    }
+
+    #[inline]
+    fn iter(&self) -> impl Iterator<Item = (u32, u32)> {
+        self.0.iter().flat_map(|row| row.seconds.iter().map(|second| (row.first, second)))
+    }
+
+    fn row(&self, first: u32) -> Option<&Bits> {
+        // Where no id has been skipped, a row's position follows from its id.
+        let direct = self.0.get(first.checked_sub(self.0.first()?.first)? as usize);
+        let row = direct.filter(|row| row.first == first).or_else(|| self.0.find(&first))?;
+        Some(&row.seconds)
+    }
+
+    fn column(&self, second: u32) -> Bits {
+        let worth_transposing = |columns: &&Columns| {
+            columns.transposed.get().is_some()
+                || columns.scans.fetch_add(1, Ordering::Relaxed) >= SCANS_BEFORE_TRANSPOSING
+        };
+        let Some(columns) = self.0.cache().filter(worth_transposing) else {
+            let rows = self.0.iter().filter(|row| row.seconds.contains(second));
+            return Bits::from_sorted(rows.map(|row| row.first));
+        };
+        let transpose = || Self::from_packed(self.iter().map(|(a, b)| pack(b, a)).collect());
+        columns.transposed.get_or_init(transpose).row(second).cloned().unwrap_or_default()
+    }
+
+    fn insert(&mut self, first: u32, second: u32) -> bool {
+        self.0.union(&Cells::One(Row { first, seconds: Bits::of(second) }))
+    }
+
+    fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    fn is_subset(&self, other: &Self) -> bool {
+        self.0.is_subset(&other.0)
+    }
+
+    fn union(&mut self, other: &Self) -> bool {
+        self.0.union(&other.0)
+    }
+
+    fn intersect(&mut self, other: &Self) -> bool {
+        self.0.intersect(&other.0)
+    }
+
+    fn subtract(&mut self, other: &Self) -> bool {
+        self.0.subtract(&other.0)
+    }
+}
+
+/// The rows pushed to the builder of a [`PairSet`].
+#[derive(Default)]
+pub struct PendingRows {
+    /// In the order of pushing. A first part may repeat, but not twice running.
+    rows: Vec<Row>,
+    /// How many rows there were when they were last sorted and merged.
+    compacted: usize,
+    /// How many sets have been added to the last row.
+    merges: u32,
+    /// Further elements of the last row.
+    dense: Dense,
+}
+
+impl PendingRows {
+    #[inline]
+    fn push(&mut self, first: u32, seconds: &Bits) {
+        match self.rows.last_mut() {
+            _ if seconds.is_empty() => {}
+            Some(last) if last.first == first && self.merges < MERGES_BEFORE_DENSE => {
+                self.merges += 1;
+                last.seconds.union(seconds);
+            }
+            Some(last) if last.first == first => self.dense.add(seconds),
+            _ => self.start_row(Row { first, seconds: seconds.clone() }),
+        }
+    }
+
+    fn start_row(&mut self, row: Row) {
+        self.end_row();
+        self.rows.push(row);
+        if self.rows.len() >= 4 * self.compacted.max(1024) {
+            self.compact();
+        }
+    }
+
+    fn end_row(&mut self) {
+        if let (MERGES_BEFORE_DENSE, Some(last)) = (self.merges, self.rows.last_mut()) {
+            self.dense.add(&last.seconds);
+            last.seconds = self.dense.take();
+        }
+        self.merges = 0;
+    }
+
+    /// Sorts the rows, and merges those with one first part.
+    fn compact(&mut self) {
+        if !self.rows.is_sorted_by_key(|row| row.first) {
+            let mut rows = std::mem::take(&mut self.rows);
+            rows.sort_unstable_by_key(|row| row.first);
+            // There are no more rows than this, so pushing them does not compact again.
+            self.compacted = rows.len();
+            rows.iter().for_each(|row| self.push(row.first, &row.seconds));
+            self.end_row();
+        }
+        self.compacted = self.rows.len();
+    }
+
+    fn finish(mut self) -> Rows {
+        self.end_row();
+        self.compact();
+        Rows(Cells::from_vec(self.rows))
+    }
+}
+
+impl<A: Id, B: Id> PairSet<A, B> {
+    /// The second parts of the pairs whose first part is `first`.
+    #[inline]
+    pub fn row(&self, first: A) -> BitSet<B> {
+        let seconds = self.store.0.row(first.index()).cloned().unwrap_or_default();
+        Set::new(BitStore::new(seconds), self.cofinite)
+    }
+
+    /// The first parts of the pairs whose second part is `second`.
+    #[inline]
+    pub fn column(&self, second: B) -> BitSet<A> {
+        Set::new(BitStore::new(self.store.0.column(second.index())), self.cofinite)
+    }
+}
+
+impl<A: Id, B: Id> SetBuilder<PairStore<A, B>> {
+    /// Adds `(first, second)` for each of `seconds`. This is quickest when the pushes for one
+    /// `first` come together.
+    ///
+    /// # Panics
+    ///
+    /// If `seconds` is infinite: see [`Set::spelled_out`].
+    #[inline]
+    pub fn push_row(&mut self, first: A, seconds: &BitSet<B>) {
+        match seconds.as_store() {
+            Some(seconds) => self.scratch.push(first.index(), &seconds.0),
+            None => members(seconds).for_each(|second| self.push((first, second))),
+        }
+    }
+
+    /// Adds `(first, second)` for each of `firsts`.
+    ///
+    /// # Panics
+    ///
+    /// If `firsts` is infinite: see [`Set::spelled_out`].
+    pub fn push_column(&mut self, firsts: &BitSet<A>, second: B) {
+        match firsts.as_store() {
+            Some(firsts) => firsts.iter().for_each(|first| self.push((first, second))),
+            None => members(firsts).for_each(|first| self.push((first, second))),
+        }
+    }
+}
+
+/// The elements of a set over a finite type that is kept as a complement.
+fn members<T: Id>(set: &BitSet<T>) -> impl Iterator<Item = T> {
+    let count = T::COUNT.expect("a row or column is spelled out before it is pushed");
+    (0..count).filter_map(T::nth).filter(|element| set.contains(element))
+}
+
+impl<A, B> Default for PairStore<A, B> {
+    fn default() -> Self {
+        Self(Rows::default(), PhantomData)
+    }
+}
+
+impl<A: Id, B: Id> fmt::Debug for PairStore<A, B> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_set().entries(self.iter()).finish()
+    }
+}
+
+impl<A: Id, B: Id> Store for PairStore<A, B> {
+    type Element = (A, B);
+    type Scratch = PendingRows;
+
+    fn from_elements(pairs: Vec<(A, B)>) -> Self {
+        let packed = pairs.into_iter().map(|(a, b)| pack(a.index(), b.index())).collect();
+        Self(Rows::from_packed(packed), PhantomData)
+    }
+
+    fn from_scratch(rows: PendingRows) -> Self {
+        Self(rows.finish(), PhantomData)
+    }
+
+    fn iter(&self) -> impl Iterator<Item = (A, B)> {
+        self.0.iter().map(|(a, b)| (A::from_index(a), B::from_index(b)))
+    }
+
+    fn len(&self) -> u64 {
+        self.0.0.iter().map(|row| row.seconds.len()).sum()
+    }
+
+    /// Takes the middle row as typical.
+    fn weight(&self) -> u64 {
+        let rows = &self.0.0;
+        rows.get(rows.len() / 2).map_or(0, |row| rows.len() as u64 * row.seconds.weight())
+    }
+
+    fn contains(&self, (a, b): &(A, B)) -> bool {
+        self.0.row(a.index()).is_some_and(|seconds| seconds.contains(b.index()))
+    }
+
+    fn insert(&mut self, (a, b): (A, B)) -> bool {
+        self.0.insert(a.index(), b.index())
+    }
+
+    algebra_of_cells!();
+}
