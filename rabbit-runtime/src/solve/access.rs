@@ -60,7 +60,9 @@ fn call_general<E: Equation<C>, C: Context>(
     point: E::Point,
     state: E::State,
 ) -> Result<u32> {
-    cx.solver().shared.count_call(E::INFO.group);
+    if cx.solver().shared.count_call(E::INFO.group) && E::INFO.has_state {
+        E::unknowns(cx).outside_calls.update(|calls| calls + 1);
+    }
     let (number, node) = node_of::<E, C>(cx, point)?;
     *E::unknowns(cx).states.borrow_mut().get_mut(Slot::SCRATCH, E::INFO.greatest) = state;
     Run::new(cx).call(node).map(|()| number)

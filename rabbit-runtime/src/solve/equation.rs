@@ -46,7 +46,7 @@ pub trait Equation<C> {
 /// The fixed facts about an equation.
 #[derive(Clone, Copy, Debug)]
 pub struct Info {
-    pub(super) name: &'static str,
+    pub(crate) name: &'static str,
     pub(super) place: Place,
     pub(super) group: u32,
     pub(super) component: u32,

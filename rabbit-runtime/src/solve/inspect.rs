@@ -139,12 +139,10 @@ pub(super) fn unstable(info: &super::Info) -> Error {
         .with_help("check that its lattices keep their laws, and that its escapes are pure")
 }
 
-/// A number that changes whenever an unknown of `E` does, or the set of its reached points.
+/// A number that rises whenever an unknown of `E` changes. Summed over a group, it also does when
+/// the reached points change, or those with a state that are called from outside.
 pub fn version<E: Equation<C>, C: Context>(cx: &C) -> u64 {
-    match E::INFO.general {
-        true => cx.solver().shared.general.borrow().version(),
-        false => E::unknowns(cx).evaluations.get(),
-    }
+    E::unknowns(cx).evaluations.get() + E::unknowns(cx).outside_calls.get()
 }
 
 /// The work that an equation has taken so far.

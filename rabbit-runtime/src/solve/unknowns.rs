@@ -16,6 +16,8 @@ pub struct Unknowns<Point, State, Output> {
     /// The equation's number in the solver, once it has one.
     pub(super) equation: Cell<u32>,
     pub(super) evaluations: Cell<u64>,
+    /// How many states it has been given from outside its group.
+    pub(super) outside_calls: Cell<u64>,
     pub(super) points: RefCell<Numbering<Point>>,
     pub(super) states: RefCell<Cells<State>>,
     pub(super) outputs: RefCell<Cells<Output>>,
@@ -32,6 +34,7 @@ impl<Point, State, Output> Default for Unknowns<Point, State, Output> {
         Self {
             equation: Cell::new(NONE),
             evaluations: Cell::new(0),
+            outside_calls: Cell::new(0),
             points: RefCell::new(points),
             states: RefCell::default(),
             outputs: RefCell::default(),

@@ -188,11 +188,6 @@ impl General {
             .any(|(_, site)| site.live && site.kind != Kind::Watch && is_outside(site))
     }
 
-    pub fn version(&self) -> u64 {
-        // An outside call can raise a `pre` or drop a point only by way of an evaluation.
-        self.evaluations
-    }
-
     /// Makes the running body depend on which points of `equation` are reached.
     pub fn watch_equation(&mut self, equation: u32) {
         if let Some(watcher) = self.current.filter(|_| self.replay.is_none()) {
