@@ -20,16 +20,23 @@
 mod checker;
 mod formulas;
 mod graph;
+mod listing;
 mod passages;
+mod query;
 mod recursion;
 mod search;
 #[cfg(test)]
 mod tests;
+mod tracer;
 mod witness;
 
 pub use checker::Checker;
 pub use formulas::{Formula, Outer};
 pub use graph::{Graph, Point};
-pub use passages::{Feed, Passages};
+pub use listing::{Printable, pictured, report};
+pub use query::{
+    Cache, Flow, Paths, PointOf, Query, Scope, Successors, Verdict, holds, satisfying, stated, why,
+};
 pub use recursion::Recursive;
+pub use tracer::{Feeds, Tracer};
 pub use witness::Path;

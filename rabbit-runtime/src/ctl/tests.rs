@@ -6,7 +6,8 @@ use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
-use super::{Checker, Feed, Graph, Passages, Path, Point, Recursive};
+use super::passages::{Feed, Passages};
+use super::{Checker, Graph, Path, Point, Recursive};
 use crate::{ErrorKind, Place, Result};
 
 /// A formula with one outer variable, which holds a point.

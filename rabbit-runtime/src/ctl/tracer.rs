@@ -1,0 +1,159 @@
+//! Watches the final evaluation of each body in a group, to see how the state flows.
+//!
+//! The bodies are copies that tell the [`Tracer`] what they do. It keeps a stack of collectors. The
+//! innermost gathers what feeds the expression that is being evaluated; once closed, it is known by
+//! a number, which the body keeps beside the value.
+
+use std::cell::RefCell;
+
+use rustc_hash::FxHashMap;
+
+use super::Graph;
+use super::passages::{Feed, Passages};
+use crate::Result;
+use crate::solve::{self, Context, Equation, PointId, Points};
+
+/// Names what feeds a value. It is an `i64` so that a body can hold it like any integer.
+pub type Feeds = i64;
+
+/// Derives successors from the flow of the state. It allocates nothing until it is used.
+#[derive(Default)]
+pub struct Tracer(RefCell<Trace>);
+
+#[derive(Default)]
+struct Trace {
+    numbers: FxHashMap<PointId, u32>,
+    passages: Passages,
+    /// The unknown whose body is being evaluated.
+    current: u32,
+    open: Vec<Vec<Feed>>,
+    closed: Vec<Vec<Feed>>,
+    /// What feeds each part of the argument of the function that is about to start.
+    passed: Vec<Feeds>,
+    /// Whether that function has yet to ask.
+    unclaimed: bool,
+}
+
+impl Trace {
+    fn number(&mut self, id: PointId) -> u32 {
+        let next = self.numbers.len() as u32;
+        *self.numbers.entry(id).or_insert(next)
+    }
+
+    fn union(&self, parts: &[Feeds]) -> Vec<Feed> {
+        parts.iter().flat_map(|&part| &self.closed[part as usize]).copied().collect()
+    }
+
+    fn add(&mut self, feeds: Vec<Feed>) {
+        self.open.last_mut().expect("a body has a collector").extend(feeds);
+    }
+
+    fn name(&mut self, mut feeds: Vec<Feed>) -> Feeds {
+        feeds.sort_unstable();
+        feeds.dedup();
+        self.closed.push(feeds);
+        self.closed.len() as Feeds - 1
+    }
+}
+
+impl Tracer {
+    /// What feeds the state of the body's own point.
+    pub const STATE: Feeds = 0;
+
+    /// The graph of `points`, given `work` that calls [`Tracer::watch`] for each equation of the
+    /// group.
+    pub fn derive<E: Equation<C>, C: Context>(
+        &self,
+        cx: &C,
+        points: &Points<E::Point>,
+        work: impl FnOnce() -> Result<()>,
+    ) -> Result<Graph> {
+        // A body may ask an earlier query, which has successors of its own to derive.
+        let outer = self.0.take();
+        let outcome = work();
+        let mut trace = self.0.replace(outer);
+        outcome?;
+        let ids = points.as_slice().iter().filter_map(|point| solve::find::<E, C>(cx, point));
+        let unknowns: Vec<_> = ids.map(|id| trace.number(id)).collect();
+        Ok(trace.passages.graph(&unknowns))
+    }
+
+    /// Runs the traced `body` of `E` at each of its reached points.
+    pub fn watch<E: Equation<C>, C: Context, T>(
+        &self,
+        cx: &C,
+        body: impl Fn(&E::Point, &E::State) -> Result<T>,
+    ) -> Result<()> {
+        let points = solve::points::<E, C>(cx);
+        for (position, point) in points.as_slice().iter().enumerate() {
+            let Some(id) = solve::find::<E, C>(cx, point) else { continue };
+            self.begin(id, points.is_entered(position));
+            solve::replay::<E, C, T>(cx, point, |state| body(point, state))?;
+            let (feeds, trace) = (self.close(), &mut *self.0.borrow_mut());
+            trace.passages.result(trace.current, &trace.closed[feeds as usize]);
+        }
+        Ok(())
+    }
+
+    fn begin(&self, id: PointId, entered: bool) {
+        let trace = &mut *self.0.borrow_mut();
+        trace.current = trace.number(id);
+        trace.closed = vec![vec![Feed::State]];
+        trace.open.push(Vec::new());
+        if entered {
+            trace.passages.called_from_outside(trace.current);
+        }
+    }
+
+    /// Starts to collect for a subexpression alone.
+    pub fn open(&self) {
+        self.0.borrow_mut().open.push(Vec::new());
+    }
+
+    /// Ends that subexpression, and tells what feeds it.
+    pub fn close(&self) -> Feeds {
+        let mut trace = self.0.borrow_mut();
+        let feeds = trace.open.pop().expect("a collector is open");
+        trace.name(feeds)
+    }
+
+    /// Notes the use of variables that these feed.
+    pub fn feed(&self, feeds: &[Feeds]) {
+        let trace = &mut *self.0.borrow_mut();
+        trace.add(trace.union(feeds));
+    }
+
+    /// Notes that `callee` has been called, with a state that these feed.
+    pub fn called(&self, callee: Option<PointId>, feeds: &[Feeds]) {
+        let trace = &mut *self.0.borrow_mut();
+        if let Some(callee) = callee.map(|id| trace.number(id)) {
+            trace.passages.call(trace.current, callee, &trace.union(feeds));
+            trace.add(vec![Feed::Result(callee)]);
+        }
+    }
+
+    /// Applies a function to a tuple whose parts these feed. If it is not a traced function, they
+    /// all feed its result.
+    pub fn pass<T>(&self, parts: &[Feeds], apply: impl FnOnce() -> Result<T>) -> Result<T> {
+        let mut trace = self.0.borrow_mut();
+        let outer = (std::mem::replace(&mut trace.passed, parts.to_vec()), trace.unclaimed);
+        trace.unclaimed = true;
+        drop(trace);
+        let result = apply()?;
+        if self.0.borrow().unclaimed {
+            self.feed(parts);
+        }
+        let trace = &mut *self.0.borrow_mut();
+        (trace.passed, trace.unclaimed) = outer;
+        Ok(result)
+    }
+
+    /// In a function, what feeds the part of its argument at `position`, or the `rest` from there.
+    pub fn passed(&self, position: usize, rest: bool) -> Feeds {
+        let mut trace = self.0.borrow_mut();
+        trace.unclaimed = false;
+        let parts = &trace.passed[position.min(trace.passed.len().saturating_sub(1))..];
+        let feeds = trace.union(if rest { parts } else { &parts[..parts.len().min(1)] });
+        trace.name(feeds)
+    }
+}
