@@ -54,6 +54,7 @@ pub struct Info {
     pub(super) has_state: bool,
     pub(super) greatest: bool,
     pub(super) recursive: bool,
+    pub(super) tail_calls: bool,
     pub(super) dense: bool,
     pub(super) finite_points: bool,
     pub(super) finite_height: bool,
@@ -71,6 +72,7 @@ impl Info {
             has_state: false,
             greatest: false,
             recursive: true,
+            tail_calls: false,
             dense: false,
             finite_points: false,
             finite_height: false,
@@ -108,6 +110,14 @@ impl Info {
     /// joined.
     pub const fn not_recursive(mut self) -> Self {
         self.recursive = false;
+        self
+    }
+
+    /// No result of a call within the component decides a call or its state, as when each node of
+    /// a graph calls its successors. States are then solved before outputs, and each loop before
+    /// what follows it. This holds for all equations of a component, or for none.
+    pub const fn tail_calls(mut self) -> Self {
+        self.tail_calls = true;
         self
     }
 

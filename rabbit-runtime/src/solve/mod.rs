@@ -74,6 +74,8 @@ mod inspect;
 mod listing;
 mod meter;
 mod solver;
+#[cfg(test)]
+mod tests;
 mod unknowns;
 
 pub use access::{Projection, call, defined, keep, post, pre};

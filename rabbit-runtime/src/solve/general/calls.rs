@@ -47,7 +47,7 @@ impl Run<'_> {
         if graph.info(caller).component != graph.info(callee).component {
             drop(graph);
             self.settle(callee, stale)?;
-        } else if stale && is.evaluated && (is.shared || back) {
+        } else if stale && is.evaluated && (is.shared || back || graph.info(callee).tail_calls) {
             // Waiting lets the states from several sites arrive together.
             graph.enqueue(callee);
             drop(graph);

@@ -9,7 +9,7 @@ use crate::solve::{Info, NONE, PointId};
 
 /// How often, in one outside call, a node may let a value fall or skip a widening at a shared point.
 const FUEL: u8 = 16;
-/// How often a head may take, unwidened, an output that rose for a reason outside its own cycle.
+/// How often it may take, unwidened, a rise that most likely has not come round a cycle.
 const PATIENCE: u8 = 200;
 
 /// The state of the general solver.
@@ -21,6 +21,8 @@ pub(in crate::solve) struct General {
     pub(super) equations: Vec<Option<Registered>>,
     /// For each component, its queued nodes. A head takes those that were added while it was solved.
     pub(super) pending: Vec<Vec<u32>>,
+    /// For each component with tail calls, the nodes whose outputs wait for all states to settle.
+    pub(super) postponed: Vec<Vec<u32>>,
     /// The nodes that were refused fuel and have not yet been refilled, in order of discovery.
     pub(super) starved: BinaryHeap<Reverse<u32>>,
     /// The node whose body is running.
@@ -73,6 +75,9 @@ pub(super) struct Flags {
     pub evaluating: bool,
     pub solving: bool,
     pub queued: bool,
+    pub postponed: bool,
+    /// The search for a loop's members has met it.
+    pub in_loop: bool,
     /// A site's state has changed since its entry state was worked out.
     pub new_input: bool,
     /// Something that its last evaluation read has changed.
@@ -146,6 +151,7 @@ impl General {
         }));
         let components = self.pending.len().max(info.component as usize + 1);
         self.pending.resize_with(components, Vec::new);
+        self.postponed.resize_with(components, Vec::new);
     }
 
     pub fn add_node(&mut self, point: PointId) -> u32 {
@@ -386,6 +392,14 @@ impl General {
             self.starved.push(Reverse(node));
         }
         false
+    }
+
+    /// Takes a unit of the node's patience, or refuses.
+    pub(super) fn tolerate(&mut self, node: u32) -> bool {
+        let patience = &mut self.node(node).patience;
+        let left = *patience > 0;
+        *patience -= u8::from(left);
+        left
     }
 
     /// The first node that was refused fuel, with a full tank. It gets no second one.

@@ -14,9 +14,11 @@
 //! - [`graph`] has the nodes and sites, and no values.
 //! - [`calls`] passes states to sites, and decides between solving a callee now and later.
 //! - [`point`] brings one node to rest: widening, narrowing and restarts.
+//! - [`forward`] is a better order for equations whose states do not depend on their outputs.
 //! - [`schedule`] orders the queued nodes, and finishes an outside call.
 
 mod calls;
+mod forward;
 mod graph;
 mod point;
 mod schedule;

@@ -17,7 +17,7 @@ pub(super) enum Start {
 
 /// What the last step did to a node.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Step {
+pub(super) enum Step {
     /// Its `pre` moved, so the next output is a new one and not a step round a cycle.
     Moved,
     /// Its output may have risen for a reason outside its own cycle.
@@ -28,11 +28,11 @@ enum Step {
 
 /// One node, while it is solved.
 #[derive(Clone, Copy)]
-struct Solving<'r> {
-    run: Run<'r>,
-    node: u32,
+pub(super) struct Solving<'r> {
+    pub run: Run<'r>,
+    pub node: u32,
     point: PointId,
-    info: &'static Info,
+    pub info: &'static Info,
     widens: bool,
     /// How many nodes of its component were queued when it began.
     mark: usize,
@@ -45,12 +45,17 @@ impl Run<'_> {
         graph.renew(node);
         let is = &mut graph.node(node).is;
         (is.solving, is.queued) = (true, false);
+        let is = *is;
         let equation = graph.equation_of(node);
         let (info, widens) = (equation.info, equation.widens);
         let mark = graph.pending[info.component as usize].len();
         let solving = Solving { run: *self, node, point: graph.point(node), info, widens, mark };
         drop(graph);
-        self.shared.meter.descend(info, || solving.iterate(start))
+        let states_first =
+            info.tail_calls && (is.new_input || !is.evaluated || start == Start::Afresh);
+        self.shared.meter.descend(info, || {
+            if states_first { solving.advance(start) } else { solving.iterate(start) }
+        })
     }
 }
 
@@ -76,7 +81,7 @@ impl Solving<'_> {
         self.leave()
     }
 
-    fn evaluate(&self, step: Step) -> Result<()> {
+    pub fn evaluate(&self, step: Step) -> Result<()> {
         let mut graph = self.run.graph();
         if step == Step::Moved {
             graph.notify_watchers(self.node, false);
@@ -90,7 +95,7 @@ impl Solving<'_> {
 
     /// Brings `pre` up to date with the forward sites.
     #[inline(never)]
-    fn enter(&self, start: Start) -> Result<Step> {
+    pub fn enter(&self, start: Start) -> Result<Step> {
         let is = self.is();
         self.run.graph().node(self.node).is.new_input = false;
         if is.simple() {
@@ -105,12 +110,15 @@ impl Solving<'_> {
 
         let (changed, grew) = if is.new_input { self.update_entry()? } else { (false, true) };
         // A shared point cannot tell a new caller from a step round a cycle, so it counts both.
-        let warm = grew && !(changed && is.shared && self.widens) && !(is.head && is.undercut);
+        let suspect = changed && is.shared && self.widens;
+        let suspect = suspect && !(grew && self.info.tail_calls && self.tolerate());
+        // Without a state, only what a head has read can show that its entry has fallen.
+        let warm = grew && !suspect && (self.info.has_state || !is.head || !is.undercut);
         if !is.evaluated || start == Start::Afresh || (!warm && self.spend()) {
             return self.restart();
         }
         let (pre, entry) = (self.unknown(), Slot::previous(self.point.number));
-        let raise = if is.shared { Op::Widen(pre, entry) } else { Op::Join(pre, entry) };
+        let raise = if suspect { Op::Widen(pre, entry) } else { Op::Join(pre, entry) };
         if changed && self.state(raise)? {
             if is.shared {
                 self.count_rise(Side::State)?;
@@ -119,11 +127,13 @@ impl Solving<'_> {
             }
             return Ok(Step::Moved);
         }
-        let mut graph = self.run.graph();
-        let patience = &mut graph.node(self.node).patience;
-        let woken = is.head && is.dirty && *patience > 0;
-        *patience -= u8::from(woken);
-        Ok(if woken { Step::Woken } else { Step::Continued })
+        if !(is.head && is.dirty && self.tolerate()) {
+            return Ok(Step::Continued);
+        }
+        if is.undercut {
+            self.forget_output()?;
+        }
+        Ok(Step::Woken)
     }
 
     /// Joins the forward sites into the entry state. Tells whether that differs from the last one,
@@ -166,12 +176,8 @@ impl Solving<'_> {
     #[inline(never)]
     fn next_step(&self, last: Step) -> Result<Step> {
         let (is, unknown, out) = (self.is(), self.unknown(), self.out());
-        if self.info.has_state && (is.head || is.new_input) {
-            self.gather(|kind| kind != Kind::Watch)?;
-            if self.state(Op::Widen(unknown, Slot::SCRATCH))? {
-                self.count_rise(Side::State)?;
-                return Ok(Step::Moved);
-            }
+        if self.widen_state()? {
+            return Ok(Step::Moved);
         }
         if is.head || !self.replace_output(last)? {
             let widen = last == Step::Continued;
@@ -183,6 +189,21 @@ impl Solving<'_> {
             }
         }
         Ok(if is.head || self.is().dirty { Step::Continued } else { Step::Rested })
+    }
+
+    /// Raises `pre` to cover all sites, and tells whether it had to. For a head, the join of the
+    /// sites is left in the scratch slot.
+    pub fn widen_state(&self) -> Result<bool> {
+        let is = self.is();
+        if !self.info.has_state || !(is.head || is.new_input) {
+            return Ok(false);
+        }
+        self.gather(|kind| kind != Kind::Watch)?;
+        let rose = self.state(Op::Widen(self.unknown(), Slot::SCRATCH))?;
+        if rose {
+            self.count_rise(Side::State)?;
+        }
+        Ok(rose)
     }
 
     /// Lets a shared node take its output as it is, unless that might go on for ever.
@@ -204,7 +225,7 @@ impl Solving<'_> {
         Ok(true)
     }
 
-    /// Narrows a stable head. The join of its sites is in the scratch state.
+    /// Narrows the `post` of a stable head, or else its `pre`.
     fn narrow(&self) -> Result<Step> {
         if !self.widens {
             return Ok(Step::Rested);
@@ -216,15 +237,21 @@ impl Solving<'_> {
             self.tell_cycle(true);
             return Ok(Step::Continued);
         }
-        if self.info.has_state && self.state(Op::Narrow(Slot::SCRATCH, unknown))? && self.spend() {
-            self.state(Op::Swap(unknown, Slot::SCRATCH))?;
+        self.narrow_state()
+    }
+
+    /// Narrows a head's `pre` towards the join that [`Self::widen_state`] has found it to cover.
+    pub fn narrow_state(&self) -> Result<Step> {
+        let pre = self.unknown();
+        if self.info.has_state && self.state(Op::Narrow(Slot::SCRATCH, pre))? && self.spend() {
+            self.state(Op::Swap(pre, Slot::SCRATCH))?;
             return self.forget_output();
         }
         Ok(Step::Rested)
     }
 
     #[inline(never)]
-    fn leave(&self) -> Result<()> {
+    pub fn leave(&self) -> Result<()> {
         if !self.is().simple() {
             let told = Slot::previous(self.point.number);
             self.tell_callers(told)?;
@@ -290,7 +317,11 @@ impl Solving<'_> {
         self.run.graph().spend(self.node)
     }
 
-    fn is(&self) -> Flags {
+    fn tolerate(&self) -> bool {
+        self.run.graph().tolerate(self.node)
+    }
+
+    pub fn is(&self) -> Flags {
         self.run.graph().is(self.node)
     }
 

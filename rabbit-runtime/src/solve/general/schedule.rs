@@ -19,7 +19,15 @@ impl Run<'_> {
             self.solve(node, Start::Resume)?;
         }
         let component = self.graph().info(node).component;
-        self.drain(component, 0)
+        self.settle_component(component)
+    }
+
+    fn settle_component(&self, component: u32) -> Result<()> {
+        self.drain(component, 0)?;
+        while self.graph().release_postponed(component) {
+            self.drain(component, 0)?;
+        }
+        Ok(())
     }
 
     /// Solves a component's queued nodes from position `mark` on, and those that they queue.
@@ -40,9 +48,10 @@ impl Run<'_> {
         let mut sweeps = 0;
         loop {
             let mut graph = self.graph();
-            if let Some(component) = graph.pending.iter().position(|nodes| !nodes.is_empty()) {
+            let mut work = graph.pending.iter().zip(&graph.postponed);
+            if let Some(component) = work.position(|(now, later)| now.len() + later.len() > 0) {
                 drop(graph);
-                self.drain(component as u32, 0)?;
+                self.settle_component(component as u32)?;
             } else if graph.site_died && sweeps < SWEEPS {
                 sweeps += 1;
                 graph.sweep();
