@@ -58,7 +58,7 @@ impl Run<'_> {
             }
         }
         let site = &mut self.graph().sites[site as usize];
-        (site.made, site.eager) = (true, back || is.solving);
+        (site.made, site.eager) = (true, back || (is.solving && !is.simple()));
         Ok(())
     }
 
@@ -156,7 +156,9 @@ impl Run<'_> {
         if is.solving && is.simple() {
             self.promote(node, Kind::Forward)?;
         }
-        self.graph().node(node).is.new_input |= !adds_nothing;
+        // A head that is being solved looks at its back sites anyway.
+        let noticed = is.solving && old.kind == Kind::Back;
+        self.graph().node(node).is.new_input |= !adds_nothing && !noticed;
         Ok(!adds_nothing)
     }
 
