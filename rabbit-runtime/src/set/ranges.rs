@@ -138,7 +138,10 @@ impl Store for IntStore {
 
     #[inline]
     fn weight(&self) -> u64 {
-        self.0.len() as u64
+        // A run takes no memory for each element, but enumerating it takes time.
+        const LONGEST_RUN: u64 = 1 << 18;
+        let run = self.0.get(self.0.len() / 2).map_or(0, |span| span.high.abs_diff(span.low));
+        self.0.len() as u64 + run.min(LONGEST_RUN)
     }
 
     fn contains(&self, element: &i64) -> bool {
