@@ -8,7 +8,7 @@ use crate::{Diagnostic, Location};
 /// Decodes a file, ends its lines with `\n`, and composes its Hangul.
 pub(crate) fn decode(name: &str, bytes: &[u8]) -> Result<String, Diagnostic> {
     let refuse = |before: &str, message: &str| {
-        let before = unify_line_ends(before);
+        let before = unify_line_ends(before.trim_start_matches(BYTE_ORDER_MARK));
         let line = before.split('\n').count() as u32;
         let column = before.chars().rev().take_while(|&c| c != '\n').count() as u32 + 1;
         Diagnostic::error("R0001", message)
@@ -23,10 +23,12 @@ pub(crate) fn decode(name: &str, bytes: &[u8]) -> Result<String, Diagnostic> {
         return Err(refuse(&text[..offset], BINARY));
     }
     // Files that were joined end to end have byte-order marks at the start of inner lines too.
-    let text = unify_line_ends(text.trim_start_matches('\u{feff}')).replace("\n\u{feff}", "\n");
+    let text =
+        unify_line_ends(text.trim_start_matches(BYTE_ORDER_MARK)).replace("\n\u{feff}", "\n");
     Ok(compose_hangul(text.trim_end_matches('\u{1a}')))
 }
 
+const BYTE_ORDER_MARK: char = '\u{feff}';
 const BINARY: &str = "the file is binary, not text";
 const UNKNOWN: &str = "the file's encoding is unknown, or it is damaged here";
 

@@ -43,8 +43,9 @@ impl Reader<'_> {
         // What is missing before the next declaration is missing where this one stops.
         let end = start + text[start..position].trim_end().len();
         let cut_short = end > start && matches(Rule::boundary, &text[position..]);
+        let stops = cut_short && (token.is_empty() || self.text[end..position].contains('\n'));
         let mut error = Diagnostic::error("R0005", message);
-        error = if cut_short && (token.is_empty() || self.text[end..position].contains('\n')) {
+        error = if stops {
             error.at(self.span_at(end, 0), "the declaration stops here")
         } else {
             error.at(self.span_at(position, token.len()), "")
@@ -52,7 +53,7 @@ impl Reader<'_> {
         if let Some((offset, opener)) = unclosed(text, start..position, &expected) {
             error = error.also(self.span_at(offset, opener.len()), "this is still open");
         }
-        match advice(&text[start..position], token, &expected) {
+        match advice(&text[start..position], if stops { "" } else { token }, &expected) {
             Some(help) => error.help(help),
             None => error,
         }
@@ -144,11 +145,11 @@ fn describe(rule: Rule) -> Option<&'static str> {
         pattern | head => "a pattern",
         ty | binder_ty | domain => "a type",
         declaration => "a declaration",
-        description => "`set`, `lattice`, `val`, `eqn`, `query`",
+        description => "a description such as `val x : T`",
         boundary => "the next declaration",
         local_values => "a local declaration",
         kind => "a kind such as `index`",
-        operation_name => "`join`, `meet`",
+        operation_name => "`join` or `meet`",
         binder | formula => "a binder such as `x : post E .`",
         escape => "an escape",
         _ => return None,
@@ -178,7 +179,7 @@ fn advice(before: &str, token: &str, expected: &[String]) -> Option<String> {
     let wants = |what: &str| expected.iter().any(|expected| expected == what);
     let wants_name = wants("a name") || wants("a pattern");
     let advice = match token {
-        _ if wants_name && matches(Rule::reserved_word, token) => {
+        _ if wants_name && matches(Rule::reserved_word, token) && !wants("`(`") => {
             return Some(format!("`{token}` is reserved, and cannot be a name"));
         }
         ";" => "nothing separates declarations",
@@ -187,7 +188,7 @@ fn advice(before: &str, token: &str, expected: &[String]) -> Option<String> {
         "with" | "in" | "<" | ">" | "<=" | ">=" | "<>" if wants("`=`") => {
             "before a binding's `=`, put such a pattern in parentheses"
         }
-        "->" if wants("`=>`") => "a clause is `pattern => expression`",
+        _ if wants("`=>`") => "a clause is `pattern => expression`",
         _ if token.len() > 1 && token.starts_with(is_symbol) && matches(Rule::name, token) => {
             "symbols that touch make one name: put a space between them"
         }
@@ -195,6 +196,9 @@ fn advice(before: &str, token: &str, expected: &[String]) -> Option<String> {
             let takes_arguments = before.starts_with("fun") || before.starts_with("eqn");
             (takes_arguments && token.starts_with(|c| is_word_part(c) || c == '('))
                 .then_some("a function takes one pattern: write `f (a, b) = …`")?
+        }
+        _ if before.starts_with("query") && wants("`(`") && wants("a name") => {
+            "a formula starts with a binder: `x : post E . …`"
         }
         _ if wants("`else`") => "an `if` always has an `else`",
         _ => return None,

@@ -86,7 +86,10 @@ impl Reader<'_> {
                     TypeKind::Name(Path { analysis: Some(name), name: self.ident(&word) })
                 }
                 _ => {
-                    return Err(misplaced(span, "in a type, a dot follows the name of an analysis"));
+                    return Err(misplaced(
+                        span,
+                        "in a type, a dot follows the name of an analysis",
+                    ));
                 }
             };
             ty = Type { kind, span };
