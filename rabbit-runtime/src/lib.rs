@@ -2,6 +2,7 @@
 
 #[cfg(feature = "cli")]
 pub mod cli;
+pub mod closure;
 #[doc(hidden)]
 pub mod count;
 pub mod ctl;

@@ -1,0 +1,69 @@
+//! The limit that ends a closure which would not end by itself.
+//!
+//! Over fixed variables and terms a closure is finite. So what counts is each variable and term
+//! that a rule makes, and the work of those rounds in which one was made.
+
+use crate::{Error, ErrorKind, Options, Place, Result};
+
+/// How many words of sets can be read in the time of one step.
+const WORDS_PER_STEP: u64 = 256;
+
+/// About how many words can be read in the time that it takes to visit one node or element.
+pub(super) const WORDS_PER_VISIT: u64 = 4;
+
+pub(super) struct Budget {
+    limit: u64,
+    /// In words: the work that counts, and that of this round, which may turn out to.
+    spent: u64,
+    round: u64,
+    /// The last rule that made something in this round.
+    maker: Option<Place>,
+}
+
+impl Budget {
+    /// The default limit grows with the number of constraints that are `stated`.
+    pub(super) fn new(options: &Options, stated: usize) -> Self {
+        let limit = options.max_steps.unwrap_or(3_000_000 + 32 * stated as u64);
+        Self { limit, spent: 0, round: 0, maker: None }
+    }
+
+    pub(super) fn next_round(&mut self, words: u64) {
+        if self.maker.take().is_some() {
+            self.spent = self.spent.saturating_add(self.round);
+        }
+        self.round = words;
+    }
+
+    /// Charges for one evaluation of `rule`, which made variables and terms of this weight.
+    #[inline]
+    pub(super) fn charge_rule(&mut self, rule: &Place, made: u64) -> Result<()> {
+        self.round = self.round.saturating_add(made.saturating_mul(WORDS_PER_STEP));
+        self.round = self.round.saturating_add(WORDS_PER_VISIT);
+        if made > 0 {
+            self.maker = Some(*rule);
+        }
+        match &self.maker {
+            Some(maker) if self.spent.saturating_add(self.round) / WORDS_PER_STEP > self.limit => {
+                let help = "bound what it concludes with a guard";
+                Err(self.runaway("this rule keeps making new constraints", help).at(maker))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// Charges for an image that depends on itself, and has grown to this many elements.
+    pub(super) fn charge_image(&mut self, name: &str, elements: u64, at: &Place) -> Result<()> {
+        self.spent = self.spent.saturating_add(elements.saturating_mul(WORDS_PER_VISIT));
+        self.spent = self.spent.saturating_add(WORDS_PER_STEP / 8);
+        if elements.max(self.spent / WORDS_PER_STEP) <= self.limit {
+            return Ok(());
+        }
+        let problem = format!("the image of `{name}` keeps growing");
+        Err(self.runaway(&problem, "bound its elements with a guard").at(at))
+    }
+
+    fn runaway(&self, problem: &str, help: &str) -> Error {
+        Error::new(ErrorKind::Runaway, format!("{problem}: stopped after {} steps", self.limit))
+            .with_help(format!("{help}, or raise `--max-steps`"))
+    }
+}

@@ -1,0 +1,192 @@
+//! Set constraints, and their closure under rules.
+//!
+//! A [`Store`] makes variables, terms and constraints. A [`Closure`] takes constraints, rules and
+//! images, and gives a [`System`] with the least solution. Only differences are passed on, in
+//! topological order, with cycles collapsed and equal sets stored once. None of that shows in a
+//! result.
+//!
+//! ```
+//! use rabbit_runtime::closure::{Closure, Constraints, Constructor, Family, Key, Premise, Store};
+//! use rabbit_runtime::{IntSet, Options, Place};
+//!
+//! const HERE: &Place = &Place::new("example", 1, 1);
+//! const X: &Family<i64> = &Family::new(0, "X");
+//! const NUMBER: &Constructor<i64> = &Constructor::atomic(0, "number");
+//! const DOUBLE: &Constructor<i64> = &Constructor::new(1, "double");
+//!
+//! let options = Options::default();
+//! let store = &Store::new(&options);
+//! let x = |index| store.variable(X, index);
+//! let mut closure = Closure::new("X", HERE, store, &options);
+//! closure.state(&Constraints::of([
+//!     store.constraint(x(1), store.term(NUMBER, 21), HERE),
+//!     store.constraint(x(2), x(1), HERE),
+//!     store.constraint(x(3), store.term(DOUBLE, 2), HERE),
+//! ]))?;
+//!
+//! // X@a <- double(b), X@b <- number(n) ----- X@a <- number(2 * n)
+//! closure.rule(HERE, [Premise::terms(X, DOUBLE), Premise::probe(NUMBER)], move |step| {
+//!     step.join(Key::default(), move |step, double| {
+//!         let b = store.argument(DOUBLE, double.right).unwrap();
+//!         step.probe(x(b), move |step, number| {
+//!             let n = store.argument(NUMBER, number.right).unwrap();
+//!             step.conclude(double.left, store.term(NUMBER, 2 * n));
+//!             Ok(())
+//!         });
+//!         Ok(())
+//!     });
+//!     Ok(())
+//! });
+//! closure.image(NUMBER, HERE, |_| Vec::new(), |_, n| Ok(IntSet::of([n])));
+//!
+//! assert_eq!(closure.close()?.solution(x(3)), IntSet::of([42]));
+//! # Ok::<(), rabbit_runtime::Error>(())
+//! ```
+
+mod budget;
+mod components;
+mod graph;
+mod images;
+mod notation;
+mod pool;
+mod premise;
+mod provenance;
+mod report;
+mod step;
+mod store;
+mod system;
+mod table;
+#[cfg(test)]
+mod tests;
+mod trie;
+
+use std::cell::RefCell;
+use std::rc::Rc;
+use std::time::Instant;
+
+use self::images::{Image, Solver};
+pub use self::notation::Notation;
+pub use self::premise::{Key, Premise};
+pub use self::step::{End, Step};
+use self::step::{Outcome, unstable};
+pub use self::store::{Constraint, Constructor, Fact, Family, Side, Store, Term, Variable};
+pub use self::system::System;
+use self::trie::Gathered;
+pub use self::trie::{Constraints, Trie};
+use crate::report::Statistic;
+use crate::set::{self, Set};
+use crate::{Options, Place, Result, Value};
+
+/// Constraints, rules and images on their way to a [`System`].
+pub struct Closure<'c> {
+    name: &'static str,
+    place: Place,
+    store: &'c Store,
+    options: &'c Options,
+    stated: Gathered,
+    step: Step<'c>,
+    /// By constructor.
+    images: Vec<Option<Image<'c>>>,
+}
+
+impl<'c> Closure<'c> {
+    /// An empty system for the constraint set `name`, which is declared `at` a place.
+    pub fn new(name: &'static str, at: &Place, store: &'c Store, options: &'c Options) -> Self {
+        let (stated, step) = (Gathered::default(), Step::new(store, options));
+        Self { name, place: *at, store, options, stated, step, images: Vec::new() }
+    }
+
+    /// Adds constraints. What the set shares with those added before is not read again.
+    pub fn state(&mut self, constraints: &Constraints) -> Result<()> {
+        self.stated.add(constraints, &self.place)
+    }
+
+    /// Adds a rule. `start` is called first, and waits for the first of the `premises`.
+    pub fn rule(
+        &mut self,
+        at: &Place,
+        premises: impl Into<Vec<Premise<'c>>>,
+        start: impl Fn(&mut Step<'c>) -> Result<()> + 'c,
+    ) {
+        self.step.add_rule(at, premises.into(), Rc::new(start));
+    }
+
+    /// Gives the terms of `constructor` an `image`. It may ask the system for the solutions of the
+    /// variables that `reads` finds in the argument, and for no others.
+    pub fn image<A: Value, S: set::Store>(
+        &mut self,
+        constructor: &'c Constructor<A>,
+        at: &Place,
+        reads: impl Fn(A) -> Vec<Variable> + 'c,
+        image: impl Fn(&System, A) -> Result<Set<S>> + 'c,
+    ) {
+        let store = self.store;
+        let argument = move |term: Term| {
+            store.argument(constructor, term).expect("an image is given only its own terms")
+        };
+        self.step.let_flow(constructor.tag);
+        if self.images.len() <= constructor.tag as usize {
+            self.images.resize_with(constructor.tag as usize + 1, || None);
+        }
+        self.images[constructor.tag as usize] = Some(Image {
+            name: constructor.name,
+            place: *at,
+            reads: Box::new(move |term| reads(argument(term))),
+            raise: Box::new(move |system, term, holders| {
+                let grown = system.raise(term, &image(system, argument(term))?, holders)?;
+                Ok(grown.map(|image| image.listed().len()))
+            }),
+        });
+    }
+
+    /// Finds the least solution, and with [`Options::verify`] checks that it is stable.
+    pub fn close(self) -> Result<System> {
+        let Self { name, place, store, options, stated, mut step, images } = self;
+        let start = Instant::now();
+        let stated = stated.into_vec();
+        step.close(&stated, options)?;
+        let evaluations = step.evaluations;
+        if options.verify && !step.verify(&stated, options)? {
+            return Err(unstable(&format!("the closure of `{name}`"), &place));
+        }
+        let Outcome { pool, sets, terms, log, mut budget } = step.finish();
+        let unknowns = store.named_variable_count() as u64;
+        let statistic = Statistic { name, time: start.elapsed(), evaluations, unknowns };
+        let mut system = System { pool, sets, log, images: RefCell::default(), statistic };
+        let mut solver = Solver::new(&system, store, &images);
+        solver.solve(&terms, &mut budget)?;
+        if options.verify {
+            solver.verify(&terms)?;
+        }
+        system.statistic.time = start.elapsed();
+        Ok(system)
+    }
+}
+
+/// No id, link or position.
+const NONE: u32 = u32::MAX;
+
+/// The highest bit of an id is left free, to tell two kinds of id apart.
+#[inline]
+fn to_id(position: usize) -> u32 {
+    i32::try_from(position).expect("memory runs out before there are 2^31 of anything") as u32
+}
+
+/// The item at `index`, after filling the vector that far.
+#[inline]
+fn slot<T: Clone>(items: &mut Vec<T>, index: u32, filler: T) -> &mut T {
+    if items.len() <= index as usize {
+        items.resize(index as usize + 1, filler);
+    }
+    &mut items[index as usize]
+}
+
+/// The positions of the bits that are set, from the lowest.
+#[inline]
+fn ones(mut bits: u64) -> impl Iterator<Item = u32> {
+    std::iter::from_fn(move || {
+        let position = (bits != 0).then(|| bits.trailing_zeros())?;
+        bits &= bits - 1;
+        Some(position)
+    })
+}

@@ -1,0 +1,268 @@
+//! Runs rules until nothing new follows.
+//!
+//! A rule is a nest of functions, one for each premise. Each is called with a constraint that may
+//! match, and either concludes or leaves the next function waiting for the next premise. Waiting
+//! functions and constraints meet once: in a hash join, or by watching one variable.
+
+mod joins;
+mod watchers;
+
+use std::any::Any;
+use std::rc::Rc;
+
+use rustc_hash::FxHashSet;
+
+use self::joins::Joins;
+pub use self::watchers::End;
+use self::watchers::Watchers;
+use super::budget::{Budget, WORDS_PER_VISIT};
+use super::graph::Graph;
+use super::pool::{Atoms, Pool};
+use super::premise::{Premise, Source};
+use super::provenance::{Cause, Log};
+use super::store::{Constraint, Fact, Side, Store, Term, Unpacked, Variable};
+use super::{NONE, slot, to_id};
+use crate::{Error, ErrorKind, Id, Options, Place, Result};
+
+type Body<'c> = Rc<dyn Fn(&mut Step<'c>, Fact) -> Result<()> + 'c>;
+type Start<'c> = Rc<dyn Fn(&mut Step<'c>) -> Result<()> + 'c>;
+
+/// What a rule can do when its premises so far have matched.
+pub struct Step<'c> {
+    store: &'c Store,
+    graph: Graph,
+    /// The start of each rule, followed by its premises.
+    stages: Vec<Stage<'c>>,
+    starts: Vec<(u32, Start<'c>)>,
+    /// By family: the stages that its constraints may match.
+    listeners: Vec<Vec<u32>>,
+    /// The families on the two sides of each premise between variables.
+    edge_premises: Vec<(u32, u32)>,
+    /// By constructor: whether it has an image. Its terms then flow even if it is not atomic,
+    /// unseen by premises.
+    has_image: Vec<bool>,
+    /// By variable: whether the stages that range over its family have heard of it.
+    announced: Vec<bool>,
+    /// By term: whether it flows in this system.
+    flows: Vec<bool>,
+    /// The conclusions that some premise asks for.
+    concluded: FxHashSet<Fact>,
+    joins: Joins<'c>,
+    watchers: Watchers<'c>,
+    /// The stage whose function is running, and the constraints that led there.
+    stage: u32,
+    cause: Cause,
+    log: Option<Log>,
+    budget: Budget,
+    pub(super) evaluations: u64,
+}
+
+struct Stage<'c> {
+    rule: Place,
+    premise: Premise<'c>,
+    /// For a shared probe, its groups by key. Only the rule knows the type of the key.
+    groups: Option<Box<dyn Any>>,
+}
+
+/// What is left of a run of the rules.
+pub(super) struct Outcome {
+    pub(super) pool: Pool,
+    /// By variable.
+    pub(super) sets: Vec<Atoms>,
+    /// Those in the sets.
+    pub(super) terms: Vec<Term>,
+    pub(super) log: Option<Log>,
+    pub(super) budget: Budget,
+}
+
+impl<'c> Step<'c> {
+    /// Concludes `left <- right`.
+    #[inline]
+    pub fn conclude(&mut self, left: Variable, right: impl Into<Side>) {
+        self.add_conclusion(Fact { left, right: right.into() });
+    }
+
+    pub(super) fn new(store: &'c Store, options: &Options) -> Self {
+        Self {
+            store,
+            graph: Graph::new(),
+            stages: Vec::new(),
+            starts: Vec::new(),
+            listeners: Vec::new(),
+            edge_premises: Vec::new(),
+            has_image: Vec::new(),
+            announced: Vec::new(),
+            flows: Vec::new(),
+            concluded: FxHashSet::default(),
+            joins: Joins::default(),
+            watchers: Watchers::default(),
+            stage: 0,
+            cause: Cause::NONE,
+            log: options.provenance.then(Log::default),
+            budget: Budget::new(options, 0),
+            evaluations: 0,
+        }
+    }
+
+    pub(super) fn add_rule(&mut self, rule: &Place, premises: Vec<Premise<'c>>, start: Start<'c>) {
+        self.starts.push((to_id(self.stages.len()), start));
+        for premise in std::iter::once(Premise::of(Source::Start)).chain(premises) {
+            if let Source::Edges { family, right } = premise.source {
+                self.edge_premises.push((family, right));
+            }
+            match premise.source {
+                Source::Start | Source::Probe { .. } => {}
+                Source::Edges { family, .. }
+                | Source::Terms { family, .. }
+                | Source::Variables { family }
+                | Source::Atoms { family, .. } => {
+                    slot(&mut self.listeners, family, Vec::new()).push(to_id(self.stages.len()));
+                }
+            }
+            self.stages.push(Stage { rule: *rule, premise, groups: None });
+        }
+    }
+
+    pub(super) fn let_flow(&mut self, constructor: u32) {
+        *slot(&mut self.has_image, constructor, false) = true;
+    }
+
+    /// Closes `stated` under the rules.
+    pub(super) fn close(&mut self, stated: &[Constraint], options: &Options) -> Result<()> {
+        self.budget = Budget::new(options, stated.len());
+        if let Some(log) = &mut self.log {
+            stated.iter().for_each(|&constraint| log.state(constraint, self.store));
+        }
+        self.run(stated, &[])
+    }
+
+    /// States everything and runs every rule once more, and tells whether that adds nothing.
+    pub(super) fn verify(&mut self, stated: &[Constraint], options: &Options) -> Result<bool> {
+        let before = self.graph.snapshot(self.store.variable_count());
+        let concluded: Vec<Fact> = self.concluded.iter().copied().collect();
+        self.graph.forget_watchers();
+        self.stages.iter_mut().for_each(|stage| stage.groups = None);
+        (self.joins, self.watchers, self.announced) = Default::default();
+        self.budget = Budget::new(options, stated.len());
+        concluded.iter().for_each(|&fact| self.add(fact, false));
+        self.run(stated, &before)?;
+        let after = self.graph.snapshot(self.store.variable_count());
+        let mut pairs = (0..).zip(after).map(|(index, set)| (Variable::from_index(index), set));
+        let is_same = pairs.all(|(variable, set)| {
+            let old = before.get(variable.index() as usize).copied();
+            self.store.is_hub(variable) || set == old.unwrap_or(Atoms::EMPTY)
+        });
+        Ok(is_same && concluded.len() == self.concluded.len())
+    }
+
+    pub(super) fn finish(mut self) -> Outcome {
+        let sets = self.graph.snapshot(self.store.variable_count());
+        let terms = (0..).zip(self.flows).filter_map(|(id, flows)| flows.then_some(Term(id)));
+        let terms = terms.collect();
+        Outcome { pool: self.graph.pool, sets, terms, log: self.log, budget: self.budget }
+    }
+
+    /// The sets in `kept` are not freed on the way.
+    fn run(&mut self, stated: &[Constraint], kept: &[Atoms]) -> Result<()> {
+        for (stage, start) in self.starts.clone() {
+            self.evaluate(stage, Cause::NONE, |step| start(step))?;
+        }
+        for &constraint in stated {
+            self.add(self.store.sides(constraint), false);
+            self.meet_arrivals()?;
+        }
+        loop {
+            while !(self.joins.is_idle() && self.watchers.due.is_empty()) {
+                self.meet_arrivals()?;
+                self.serve_watchers()?;
+            }
+            if self.graph.is_settled() {
+                return Ok(());
+            }
+            self.graph.wave(&mut self.watchers.due);
+            self.graph.collect(self.watchers.seen().chain(kept.iter().copied()));
+            let visits = std::mem::take(&mut self.graph.work) + self.watchers.due.len() as u64;
+            let words = std::mem::take(&mut self.graph.pool.work);
+            self.budget.next_round(words + visits * WORDS_PER_VISIT);
+            self.log.iter_mut().for_each(Log::next_round);
+        }
+    }
+
+    fn add_conclusion(&mut self, fact: Fact) {
+        if let Some(log) = &mut self.log {
+            log.conclude(fact, self.stages[self.stage as usize].rule, self.cause);
+        }
+        self.add(fact, true);
+    }
+
+    fn add(&mut self, fact: Fact, is_conclusion: bool) {
+        let family = self.store.family_of(fact.left);
+        let source = match fact.right.unpack() {
+            Unpacked::Variable(right) => {
+                let right_family = self.store.family_of(right);
+                self.graph.add_edge(fact.left, right, right_family == NONE);
+                Source::Edges { family, right: right_family }
+            }
+            Unpacked::Term(term) => {
+                let constructor = self.store.constructor_of(term);
+                let has_image = self.has_image.get(constructor as usize) == Some(&true);
+                if has_image || self.store.is_atomic(term) {
+                    *slot(&mut self.flows, term.0, false) = true;
+                    self.graph.add_atoms(fact.left, Atoms::of(term));
+                }
+                Source::Terms { family, constructor }
+            }
+        };
+        let Some(listeners) = self.listeners.get(family as usize) else { return };
+        let is_first =
+            !std::mem::replace(slot(&mut self.announced, fact.left.index(), false), true);
+        let mut is_new = (!is_conclusion).then_some(true);
+        for &stage in listeners {
+            match self.stages[stage as usize].premise.source {
+                Source::Variables { .. } if is_first => {
+                    self.joins.announce(stage, Fact { right: fact.left.into(), ..fact });
+                }
+                Source::Atoms { .. } if is_first => {
+                    self.watchers.feed(stage, fact.left, &mut self.graph);
+                }
+                wanted if wanted != source => {}
+                _ if *is_new.get_or_insert_with(|| self.concluded.insert(fact)) => {
+                    self.joins.announce(stage, fact);
+                }
+                _ => {}
+            }
+        }
+    }
+
+    /// Gives `fact` to a function that waits for the premise at `stage`.
+    #[inline]
+    fn fire(&mut self, stage: u32, body: &Body<'c>, cause: Cause, fact: Fact) -> Result<()> {
+        let source = self.stages[stage as usize].premise.source;
+        let cause = match &mut self.log {
+            Some(log) if !matches!(source, Source::Variables { .. }) => log.extend(cause, fact),
+            _ => cause,
+        };
+        self.evaluate(stage, cause, |step| body(step, fact))
+    }
+
+    #[inline]
+    fn evaluate(
+        &mut self,
+        stage: u32,
+        cause: Cause,
+        body: impl FnOnce(&mut Self) -> Result<()>,
+    ) -> Result<()> {
+        (self.stage, self.cause) = (stage, cause);
+        self.evaluations += 1;
+        let before = self.store.weight();
+        body(self)?;
+        self.budget.charge_rule(&self.stages[stage as usize].rule, self.store.weight() - before)
+    }
+}
+
+/// The error for a closure or an image that grows when it is evaluated once more.
+pub(super) fn unstable(what: &str, at: &Place) -> Error {
+    Error::new(ErrorKind::Unverified, format!("{what} grew when evaluated once more"))
+        .with_help("an escape must give the same value each time")
+        .at(at)
+}

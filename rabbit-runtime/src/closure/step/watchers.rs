@@ -1,0 +1,268 @@
+//! Premises that ask for the atoms of one variable.
+//!
+//! A watcher remembers the set that it has seen, and is given only the difference. Watchers that
+//! would do the same with an atom form a group, which handles each difference once. Where they
+//! differ only in one side of a conclusion, the group concludes with a *hub* on that side, and each
+//! watcher links its own side to the hub: `k` watchers of `n` atoms cost `k + n` edges, not `k * n`.
+
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
+use super::{Body, Step};
+use crate::closure::graph::Graph;
+use crate::closure::pool::Atoms;
+use crate::closure::premise::Source;
+use crate::closure::provenance::Cause;
+use crate::closure::store::{Fact, Side, Term, Unpacked, Variable};
+use crate::closure::table::Table;
+use crate::closure::to_id;
+use crate::{Result, Value};
+
+/// One side of a conclusion that does not depend on the atoms of a shared probe. The conclusion's
+/// other side is not an end, and its right side is a variable or an atomic term.
+#[derive(Clone, Copy, Debug)]
+pub enum End {
+    /// The left side, which [`Step::left`] gives back.
+    Left(Variable),
+    /// The right side, which [`Step::right`] gives back.
+    Right(Side),
+}
+
+#[derive(Default)]
+pub(super) struct Watchers<'c> {
+    all: Vec<Watcher>,
+    /// Those whose variable may have atoms that they have not seen.
+    pub(super) due: Vec<u32>,
+    groups: Vec<Group<'c>>,
+    ends: Vec<End>,
+    /// Where the ends of the running function start.
+    current_ends: u32,
+    /// The differences that each group has handled, and where the hubs for them start in `ends`.
+    /// There are none if no atom was of the right constructor.
+    handled: FxHashMap<(u32, Atoms), Option<u32>>,
+    atoms: Vec<Term>,
+}
+
+#[derive(Clone, Copy)]
+struct Watcher {
+    variable: Variable,
+    seen: Atoms,
+    group: u32,
+    /// Where its ends start.
+    ends: u32,
+    cause: Cause,
+}
+
+#[derive(Clone)]
+struct Group<'c> {
+    stage: u32,
+    /// Without one, atoms go to the stage's join.
+    body: Option<Body<'c>>,
+    /// How many ends each watcher has, if the group may have several watchers.
+    shared_ends: Option<u32>,
+}
+
+/// The groups of one stage.
+struct Groups<K> {
+    keys: Table<K>,
+    ids: Vec<u32>,
+}
+
+impl<'c> Watchers<'c> {
+    pub(super) fn seen(&self) -> impl Iterator<Item = Atoms> {
+        self.all.iter().map(|watcher| watcher.seen)
+    }
+
+    /// Sends the atoms of `variable` to the join at `stage`.
+    pub(super) fn feed(&mut self, stage: u32, variable: Variable, graph: &mut Graph) {
+        let group = self.add_group(Group { stage, body: None, shared_ends: None });
+        self.add(variable, group, &[], Cause::NONE, graph);
+    }
+
+    fn add_group(&mut self, group: Group<'c>) -> u32 {
+        self.groups.push(group);
+        to_id(self.groups.len() - 1)
+    }
+
+    fn add(
+        &mut self,
+        variable: Variable,
+        group: u32,
+        ends: &[End],
+        cause: Cause,
+        graph: &mut Graph,
+    ) {
+        let id = to_id(self.all.len());
+        let start = to_id(self.ends.len());
+        self.all.push(Watcher { variable, seen: Atoms::EMPTY, group, ends: start, cause });
+        self.ends.extend_from_slice(ends);
+        graph.watch(variable, id);
+        if graph.atoms(variable) != Atoms::EMPTY {
+            self.due.push(id);
+        }
+    }
+}
+
+impl<'c> Step<'c> {
+    /// Calls `body` with every atom of `variable`, now or later, that the next premise asks for.
+    pub fn probe(&mut self, variable: Variable, body: impl Fn(&mut Self, Fact) -> Result<()> + 'c) {
+        let group = Group { stage: self.stage + 1, body: Some(Rc::new(body)), shared_ends: None };
+        let group = self.watchers.add_group(group);
+        self.watchers.add(variable, group, &[], self.cause, &mut self.graph);
+    }
+
+    /// Does what [`Step::probe`] does, and shares the work with other calls for this premise.
+    ///
+    /// What `body` does may depend only on `key`, on the right side of its fact, and on `ends`,
+    /// which it must get from [`Step::left`] and [`Step::right`].
+    pub fn share<K: Value>(
+        &mut self,
+        variable: Variable,
+        key: K,
+        ends: &[End],
+        body: impl Fn(&mut Self, Fact) -> Result<()> + 'c,
+    ) {
+        let stage = self.stage + 1;
+        let groups: &mut Groups<K> = self.stages[stage as usize]
+            .groups
+            .get_or_insert_with(|| Box::new(Groups::<K> { keys: Table::default(), ids: vec![] }))
+            .downcast_mut()
+            .expect("a premise has one type of key");
+        let position = groups.keys.find(&key).unwrap_or_else(|| {
+            let shared_ends = Some(to_id(ends.len()));
+            let group = Group { stage, body: Some(Rc::new(body)), shared_ends };
+            groups.ids.push(self.watchers.add_group(group));
+            groups.keys.push(key)
+        });
+        let group = groups.ids[position as usize];
+        self.watchers.add(variable, group, ends, self.cause, &mut self.graph);
+    }
+
+    /// What stands for the [`End::Left`] at this position.
+    ///
+    /// # Panics
+    ///
+    /// If that end is not a left one.
+    #[inline]
+    pub fn left(&self, position: usize) -> Variable {
+        match self.watchers.ends[self.watchers.current_ends as usize + position] {
+            End::Left(variable) => variable,
+            End::Right(_) => panic!("end {position} is a right side"),
+        }
+    }
+
+    /// What stands for the [`End::Right`] at this position.
+    #[inline]
+    pub fn right(&self, position: usize) -> Side {
+        match self.watchers.ends[self.watchers.current_ends as usize + position] {
+            End::Left(variable) => variable.into(),
+            End::Right(side) => side,
+        }
+    }
+
+    pub(super) fn serve_watchers(&mut self) -> Result<()> {
+        let mut due = std::mem::take(&mut self.watchers.due);
+        // In the order of their making, watchers and their variables are close in memory.
+        due.sort_unstable();
+        for id in due {
+            let watcher = self.watchers.all[id as usize];
+            let set = self.graph.atoms(watcher.variable);
+            if set != watcher.seen {
+                self.watchers.all[id as usize].seen = set;
+                let new = self.graph.pool.difference(set, watcher.seen);
+                self.serve(watcher, new)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn serve(&mut self, watcher: Watcher, new: Atoms) -> Result<()> {
+        let shared_ends = self.watchers.groups[watcher.group as usize].shared_ends;
+        let count =
+            shared_ends.filter(|&count| new.single().is_none() && self.can_hide(watcher, count));
+        let Some(count) = count else {
+            return self.deliver(watcher, new);
+        };
+        let hubs = match self.watchers.handled.get(&(watcher.group, new)) {
+            Some(&hubs) => hubs,
+            None => self.handle(watcher, new, count)?,
+        };
+        if let Some(hubs) = hubs {
+            self.link(watcher, hubs, count);
+        }
+        Ok(())
+    }
+
+    /// Whether hubs may stand for the watcher's ends: a premise between two variables must see
+    /// each concluded edge itself.
+    fn can_hide(&self, watcher: Watcher, count: u32) -> bool {
+        let ends = &self.watchers.ends[watcher.ends as usize..][..count as usize];
+        self.edge_premises.iter().all(|&(left, right)| {
+            ends.iter().all(|end| match *end {
+                End::Left(variable) => self.store.family_of(variable) != left,
+                End::Right(side) => match side.unpack() {
+                    Unpacked::Variable(variable) => self.store.family_of(variable) != right,
+                    Unpacked::Term(_) => true,
+                },
+            })
+        })
+    }
+
+    /// Runs the group's function on `new`, with new hubs for ends.
+    fn handle(&mut self, watcher: Watcher, new: Atoms, count: u32) -> Result<Option<u32>> {
+        let is_wanted = self.wanted_by(watcher);
+        let any = self.graph.pool.atoms(new).any(is_wanted);
+        let hubs = any.then(|| to_id(self.watchers.ends.len()));
+        self.watchers.handled.insert((watcher.group, new), hubs);
+        if let Some(ends) = hubs {
+            // A variable can stand for either side.
+            self.watchers.ends.extend((0..count).map(|_| End::Left(self.store.hub())));
+            self.deliver(Watcher { ends, ..watcher }, new)?;
+        }
+        Ok(hubs)
+    }
+
+    /// Connects the watcher's own ends to the hubs that stood for them.
+    fn link(&mut self, watcher: Watcher, hubs: u32, count: u32) {
+        self.stage = self.watchers.groups[watcher.group as usize].stage;
+        if let Some(log) = &mut self.log {
+            let any_atom = Fact { left: watcher.variable, right: watcher.variable.into() };
+            self.cause = log.extend(watcher.cause, any_atom);
+        }
+        self.watchers.current_ends = hubs;
+        for position in 0..count as usize {
+            match self.watchers.ends[watcher.ends as usize + position] {
+                End::Left(left) => self.conclude(left, self.right(position)),
+                End::Right(right) => self.conclude(self.left(position), right),
+            }
+        }
+    }
+
+    fn deliver(&mut self, watcher: Watcher, new: Atoms) -> Result<()> {
+        let Group { stage, body, .. } = self.watchers.groups[watcher.group as usize].clone();
+        let is_wanted = self.wanted_by(watcher);
+        let mut atoms = std::mem::take(&mut self.watchers.atoms);
+        atoms.extend(self.graph.pool.atoms(new).filter(|&atom| is_wanted(atom)));
+        self.watchers.current_ends = watcher.ends;
+        for atom in atoms.drain(..) {
+            let fact = Fact { left: watcher.variable, right: atom.into() };
+            match &body {
+                Some(body) => self.fire(stage, body, watcher.cause, fact)?,
+                None => self.meet_waiting(stage, fact)?,
+            }
+        }
+        self.watchers.atoms = atoms;
+        Ok(())
+    }
+
+    fn wanted_by(&self, watcher: Watcher) -> impl Fn(Term) -> bool + use<'c> {
+        let stage = self.watchers.groups[watcher.group as usize].stage;
+        let wanted = match self.stages[stage as usize].premise.source {
+            Source::Probe { constructor } | Source::Atoms { constructor, .. } => Some(constructor),
+            _ => None,
+        };
+        let store = self.store;
+        move |atom| Some(store.constructor_of(atom)) == wanted
+    }
+}

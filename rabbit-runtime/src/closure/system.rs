@@ -1,0 +1,95 @@
+//! A closed system, and the solutions of its variables.
+
+use std::any::Any;
+use std::cell::{RefCell, RefMut};
+
+use rustc_hash::FxHashMap;
+
+use super::pool::{Atoms, Pool};
+use super::provenance::Log;
+use super::slot;
+use super::store::{Term, Variable};
+use crate::report::Statistic;
+use crate::set::{self, Set};
+use crate::{Id, Lattice, Result};
+
+/// Constraints that have been closed under their rules.
+pub struct System {
+    pub(super) pool: Pool,
+    /// By variable.
+    pub(super) sets: Vec<Atoms>,
+    pub(super) log: Option<Log>,
+    /// An [`Images`] for each type of solution.
+    pub(super) images: RefCell<Vec<Box<dyn Any + Send>>>,
+    pub(super) statistic: Statistic,
+}
+
+/// The images of single terms, and of the sets of them that have been asked for.
+struct Images<S: set::Store> {
+    terms: Vec<Set<S>>,
+    unions: FxHashMap<Atoms, Set<S>>,
+}
+
+impl System {
+    /// The union of the images that reach `variable`. Variables with the same atoms share one set.
+    /// `None` stands for a variable that was never made, whose solution is empty.
+    pub fn solution<S: set::Store>(&self, variable: impl Into<Option<Variable>>) -> Set<S> {
+        let atoms = variable.into().map_or(Atoms::EMPTY, |variable| self.atoms(variable));
+        if let Some(solution) = self.images().unions.get(&atoms) {
+            return solution.clone();
+        }
+        let solution = self.image_of(atoms);
+        self.images().unions.insert(atoms, solution.clone());
+        solution
+    }
+
+    /// What closing the system cost.
+    pub fn statistic(&self) -> Statistic {
+        self.statistic.clone()
+    }
+
+    pub(super) fn atoms(&self, variable: Variable) -> Atoms {
+        self.sets.get(variable.index() as usize).copied().unwrap_or(Atoms::EMPTY)
+    }
+
+    pub(super) fn has(&self, variable: Variable, atom: Term) -> bool {
+        self.pool.contains(self.atoms(variable), atom)
+    }
+
+    /// The union of the images of `atoms`, which is not kept.
+    pub(super) fn image_of<S: set::Store>(&self, atoms: Atoms) -> Set<S> {
+        let images = self.images::<S>();
+        let mut union = Set::builder();
+        let known = self.pool.atoms(atoms).filter_map(|atom| images.terms.get(atom.0 as usize));
+        known.for_each(|image| union.add(image));
+        union.finish()
+    }
+
+    /// Adds `more` to the image of `term`, and to the unions kept for `holders`, which have that
+    /// term. Returns the image if it grew.
+    pub(super) fn raise<S: set::Store>(
+        &self,
+        term: Term,
+        more: &Set<S>,
+        holders: &[Atoms],
+    ) -> Result<Option<Set<S>>> {
+        let Images { terms, unions } = &mut *self.images::<S>();
+        let image = slot(terms, term.0, Set::default());
+        if !image.join(more, &())? {
+            return Ok(None);
+        }
+        for holder in holders {
+            unions.get_mut(holder).map(|union| union.join(more, &())).transpose()?;
+        }
+        Ok(Some(image.clone()))
+    }
+
+    fn images<S: set::Store>(&self) -> RefMut<'_, Images<S>> {
+        RefMut::map(self.images.borrow_mut(), |all| {
+            if !all.iter().any(|images| images.is::<Images<S>>()) {
+                all.push(Box::new(Images::<S> { terms: Vec::new(), unions: FxHashMap::default() }));
+            }
+            all.iter_mut().find_map(|images| images.downcast_mut()).expect("it was just added")
+        })
+    }
+}
