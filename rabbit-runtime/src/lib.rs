@@ -6,6 +6,7 @@ pub mod closure;
 #[doc(hidden)]
 pub mod count;
 pub mod ctl;
+pub mod domains;
 mod either;
 mod error;
 mod lattice;
