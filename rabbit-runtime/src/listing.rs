@@ -29,10 +29,3 @@ pub(crate) fn unlistable(collection: &str) -> Error {
     let message = format!("this {collection} is infinite, or too large to go through");
     Error::new(ErrorKind::InfiniteSet, message)
 }
-
-/// A number of elements or entries as an `int`.
-pub(crate) fn size_as_int(size: u64) -> Result<i64> {
-    i64::try_from(size).map_err(|_| {
-        Error::new(ErrorKind::Overflow, "integer overflow: this size does not fit 64 bits")
-    })
-}

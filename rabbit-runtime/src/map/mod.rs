@@ -201,8 +201,8 @@ impl<K: Value, V: Bounded> Map<K, V> {
         })))
     }
 
-    /// Applies an operation pointwise that is commutative in effect on a default, and for which
-    /// `f(x, x) = x`. `against` tells what becomes of values that it combines with a given default.
+    /// Applies pointwise an operation with `f(x, x) = x`. Given one map's default, `against` tells
+    /// what becomes of the entries that only the other map has.
     fn merge_idempotently(
         &mut self,
         other: &Self,
@@ -360,7 +360,11 @@ impl<C, K: Show<C>, V: Bounded + Show<C>> Show<C> for Map<K, V> {
     }
 
     fn rows(&self, cx: &C) -> Result<u64> {
-        let mut entries = self.listed(cx).ok_or_else(|| unlistable("map"))?;
-        entries.try_fold(0u64, |rows, (_, value)| Ok(rows.saturating_add(value.rows(cx)?)))
+        let add = |rows: u64, value: &V| Ok(rows.saturating_add(value.rows(cx)?));
+        match self.listed(cx) {
+            Some(entries) => entries.map(|(_, value)| value).try_fold(0, add),
+            // A default that cannot be spelled out has its rows once, under the key `_`.
+            None => self.stored().map(|(_, value)| value).chain([&self.otherwise]).try_fold(0, add),
+        }
     }
 }

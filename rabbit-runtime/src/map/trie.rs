@@ -70,7 +70,7 @@ impl<K: Value, V: Value> Node<K, V> {
         Self::Leaf { route: key.route(), key, value }
     }
 
-    /// The trie of `children`, which are in order and part at `span`. It takes them out.
+    /// Takes out the `children` from `start` on, which are in order and part at `span`, as one trie.
     pub fn from_children(span: u8, children: &mut Vec<Self>, start: usize) -> Option<Self> {
         match children.len() - start {
             0 => None,

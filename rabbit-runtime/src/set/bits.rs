@@ -181,11 +181,19 @@ pub(super) struct Dense {
 }
 
 impl Dense {
+    /// Clearing more words than this would cost more than the searches that it saves.
+    const MOST_WORDS: usize = 1 << 16;
+
+    /// Adds a set, unless its numbers are too large. Tells whether it did.
     #[inline]
-    pub fn add(&mut self, bits: &Bits) {
-        let Some(last) = bits.0.last() else { return };
-        self.make_room(last.index as usize);
+    pub fn try_add(&mut self, bits: &Bits) -> bool {
+        let last = bits.0.last().map_or(0, |block| block.index as usize);
+        if last >= Self::MOST_WORDS {
+            return false;
+        }
+        self.make_room(last);
         bits.0.iter().for_each(|&block| self.add_block(block));
+        true
     }
 
     /// The union so far, which is cleared.

@@ -24,9 +24,9 @@ pub use sorted::{SortedSet, SortedStore};
 pub use store::Store;
 
 use crate::either::Either;
-use crate::listing::{in_printing_order, size_as_int, unlistable};
+use crate::listing::{in_printing_order, unlistable};
 use crate::report::Form;
-use crate::{Bounded, Lattice, Ordered, Place, Result, Show, Value, View};
+use crate::{Bounded, Error, ErrorKind, Lattice, Ordered, Place, Result, Show, Value, View};
 
 /// Sets over a type with at most this many values always list their elements.
 const MOST_EXPLICIT: u64 = 1 << 16;
@@ -139,7 +139,8 @@ impl<S: Store> Set<S> {
     where
         S::Element: Show<C>,
     {
-        self.rows(cx).and_then(size_as_int).map_err(|error| error.at(at))
+        let count = self.count(cx).ok_or_else(|| unlistable("set").at(at))?;
+        i64::try_from(count).map_err(|_| too_many(at))
     }
 
     /// What the store holds: the elements, or if the set is not finite, those it lacks.
@@ -182,6 +183,17 @@ impl<S: Store> Set<S> {
             return Some(Either::Right(all.into_iter()));
         }
         self.store.is_listable().then(|| Either::Left(self.store.iter()))
+    }
+
+    fn count<C>(&self, cx: &C) -> Option<u64>
+    where
+        S::Element: Show<C>,
+    {
+        match (self.cofinite, <S::Element>::COUNT) {
+            (false, _) => Some(self.store.len()),
+            (true, Some(count)) => Some(count - self.store.len()),
+            (true, None) => Some(self.elements(cx)?.count() as u64),
+        }
     }
 
     #[inline]
@@ -330,11 +342,8 @@ impl<C, S: Store<Element: Show<C>>> Show<C> for Set<S> {
     }
 
     fn rows(&self, cx: &C) -> Result<u64> {
-        match (self.cofinite, <S::Element>::COUNT) {
-            (false, _) => Ok(self.store.len()),
-            (true, Some(count)) => Ok(count - self.store.len()),
-            (true, None) => Ok(self.elements(cx).ok_or_else(|| unlistable("set"))?.count() as u64),
-        }
+        // A set that cannot be listed takes one row, in notation.
+        Ok(self.count(cx).unwrap_or(1))
     }
 
     fn all(cx: &C) -> Option<Vec<Self>> {
@@ -348,4 +357,9 @@ fn sorted_views<'c>(views: &mut dyn Iterator<Item = Result<View<'c>>>) -> Result
     let mut views = views.collect::<Result<Vec<_>>>()?;
     views.sort_unstable();
     Ok(views)
+}
+
+#[cold]
+fn too_many(at: &Place) -> Error {
+    Error::new(ErrorKind::Overflow, "integer overflow: this set's size does not fit 64 bits").at(at)
 }

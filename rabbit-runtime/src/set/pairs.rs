@@ -19,7 +19,7 @@ use crate::Id;
 const SCANS_BEFORE_TRANSPOSING: u32 = 8;
 
 /// How many sets are merged into a row before a dense vector pays.
-const MERGES_BEFORE_DENSE: u32 = 4;
+const MERGES_BEFORE_DENSE: u64 = 4;
 
 /// A set of pairs of ids.
 pub type PairSet<A, B> = Set<PairStore<A, B>>;
@@ -148,7 +148,7 @@ pub struct PendingRows {
     /// How many rows there were when they were last sorted and merged.
     compacted: usize,
     /// How many sets have been added to the last row.
-    merges: u32,
+    merges: u64,
     /// Further elements of the last row.
     dense: Dense,
 }
@@ -158,11 +158,12 @@ impl PendingRows {
     fn push(&mut self, first: u32, seconds: &Bits) {
         match self.rows.last_mut() {
             _ if seconds.is_empty() => {}
-            Some(last) if last.first == first && self.merges < MERGES_BEFORE_DENSE => {
+            Some(last) if last.first == first => {
                 self.merges += 1;
-                last.seconds.union(seconds);
+                if self.merges <= MERGES_BEFORE_DENSE || !self.dense.try_add(seconds) {
+                    last.seconds.union(seconds);
+                }
             }
-            Some(last) if last.first == first => self.dense.add(seconds),
             _ => self.start_row(Row { first, seconds: seconds.clone() }),
         }
     }
@@ -176,9 +177,8 @@ impl PendingRows {
     }
 
     fn end_row(&mut self) {
-        if let (MERGES_BEFORE_DENSE, Some(last)) = (self.merges, self.rows.last_mut()) {
-            self.dense.add(&last.seconds);
-            last.seconds = self.dense.take();
+        if let Some(last) = self.rows.last_mut().filter(|_| self.merges > MERGES_BEFORE_DENSE) {
+            last.seconds.union(&self.dense.take());
         }
         self.merges = 0;
     }
