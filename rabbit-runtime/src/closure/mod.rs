@@ -6,7 +6,7 @@
 //! result.
 //!
 //! ```
-//! use rabbit_runtime::closure::{Closure, Constraints, Constructor, Family, Key, Premise, Store};
+//! use rabbit_runtime::closure::*;
 //! use rabbit_runtime::{IntSet, Options, Place};
 //!
 //! const HERE: &Place = &Place::new("example", 1, 1);
@@ -15,7 +15,7 @@
 //! const DOUBLE: &Constructor<i64> = &Constructor::new(1, "double");
 //!
 //! let options = Options::default();
-//! let store = &Store::new(&options);
+//! let store = &Store::default();
 //! let x = |index| store.variable(X, index);
 //! let mut closure = Closure::new("X", HERE, store, &options);
 //! closure.state(&Constraints::of([
@@ -28,9 +28,9 @@
 //! closure.rule(HERE, [Premise::terms(X, DOUBLE), Premise::probe(NUMBER)], move |step| {
 //!     step.join(Key::default(), move |step, double| {
 //!         let b = store.argument(DOUBLE, double.right).unwrap();
-//!         step.probe(x(b), move |step, number| {
+//!         step.probe(x(b), (), &[End::Left(double.left)], move |step, number| {
 //!             let n = store.argument(NUMBER, number.right).unwrap();
-//!             step.conclude(double.left, store.term(NUMBER, 2 * n));
+//!             step.conclude(step.left(0), store.term(NUMBER, 2 * n));
 //!             Ok(())
 //!         });
 //!         Ok(())
@@ -62,7 +62,6 @@ mod trie;
 
 use std::cell::RefCell;
 use std::rc::Rc;
-use std::time::Instant;
 
 use self::images::{Image, Solver};
 pub use self::notation::Notation;
@@ -73,7 +72,6 @@ pub use self::store::{Constraint, Constructor, Fact, Family, Side, Store, Term, 
 pub use self::system::System;
 use self::trie::Gathered;
 pub use self::trie::{Constraints, Trie};
-use crate::report::Statistic;
 use crate::set::{self, Set};
 use crate::{Options, Place, Result, Value};
 
@@ -142,23 +140,18 @@ impl<'c> Closure<'c> {
     /// Finds the least solution, and with [`Options::verify`] checks that it is stable.
     pub fn close(self) -> Result<System> {
         let Self { name, place, store, options, stated, mut step, images } = self;
-        let start = Instant::now();
         let stated = stated.into_vec();
         step.close(&stated, options)?;
-        let evaluations = step.evaluations;
         if options.verify && !step.verify(&stated, options)? {
             return Err(unstable(&format!("the closure of `{name}`"), &place));
         }
         let Outcome { pool, sets, terms, log, mut budget } = step.finish();
-        let unknowns = store.named_variable_count() as u64;
-        let statistic = Statistic { name, time: start.elapsed(), evaluations, unknowns };
-        let mut system = System { pool, sets, log, images: RefCell::default(), statistic };
+        let system = System { pool, sets, log, images: RefCell::default() };
         let mut solver = Solver::new(&system, store, &images);
         solver.solve(&terms, &mut budget)?;
         if options.verify {
             solver.verify(&terms)?;
         }
-        system.statistic.time = start.elapsed();
         Ok(system)
     }
 }

@@ -9,12 +9,11 @@ use crate::Result;
 
 /// Where one premise of a rule finds its constraints.
 ///
-/// A rule waits for a [probe](Premise::probe) with [`Step::probe`] or [`Step::share`], and for any
+/// A rule waits for a [probe](Premise::probe) with [`Step::probe`], and for any
 /// other premise with [`Step::join`].
 ///
 /// [`Step::join`]: super::Step::join
 /// [`Step::probe`]: super::Step::probe
-/// [`Step::share`]: super::Step::share
 pub struct Premise<'c> {
     pub(super) source: Source,
     pub(super) key: Option<Box<KeyOf<'c>>>,

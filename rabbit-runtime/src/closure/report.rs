@@ -9,6 +9,7 @@ use super::pool::Atoms;
 use super::provenance::Explainer;
 use super::store::{Family, Term, Variable};
 use super::system::System;
+use crate::listing::in_printing_order;
 use crate::report::{Entry, Explanation, Form, Link, Report};
 use crate::set::{self, Set};
 use crate::{Result, Show, View};
@@ -45,15 +46,31 @@ impl System {
             family,
             cx,
             view: |system, atoms, _, cx| {
-                let words = atomic_terms(system, atoms, cx)
-                    .map(|term| Ok(View::Word(0, side_text(term, cx)?.into())));
-                let mut words = words.collect::<Result<Vec<_>>>()?;
-                words.sort();
-                Ok(View::Set(words))
+                let texts = term_texts(system, atoms, cx)?.into_iter();
+                Ok(View::Set(texts.map(|text| View::Word(0, text.into())).collect()))
             },
             rows: |system, atoms, cx| Ok(atomic_terms(system, atoms, cx).count() as u64),
         })
     }
+
+    /// The atomic terms that reach `variable`, in Rabbit's notation and in printing order.
+    pub fn terms(&self, variable: Option<Variable>, cx: &impl Notation) -> Result<Vec<String>> {
+        term_texts(self, variable.map_or(Atoms::EMPTY, |variable| self.atoms(variable)), cx)
+    }
+
+    /// The indexes of the variables of `family` that some term reaches, in printing order.
+    pub fn indexes<I: Show<C>, C: Notation>(&self, family: &Family<I>, cx: &C) -> Result<Vec<I>> {
+        let members = cx.store().members(family).into_iter();
+        let reached = members.filter(|&(_, variable)| self.atoms(variable) != Atoms::EMPTY);
+        in_printing_order(reached.map(|(index, _)| index).collect(), |index| index, cx)
+    }
+}
+
+fn term_texts(system: &System, atoms: Atoms, cx: &impl Notation) -> Result<Vec<String>> {
+    let texts = atomic_terms(system, atoms, cx).map(|term| side_text(term, cx));
+    let mut texts = texts.collect::<Result<Vec<_>>>()?;
+    texts.sort_unstable();
+    Ok(texts)
 }
 
 fn atomic_terms(system: &System, atoms: Atoms, cx: &impl Notation) -> impl Iterator<Item = Term> {

@@ -54,13 +54,12 @@ pub struct Step<'c> {
     cause: Cause,
     log: Option<Log>,
     budget: Budget,
-    pub(super) evaluations: u64,
 }
 
 struct Stage<'c> {
     rule: Place,
     premise: Premise<'c>,
-    /// For a shared probe, its groups by key. Only the rule knows the type of the key.
+    /// For a probe, its groups by key. Only the rule knows the type of the key.
     groups: Option<Box<dyn Any>>,
 }
 
@@ -98,9 +97,8 @@ impl<'c> Step<'c> {
             watchers: Watchers::default(),
             stage: 0,
             cause: Cause::NONE,
-            log: options.provenance.then(Log::default),
+            log: store.keeps_provenance().then(Log::default),
             budget: Budget::new(options, 0),
-            evaluations: 0,
         }
     }
 
@@ -253,7 +251,7 @@ impl<'c> Step<'c> {
         body: impl FnOnce(&mut Self) -> Result<()>,
     ) -> Result<()> {
         (self.stage, self.cause) = (stage, cause);
-        self.evaluations += 1;
+        self.store.evaluations.update(|count| count + 1);
         let before = self.store.weight();
         body(self)?;
         self.budget.charge_rule(&self.stages[stage as usize].rule, self.store.weight() - before)

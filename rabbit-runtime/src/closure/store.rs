@@ -1,12 +1,12 @@
 //! The variables, terms and constraints that an analysis has made, each as a small number.
 
 use std::any::Any;
-use std::cell::{Cell, RefCell};
+use std::cell::{Cell, OnceCell, RefCell};
 use std::marker::PhantomData;
 
 use super::table::Table;
 use super::{NONE, to_id};
-use crate::{Options, Place, Value};
+use crate::{Place, Value};
 
 crate::id! {
     /// A constraint variable: a family with an index.
@@ -113,6 +113,9 @@ impl<A> Constructor<A> {
 }
 
 /// Interns variables, terms and constraints. All the systems of one run share a store.
+///
+/// An empty one allocates nothing.
+#[derive(Default)]
 pub struct Store {
     variables: RefCell<Registry>,
     terms: RefCell<Registry>,
@@ -120,22 +123,30 @@ pub struct Store {
     atomic: RefCell<Vec<bool>>,
     constraints: RefCell<Table<Fact>>,
     /// Where each constraint was first stated, if provenance is asked for.
-    places: Option<RefCell<Vec<Place>>>,
+    places: OnceCell<RefCell<Vec<Place>>>,
     /// The weight of all indexes and arguments.
     weight: Cell<u64>,
+    /// How often closures have evaluated a rule.
+    pub(super) evaluations: Cell<u64>,
 }
 
 impl Store {
-    /// An empty store. This allocates nothing.
-    pub fn new(options: &Options) -> Self {
-        Self {
-            variables: RefCell::default(),
-            terms: RefCell::default(),
-            atomic: RefCell::default(),
-            constraints: RefCell::default(),
-            places: options.provenance.then(RefCell::default),
-            weight: Cell::new(0),
-        }
+    /// Makes the store remember where constraints are stated, and its systems how they were
+    /// derived, for [`Report::explain`](crate::report::Report::explain).
+    ///
+    /// # Panics
+    ///
+    /// If it has made a constraint already.
+    pub fn keep_provenance(&self) {
+        assert!(self.constraints.borrow().values().is_empty(), "provenance is kept from the start");
+        self.places.get_or_init(RefCell::default);
+    }
+
+    /// How often rules have been evaluated, and how many variables there are.
+    pub fn effort(&self) -> (u64, u64) {
+        let variables = self.variables.borrow();
+        let named = variables.entries.iter().filter(|entry| entry.tag != NONE);
+        (self.evaluations.get(), named.count() as u64)
     }
 
     /// The variable `family @ index`.
@@ -196,7 +207,7 @@ impl Store {
         let fact = Fact { left, right: right.into() };
         let mut constraints = self.constraints.borrow_mut();
         Constraint(constraints.find(&fact).unwrap_or_else(|| {
-            if let Some(places) = &self.places {
+            if let Some(places) = self.places.get() {
                 places.borrow_mut().push(*at);
             }
             constraints.push(fact)
@@ -209,8 +220,12 @@ impl Store {
         self.constraints.borrow().values()[constraint.0 as usize]
     }
 
+    pub(super) fn keeps_provenance(&self) -> bool {
+        self.places.get().is_some()
+    }
+
     pub(super) fn place(&self, constraint: Constraint) -> Option<Place> {
-        self.places.as_ref().map(|places| places.borrow()[constraint.0 as usize])
+        self.places.get().map(|places| places.borrow()[constraint.0 as usize])
     }
 
     /// A new variable of no family, which no pattern matches and no result shows.
@@ -239,11 +254,6 @@ impl Store {
 
     pub(super) fn variable_count(&self) -> usize {
         self.variables.borrow().entries.len()
-    }
-
-    /// How many variables are not hubs.
-    pub(super) fn named_variable_count(&self) -> usize {
-        self.variables.borrow().entries.iter().filter(|entry| entry.tag != NONE).count()
     }
 
     /// A measure of the variables and terms made so far.

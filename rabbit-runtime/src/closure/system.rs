@@ -9,7 +9,6 @@ use super::pool::{Atoms, Pool};
 use super::provenance::Log;
 use super::slot;
 use super::store::{Term, Variable};
-use crate::report::Statistic;
 use crate::set::{self, Set};
 use crate::{Id, Lattice, Result};
 
@@ -21,7 +20,6 @@ pub struct System {
     pub(super) log: Option<Log>,
     /// An [`Images`] for each type of solution.
     pub(super) images: RefCell<Vec<Box<dyn Any + Send>>>,
-    pub(super) statistic: Statistic,
 }
 
 /// The images of single terms, and of the sets of them that have been asked for.
@@ -41,11 +39,6 @@ impl System {
         let solution = self.image_of(atoms);
         self.images().unions.insert(atoms, solution.clone());
         solution
-    }
-
-    /// What closing the system cost.
-    pub fn statistic(&self) -> Statistic {
-        self.statistic.clone()
     }
 
     pub(super) fn atoms(&self, variable: Variable) -> Atoms {

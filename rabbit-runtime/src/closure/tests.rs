@@ -132,6 +132,7 @@ fn naive_solution(facts: &BTreeSet<Plain>) -> BTreeMap<i64, BTreeSet<i64>> {
     }
 }
 
+#[derive(Default)]
 struct Context(Store);
 
 impl Notation for Context {
@@ -198,7 +199,7 @@ impl Context {
 
     /// Concludes `end <- r` for each `ref(r)`.
     fn read_into<'c>(&'c self, step: &mut Step<'c>, end: Variable, pointer: i64) {
-        step.share(self.x(pointer), (), &[End::Left(end)], move |step, atom| {
+        step.probe(self.x(pointer), (), &[End::Left(end)], move |step, atom| {
             step.conclude(step.left(0), self.x(self.argument(REF, atom)));
             Ok(())
         });
@@ -231,14 +232,14 @@ impl Context {
             Rule::Read => self.read_into(step, first.left, self.argument(READ, first)),
             Rule::Write => {
                 let source = End::Right(self.x(self.argument(WRITE, first)).into());
-                step.share(first.left, (), &[source], move |step, atom| {
+                step.probe(first.left, (), &[source], move |step, atom| {
                     step.conclude(self.x(self.argument(REF, atom)), step.right(0));
                     Ok(())
                 });
             }
             Rule::Twice => {
                 let pointer = self.x(self.argument(TWICE, first));
-                step.share(pointer, (), &[End::Left(first.left)], move |step, atom| {
+                step.probe(pointer, (), &[End::Left(first.left)], move |step, atom| {
                     self.read_into(step, step.left(0), self.argument(REF, atom));
                     Ok(())
                 });
@@ -255,7 +256,7 @@ impl Context {
                 Ok(())
             }),
             Rule::Each => {
-                step.share(first.left, (), &[End::Left(first.left)], move |step, atom| {
+                step.probe(first.left, (), &[End::Left(first.left)], move |step, atom| {
                     if self.argument(REF, atom) == 0 {
                         step.conclude(step.left(0), self.0.term(REF, 8));
                     }
@@ -329,7 +330,7 @@ proptest! {
     #[test]
     fn agrees_with_naive_closure((stated, rules) in systems(), verify in any::<bool>()) {
         let options = Options { verify, ..Options::default() };
-        let cx = Context(Store::new(&options));
+        let cx = Context::default();
         let system = cx.close(&stated, &rules, &options);
         let expected = naive_solution(&naive_closure(&stated, &rules));
         for (&index, elements) in &expected {
@@ -342,8 +343,9 @@ proptest! {
 
     #[test]
     fn every_explanation_is_a_proof((stated, rules) in systems()) {
-        let options = Options { provenance: true, ..Options::default() };
-        let cx = Context(Store::new(&options));
+        let options = Options::default();
+        let cx = Context::default();
+        cx.0.keep_provenance();
         let system = cx.close(&stated, &rules, &options);
         let facts = naive_closure(&stated, &rules);
         let text = |plain| (notation::fact_text(cx.fact(plain), &cx).unwrap(), plain);
@@ -369,7 +371,7 @@ proptest! {
 fn a_follower_that_gets_a_second_source_still_feeds_its_newest_edge() {
     use Right::*;
     let options = Options::default();
-    let cx = Context(Store::new(&options));
+    let cx = Context::default();
     let stated = [(0, Ref(3)), (0, Twice(8)), (0, Write(8)), (8, Ref(1)), (8, Variable(0))];
     let system = cx.close(&stated, &[Rule::Write, Rule::Twice, Rule::Each], &options);
     assert_eq!(system.solution(cx.x(0)), IntSet::of([1, 3]));
@@ -378,22 +380,22 @@ fn a_follower_that_gets_a_second_source_still_feeds_its_newest_edge() {
 #[test]
 fn watchers_of_one_set_share_their_work() {
     let options = Options::default();
-    let cx = Context(Store::new(&options));
+    let cx = Context::default();
     let objects =
         (1..=500).flat_map(|object| [(0, Right::Ref(object)), (object, Right::Ref(-object))]);
     let stated: Vec<Plain> = objects.chain((1000..1500).map(|p| (p, Right::Read(0)))).collect();
     let system = cx.close(&stated, &[Rule::Read], &options);
     assert_eq!(system.solution(cx.x(1234)), IntSet::range(-500, -1));
-    assert_eq!(system.statistic().evaluations, 1 + 500 + 500);
+    assert_eq!(cx.0.effort().0, 1 + 500 + 500);
 }
 
 /// `X@p <- ref(r) ----- X@p <- ref(successor(r))`, from `X@0 <- ref(0)`.
 fn close_counting(successor: impl Fn(i64) -> i64 + Copy, options: &Options) -> Result<System> {
-    let cx = &Context(Store::new(options));
+    let cx = &Context::default();
     let mut closure = cx.closure(&[(0, Right::Ref(0))], options);
     closure.rule(&Place::new("test", 7, 1), [Premise::probe(REF)], move |step| {
-        step.probe(cx.x(0), move |step, atom| {
-            step.conclude(atom.left, cx.0.term(REF, successor(cx.argument(REF, atom))));
+        step.probe(cx.x(0), (), &[], move |step, atom| {
+            step.conclude(cx.x(0), cx.0.term(REF, successor(cx.argument(REF, atom))));
             Ok(())
         });
         Ok(())
@@ -413,7 +415,7 @@ fn a_closure_that_never_ends_names_its_rule() {
 #[test]
 fn an_image_that_never_stops_growing_is_named() {
     let options = Options { max_steps: Some(1000), ..Options::default() };
-    let cx = Context(Store::new(&options));
+    let cx = Context::default();
     let mut closure = cx.closure(&[(0, Right::Ref(0)), (0, Right::Next(0))], &options);
     closure.image(
         NEXT,

@@ -19,7 +19,7 @@ use crate::closure::table::Table;
 use crate::closure::to_id;
 use crate::{Result, Value};
 
-/// One side of a conclusion that does not depend on the atoms of a shared probe. The conclusion's
+/// One side of a conclusion that does not depend on the atoms of a probe. The conclusion's
 /// other side is not an end, and its right side is a variable or an atomic term.
 #[derive(Clone, Copy, Debug)]
 pub enum End {
@@ -59,8 +59,8 @@ struct Group<'c> {
     stage: u32,
     /// Without one, atoms go to the stage's join.
     body: Option<Body<'c>>,
-    /// How many ends each watcher has, if the group may have several watchers.
-    shared_ends: Option<u32>,
+    /// How many ends each watcher has.
+    ends: u32,
 }
 
 /// The groups of one stage.
@@ -76,7 +76,7 @@ impl<'c> Watchers<'c> {
 
     /// Sends the atoms of `variable` to the join at `stage`.
     pub(super) fn feed(&mut self, stage: u32, variable: Variable, graph: &mut Graph) {
-        let group = self.add_group(Group { stage, body: None, shared_ends: None });
+        let group = self.add_group(Group { stage, body: None, ends: 0 });
         self.add(variable, group, &[], Cause::NONE, graph);
     }
 
@@ -106,17 +106,10 @@ impl<'c> Watchers<'c> {
 
 impl<'c> Step<'c> {
     /// Calls `body` with every atom of `variable`, now or later, that the next premise asks for.
-    pub fn probe(&mut self, variable: Variable, body: impl Fn(&mut Self, Fact) -> Result<()> + 'c) {
-        let group = Group { stage: self.stage + 1, body: Some(Rc::new(body)), shared_ends: None };
-        let group = self.watchers.add_group(group);
-        self.watchers.add(variable, group, &[], self.cause, &mut self.graph);
-    }
-
-    /// Does what [`Step::probe`] does, and shares the work with other calls for this premise.
     ///
-    /// What `body` does may depend only on `key`, on the right side of its fact, and on `ends`,
-    /// which it must get from [`Step::left`] and [`Step::right`].
-    pub fn share<K: Value>(
+    /// Calls with equal keys share their work. So what `body` does may depend only on `key`, on the
+    /// right side of its fact, and on `ends`, which it gets from [`Step::left`] and [`Step::right`].
+    pub fn probe<K: Value>(
         &mut self,
         variable: Variable,
         key: K,
@@ -130,8 +123,7 @@ impl<'c> Step<'c> {
             .downcast_mut()
             .expect("a premise has one type of key");
         let position = groups.keys.find(&key).unwrap_or_else(|| {
-            let shared_ends = Some(to_id(ends.len()));
-            let group = Group { stage, body: Some(Rc::new(body)), shared_ends };
+            let group = Group { stage, body: Some(Rc::new(body)), ends: to_id(ends.len()) };
             groups.ids.push(self.watchers.add_group(group));
             groups.keys.push(key)
         });
@@ -178,12 +170,10 @@ impl<'c> Step<'c> {
     }
 
     fn serve(&mut self, watcher: Watcher, new: Atoms) -> Result<()> {
-        let shared_ends = self.watchers.groups[watcher.group as usize].shared_ends;
-        let count =
-            shared_ends.filter(|&count| new.single().is_none() && self.can_hide(watcher, count));
-        let Some(count) = count else {
+        let Group { ref body, ends: count, .. } = self.watchers.groups[watcher.group as usize];
+        if body.is_none() || new.single().is_some() || !self.can_hide(watcher, count) {
             return self.deliver(watcher, new);
-        };
+        }
         let hubs = match self.watchers.handled.get(&(watcher.group, new)) {
             Some(&hubs) => hubs,
             None => self.handle(watcher, new, count)?,
