@@ -2,8 +2,8 @@
 
 use std::marker::PhantomData;
 
-use super::query::{Paths, sorted_paths, verdict};
-use super::{Flow, Query, Scope, satisfying};
+use super::query::{Paths, select, sorted_paths, verdict};
+use super::{Flow, Query, Scope};
 use crate::report::{Entry, Explanation, Form, Picture, Report};
 use crate::solve::{self, Context, Equation};
 use crate::{Result, Show, View};
@@ -40,11 +40,11 @@ type EquationOf<Q, C> = <<Q as Query<C>>::Flow as Flow<C>>::Equation;
 
 impl<Q: Query<C, Flow: Flow<C, Equation: Printable<C>>>, C: Context> Report for Answers<'_, Q, C> {
     fn count(&self) -> Result<u64> {
-        Ok(satisfying::<Q, C>(self.cx)?.len() as u64)
+        Ok(select::<Q, C>(self.cx)?.len() as u64)
     }
 
     fn entries(&self, form: Form, visit: &mut dyn FnMut(Entry<'_>) -> Result<()>) -> Result<()> {
-        let points = satisfying::<Q, C>(self.cx)?;
+        let points = select::<Q, C>(self.cx)?;
         let views = points.iter().map(|point| point.view(form, self.cx));
         let mut views = views.collect::<Result<Vec<_>>>()?;
         views.sort_unstable();

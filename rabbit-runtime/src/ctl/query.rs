@@ -4,8 +4,9 @@ use std::cell::Cell;
 use std::sync::Arc;
 
 use super::{Checker, Graph, Path, Point};
+use crate::report::Form;
 use crate::solve::{self, Context, Equation, Points};
-use crate::{Result, Show};
+use crate::{Result, Set, Show, Store};
 
 /// The points of `F`'s equation.
 pub type PointOf<F, C> = <<F as Flow<C>>::Equation as Equation<C>>::Point;
@@ -111,38 +112,22 @@ impl<P> std::ops::Deref for Scope<P> {
     }
 }
 
-/// Collects the successors of one point for [`stated`].
-pub struct Successors<'s, P> {
-    position: &'s dyn Fn(&P) -> Option<Point>,
-    all: &'s [P],
-    found: Vec<Point>,
-}
-
-impl<P> Successors<'_, P> {
-    /// Adds those of `points` that the equation has reached.
-    pub fn extend(&mut self, points: impl Iterator<Item = P>) {
-        self.found.extend(points.filter_map(|point| (self.position)(&point)));
-    }
-
-    /// Adds each reached point that is `wanted`. This is for sets that are too large to list.
-    pub fn select(&mut self, wanted: impl Fn(&P) -> bool) {
-        let numbered = (0..).zip(self.all);
-        self.found.extend(numbered.filter(|(_, point)| wanted(point)).map(|(at, _)| at));
-    }
-}
-
-/// The graph in which `successors` states those of each point.
-pub fn stated<E: Equation<C>, C: Context>(
+/// The graph in which `successors` states those of each point. It leaves out unreached points.
+pub fn stated<E: Equation<C, Point: Show<C>>, C: Context, S: Store<Element = E::Point>>(
     cx: &C,
     points: &Points<E::Point>,
-    successors: impl Fn(&E::Point, &mut Successors<'_, E::Point>) -> Result<()>,
+    successors: impl Fn(&E::Point) -> Result<Set<S>>,
 ) -> Result<Graph> {
-    let position = |point: &_| position::<E, C>(cx, points, point);
-    let mut next = Successors { position: &position, all: points.as_slice(), found: Vec::new() };
-    let mut graph = Graph::default();
-    for point in points.as_slice() {
-        successors(point, &mut next)?;
-        graph.push(next.found.drain(..), false);
+    let (all, mut graph) = (points.as_slice(), Graph::default());
+    for point in all {
+        let set = successors(point)?;
+        if set.is_finite() && set.rows(cx)? <= all.len() as u64 {
+            let next = set.each(cx, &E::INFO.place)?;
+            graph.push(next.filter_map(|next| position::<E, C>(cx, points, &next)), false);
+        } else {
+            let next = (0..).zip(all).filter(|(_, next)| set.contains(next));
+            graph.push(next.map(|(position, _)| position), false);
+        }
     }
     Ok(graph)
 }
@@ -196,8 +181,21 @@ pub fn holds<Q: Query<C>, C: Context>(cx: &C, point: &PointOf<Q::Flow, C>) -> Re
     })
 }
 
+/// The points where `Q` holds, in printing order.
+pub fn satisfying<Q, C>(cx: &C) -> Result<Vec<PointOf<Q::Flow, C>>>
+where
+    Q: Query<C, Flow: Flow<C, Equation: Equation<C, Point: Show<C>>>>,
+    C: Context,
+{
+    let keyed = select::<Q, C>(cx)?.into_iter();
+    let keyed = keyed.map(|point| Ok((point.view(Form::Notation, cx)?, point)));
+    let mut keyed = keyed.collect::<Result<Vec<_>>>()?;
+    keyed.sort_unstable();
+    Ok(keyed.into_iter().map(|(_, point)| point).collect())
+}
+
 /// The points where `Q` holds, in the order they were first called.
-pub fn satisfying<Q: Query<C>, C: Context>(cx: &C) -> Result<Vec<PointOf<Q::Flow, C>>> {
+pub(super) fn select<Q: Query<C>, C: Context>(cx: &C) -> Result<Vec<PointOf<Q::Flow, C>>> {
     with_scope::<Q, C, _>(cx, |scope| {
         let mut points = Vec::new();
         for here in scope.paths.graph.points() {

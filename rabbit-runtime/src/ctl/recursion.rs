@@ -23,9 +23,11 @@ const NEVER: u32 = u32::MAX;
 /// Queries that apply each other, never under a negation.
 #[derive(Clone, Copy)]
 pub struct Recursive<'r> {
+    /// Tells the group from others.
+    pub number: u32,
     /// The name of the first of them.
     pub name: &'static str,
-    /// Where it is declared. This tells the group from others.
+    /// Where it is declared.
     pub place: &'static Place,
     /// The most pairs of an argument and a point that may be demanded, if not the default.
     pub limit: Option<u64>,
@@ -45,7 +47,7 @@ pub(super) struct Recursion {
     solving: Option<Solving>,
     /// The innermost group that is being explained, and the stage from which unknowns count as
     /// false. This keeps a proof from going round in a circle.
-    following: Option<(&'static Place, u32)>,
+    following: Option<(u32, u32)>,
 }
 
 struct Entry {
@@ -57,7 +59,7 @@ struct Entry {
 }
 
 struct Solving {
-    group: &'static Place,
+    group: u32,
     /// The group's unknowns before this one are final.
     first: usize,
     current: usize,
@@ -72,11 +74,11 @@ impl Checker {
     pub fn least(&self, group: Recursive<'_>, applied: Formula, at: Point) -> Result<bool> {
         let unknown = (applied, at);
         let mut recursion = self.recursion.borrow_mut();
-        if recursion.solving.as_ref().is_some_and(|solving| solving.group == group.place) {
+        if recursion.solving.as_ref().is_some_and(|solving| solving.group == group.number) {
             self.guesses.update(|guesses| guesses + 1);
             return recursion.read(group, unknown);
         }
-        let bound = recursion.following.filter(|&(place, _)| place == group.place);
+        let bound = recursion.following.filter(|&(number, _)| number == group.number);
         let known = recursion.indexes.get(&unknown).map(|&index| recursion.entries[index].stage);
         drop(recursion);
 
@@ -183,7 +185,7 @@ impl Recursion {
     fn begin(&mut self, group: Recursive<'_>, root: Unknown) -> Result<(usize, Option<Solving>)> {
         let first = self.entries.len();
         let outer = self.solving.replace(Solving {
-            group: group.place,
+            group: group.number,
             first,
             current: first,
             queue: Vec::new(),
@@ -252,7 +254,7 @@ impl Recursion {
 
     fn follow(&mut self, group: Recursive<'_>, unknown: Unknown) {
         let stage = self.indexes.get(&unknown).map_or(NEVER, |&index| self.entries[index].stage);
-        self.following = Some((group.place, stage));
+        self.following = Some((group.number, stage));
     }
 }
 

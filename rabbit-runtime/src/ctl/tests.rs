@@ -119,7 +119,7 @@ fn define(graph: &Graph, ctl: &Ctl, marked: Point, whole: &[u16]) -> u16 {
 static PLACE: Place = Place::new("test.rbt", 1, 1);
 
 fn group(body: &dyn Fn(super::Formula, Point) -> Result<bool>) -> Recursive<'_> {
-    Recursive { name: "Q", place: &PLACE, limit: Some(1_000_000), body }
+    Recursive { number: 0, name: "Q", place: &PLACE, limit: Some(1_000_000), body }
 }
 
 struct Run<'r> {

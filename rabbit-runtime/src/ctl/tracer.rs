@@ -59,6 +59,8 @@ impl Trace {
 impl Tracer {
     /// What feeds the state of the body's own point.
     pub const STATE: Feeds = 0;
+    /// What feeds a value that comes from neither the state nor a call.
+    pub const NOTHING: Feeds = 1;
 
     /// The graph of `points`, given `work` that calls [`Tracer::watch`] for each equation of the
     /// group.
@@ -98,7 +100,7 @@ impl Tracer {
     fn begin(&self, id: PointId, entered: bool) {
         let trace = &mut *self.0.borrow_mut();
         trace.current = trace.number(id);
-        trace.closed = vec![vec![Feed::State]];
+        trace.closed = vec![vec![Feed::State], Vec::new()];
         trace.open.push(Vec::new());
         if entered {
             trace.passages.called_from_outside(trace.current);

@@ -47,7 +47,7 @@ pub trait Equation<C> {
 #[derive(Clone, Copy, Debug)]
 pub struct Info {
     pub(crate) name: &'static str,
-    pub(super) place: Place,
+    pub(crate) place: Place,
     pub(super) group: u32,
     pub(super) component: u32,
     pub(super) general: bool,
