@@ -2,7 +2,7 @@
 
 use std::marker::PhantomData;
 
-use super::query::{Paths, select, sorted_paths, verdict};
+use super::query::{Paths, count, positions, select, sorted_paths, verdict};
 use super::{Flow, Query, Scope};
 use crate::report::{Entry, Explanation, Form, Picture, Report};
 use crate::solve::{self, Context, Equation};
@@ -40,7 +40,7 @@ type EquationOf<Q, C> = <<Q as Query<C>>::Flow as Flow<C>>::Equation;
 
 impl<Q: Query<C, Flow: Flow<C, Equation: Printable<C>>>, C: Context> Report for Answers<'_, Q, C> {
     fn count(&self) -> Result<u64> {
-        Ok(select::<Q, C>(self.cx)?.len() as u64)
+        Ok(count::<Q, C>(self.cx)? as u64)
     }
 
     fn entries(&self, form: Form, visit: &mut dyn FnMut(Entry<'_>) -> Result<()>) -> Result<()> {
@@ -54,11 +54,9 @@ impl<Q: Query<C, Flow: Flow<C, Equation: Printable<C>>>, C: Context> Report for 
     fn picture(&self) -> Result<Option<Picture<'_>>> {
         let paths = sorted_paths::<Q::Flow, C>(self.cx)?;
         let mut picture = picture::<EquationOf<Q, C>, C>(self.cx, &paths)?;
-        let (points, scope) = (paths.graph.points(), Scope::new(paths));
-        let holds = picture.holds.insert(Vec::new());
-        for here in points {
-            holds.extend(Q::formula(self.cx, &scope, here)?.then_some(here as usize));
-        }
+        let scope = Scope::new(paths);
+        picture.holds =
+            Some(positions::<Q, C>(self.cx, &scope)?.iter().map(|&at| at as usize).collect());
         Ok(Some(picture))
     }
 

@@ -35,7 +35,7 @@ pub use formulas::{Formula, Outer};
 pub use graph::{Graph, Point};
 pub use listing::{Printable, pictured, report};
 pub use query::{
-    Cache, Flow, Paths, PointOf, Query, Scope, Verdict, holds, satisfying, stated, why,
+    Cache, Flow, Paths, PointOf, Query, Scope, Verdict, count, holds, satisfying, stated, why,
 };
 pub use recursion::Recursive;
 pub use tracer::{Feeds, Tracer};

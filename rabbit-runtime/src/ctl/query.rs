@@ -1,6 +1,6 @@
 //! Queries about the solution of an equation: its points, their paths, and answers that are kept.
 
-use std::cell::Cell;
+use std::cell::{Cell, OnceCell};
 use std::sync::Arc;
 
 use super::{Checker, Graph, Path, Point};
@@ -91,11 +91,12 @@ fn position<E: Equation<C>, C: Context>(
 pub struct Scope<P> {
     paths: Arc<Paths<P>>,
     checker: Checker,
+    satisfying: OnceCell<Vec<Point>>,
 }
 
 impl<P> Scope<P> {
     pub(super) fn new(paths: Arc<Paths<P>>) -> Self {
-        Self { checker: Checker::new(Arc::clone(&paths.graph)), paths }
+        Self { checker: Checker::new(Arc::clone(&paths.graph)), paths, satisfying: OnceCell::new() }
     }
 
     /// The point at a position in the graph.
@@ -194,17 +195,31 @@ where
     Ok(keyed.into_iter().map(|(_, point)| point).collect())
 }
 
+/// The number of points where `Q` holds.
+pub fn count<Q: Query<C>, C: Context>(cx: &C) -> Result<usize> {
+    with_scope::<Q, C, _>(cx, |scope| Ok(positions::<Q, C>(cx, scope)?.len()))
+}
+
 /// The points where `Q` holds, in the order they were first called.
 pub(super) fn select<Q: Query<C>, C: Context>(cx: &C) -> Result<Vec<PointOf<Q::Flow, C>>> {
     with_scope::<Q, C, _>(cx, |scope| {
-        let mut points = Vec::new();
-        for here in scope.paths.graph.points() {
-            if Q::formula(cx, scope, here)? {
-                points.push(scope.point(here).clone());
-            }
-        }
-        Ok(points)
+        Ok(positions::<Q, C>(cx, scope)?.iter().map(|&at| scope.point(at).clone()).collect())
     })
+}
+
+/// Where `Q` holds in the graph of its `scope`.
+pub(super) fn positions<'s, Q: Query<C>, C>(
+    cx: &C,
+    scope: &'s Scope<PointOf<Q::Flow, C>>,
+) -> Result<&'s [Point]> {
+    if let Some(known) = scope.satisfying.get() {
+        return Ok(known);
+    }
+    let mut found = Vec::new();
+    for here in scope.paths.graph.points() {
+        found.extend(Q::formula(cx, scope, here)?.then_some(here));
+    }
+    Ok(scope.satisfying.get_or_init(|| found))
 }
 
 /// A query's truth at a point, and the path that shows it.
