@@ -9,6 +9,7 @@ pub mod ctl;
 pub mod domains;
 mod either;
 mod error;
+pub mod host;
 mod lattice;
 mod listing;
 mod macros;
@@ -20,6 +21,7 @@ mod set;
 pub mod solve;
 #[cfg(feature = "source")]
 mod source;
+mod steps;
 mod symbols;
 mod text;
 mod value;
@@ -38,6 +40,7 @@ pub use set::{
 };
 #[cfg(feature = "source")]
 pub use source::SOURCE;
+pub use steps::{Slot, Step, Steps, run_steps};
 pub use symbols::Symbols;
 pub use value::{Bounded, Id, Lattice, Ordered, Show, Value};
 pub use view::View;

@@ -1,0 +1,70 @@
+//! How a host pattern sees through pointers.
+
+use std::rc::Rc;
+use std::sync::Arc;
+
+/// What the reference `$value` leads to, past `Box`, `Rc`, `Arc`, `&`, `Vec` and `String`.
+///
+/// Up to five of them can be stacked between two constructors.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! peel {
+    ($value:expr) => {{
+        #[allow(unused_imports)]
+        use $crate::host::Bare as _;
+        $crate::host::Layer($value).peel().peel().peel().peel().peel().0
+    }};
+}
+
+/// A reference on its way through pointers. Rust prefers the inherent `peel` of a pointer to that
+/// of [`Bare`], which is how one macro serves every type.
+pub struct Layer<'a, T: ?Sized>(pub &'a T);
+
+/// Leaves alone what is not a pointer.
+pub trait Bare: Sized {
+    /// The same reference.
+    #[must_use]
+    fn peel(self) -> Self {
+        self
+    }
+}
+
+impl<T: ?Sized> Bare for Layer<'_, T> {}
+
+macro_rules! pointers {
+    ($([$($generics:tt)*] $pointer:ty => $target:ty;)+) => {$(
+        impl<'a, $($generics)*> Layer<'a, $pointer> {
+            /// What it points to.
+            pub fn peel(self) -> Layer<'a, $target> {
+                Layer(self.0)
+            }
+        }
+    )+};
+}
+
+pointers! {
+    [T: ?Sized] Box<T> => T;
+    [T: ?Sized] Rc<T> => T;
+    [T: ?Sized] Arc<T> => T;
+    [T] Vec<T> => [T];
+    [] String => str;
+}
+
+impl<'b, T: ?Sized> Layer<'_, &'b T> {
+    /// What it points to, for as long as that lives.
+    pub fn peel(self) -> Layer<'b, T> {
+        Layer(*self.0)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn stacked_pointers_are_seen_through() {
+        let stacked = Rc::new(Box::new(vec![Some(&"x")]));
+        let [Some(inner)] = crate::peel!(&stacked) else { panic!("one element") };
+        assert!(matches!(crate::peel!(inner), "x"));
+    }
+}

@@ -1,0 +1,175 @@
+//! Dense ids for the host's nodes and values, given in the order that they are met.
+
+use std::borrow::Borrow;
+use std::cell::{OnceCell, RefCell};
+use std::hash::{BuildHasher, Hash};
+use std::marker::PhantomData;
+
+use hashbrown::HashTable;
+use rustc_hash::FxBuildHasher;
+
+use crate::Id;
+
+/// How a node was reached: a number for the escape, and one for what the escape was applied to.
+///
+/// This identifies an empty slice or a zero-sized node, which has no address of its own.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Via(pub u32, pub u64);
+
+impl Via {
+    /// The way to the part of the same result that `step` tells apart from the others.
+    #[must_use]
+    #[inline]
+    pub fn and(self, step: u32) -> Self {
+        Self(self.0, self.1.rotate_left(21) ^ u64::from(step))
+    }
+}
+
+/// Borrowed nodes of type `T`, compared by identity, under ids of type `I`.
+pub struct Nodes<'a, I, T: ?Sized> {
+    met: RefCell<Met<'a, T>>,
+    id: PhantomData<I>,
+}
+
+struct Met<'a, T: ?Sized> {
+    nodes: Vec<&'a T>,
+    by_address: HashTable<u32>,
+    by_way: HashTable<(Via, u32)>,
+}
+
+/// A node and its first field can share an address, but then differ in type or in size.
+fn identity<T: ?Sized>(node: &T) -> (usize, usize) {
+    (std::ptr::from_ref(node).addr(), size_of_val(node))
+}
+
+fn next_index(len: usize) -> u32 {
+    u32::try_from(len).expect("memory ends before a table has 2^32 entries")
+}
+
+impl<'a, I: Id, T: ?Sized> Nodes<'a, I, T> {
+    /// The id of `node`.
+    pub fn id(&self, node: &'a T, via: Via) -> I {
+        let Met { nodes, by_address, by_way } = &mut *self.met.borrow_mut();
+        let (key, next) = (identity(node), next_index(nodes.len()));
+        let index = if key.1 == 0 {
+            let hash = |via: &Via| FxBuildHasher.hash_one((via.0, via.1));
+            let entry = by_way.entry(hash(&via), |met| met.0 == via, |met| hash(&met.0));
+            entry.or_insert((via, next)).get().1
+        } else {
+            let of = |&index: &u32| identity(nodes[index as usize]);
+            let hash = |key| FxBuildHasher.hash_one(key);
+            *by_address
+                .entry(hash(key), |met| of(met) == key, |met| hash(of(met)))
+                .or_insert(next)
+                .get()
+        };
+        if index == next {
+            nodes.push(node);
+        }
+        I::from_index(index)
+    }
+
+    /// The node with this id.
+    pub fn get(&self, id: I) -> &'a T {
+        self.met.borrow().nodes[id.index() as usize]
+    }
+
+    /// How many nodes have been met.
+    pub fn count(&self) -> usize {
+        self.met.borrow().nodes.len()
+    }
+}
+
+impl<I, T: ?Sized> Default for Nodes<'_, I, T> {
+    fn default() -> Self {
+        let met = Met { nodes: Vec::new(), by_address: HashTable::new(), by_way: HashTable::new() };
+        Self { met: RefCell::new(met), id: PhantomData }
+    }
+}
+
+/// Values of type `T`, compared by `Eq`, under ids of type `I`.
+pub struct Values<I, T> {
+    /// Grows without moving its items. Boxed, since it is large even when empty.
+    values: OnceCell<Box<boxcar::Vec<T>>>,
+    ids: RefCell<HashTable<(u64, u32)>>,
+    id: PhantomData<I>,
+}
+
+impl<I: Id, T> Values<I, T> {
+    /// The id of `value`.
+    pub fn id(&self, value: &T) -> I
+    where
+        T: Clone + Eq + Hash,
+    {
+        self.intern(value, T::clone)
+    }
+
+    fn intern<B: Eq + Hash + ?Sized>(&self, value: &B, own: impl FnOnce(&B) -> T) -> I
+    where
+        T: Borrow<B>,
+    {
+        let values = self.values.get_or_init(Box::default);
+        let hash = FxBuildHasher.hash_one(value);
+        let is_it = |met: &(u64, u32)| met.0 == hash && values[met.1 as usize].borrow() == value;
+        let mut ids = self.ids.borrow_mut();
+        let entry = ids.entry(hash, is_it, |met| met.0);
+        I::from_index(entry.or_insert_with(|| (hash, next_index(values.push(own(value))))).get().1)
+    }
+
+    /// The value with this id.
+    pub fn get(&self, id: I) -> &T {
+        &self.values.get_or_init(Box::default)[id.index() as usize]
+    }
+
+    /// How many values have been met.
+    pub fn count(&self) -> usize {
+        self.ids.borrow().len()
+    }
+}
+
+impl<I: Id> Values<I, String> {
+    /// The id of the string `text`.
+    pub fn text(&self, text: &str) -> I {
+        self.intern(text, str::to_owned)
+    }
+}
+
+impl<I, T> Default for Values<I, T> {
+    fn default() -> Self {
+        Self { values: OnceCell::new(), ids: RefCell::default(), id: PhantomData }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    crate::id! {
+        struct Key;
+    }
+
+    #[test]
+    fn slices_that_start_together_differ() {
+        let (table, items) = (Nodes::<Key, [u8]>::default(), [1, 2, 3]);
+        let whole = table.id(&items, Via::default());
+        assert_ne!(whole, table.id(&items[..2], Via::default()));
+        assert_eq!(whole, table.id(&items[..], Via(7, 7)));
+        assert_eq!(table.get(whole), items);
+    }
+
+    #[test]
+    fn empty_slices_differ_by_the_way_to_them() {
+        let table = Nodes::<Key, [u8]>::default();
+        assert_ne!(table.id(&[], Via(1, 0)), table.id(&[], Via(1, 0).and(1)));
+        assert_eq!(table.id(&[], Via(1, 0)), Key::from_index(0));
+    }
+
+    #[test]
+    fn equal_values_share_an_id() {
+        let table = Values::<Key, String>::default();
+        let first = table.text("a");
+        assert_ne!(first, table.text("b"));
+        assert_eq!(first, table.id(&"a".to_owned()));
+        assert_eq!((table.get(first).as_str(), table.count()), ("a", 2));
+    }
+}
