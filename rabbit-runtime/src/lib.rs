@@ -40,7 +40,7 @@ pub use set::{
 };
 #[cfg(feature = "source")]
 pub use source::SOURCE;
-pub use steps::{Slot, Step, Steps, run_steps};
+pub use steps::{Slot, Step, Steps, require_stable, run_steps};
 pub use symbols::Symbols;
 pub use value::{Bounded, Id, Lattice, Ordered, Show, Value};
 pub use view::View;

@@ -4,7 +4,7 @@ use std::cell::OnceCell;
 use std::time::Instant;
 
 use crate::report::{Entry, Form, Report, Statistic};
-use crate::{Result, Show};
+use crate::{Error, ErrorKind, Place, Result, Show};
 
 /// A declaration that does work.
 #[derive(Clone, Copy, Debug)]
@@ -50,6 +50,12 @@ pub fn run_steps(
         Ok(Statistic { name: step.name, time, evaluations, unknowns })
     };
     steps.iter().enumerate().filter(|&(position, _)| needed[position]).map(measure).collect()
+}
+
+/// Fails unless the equation `name` is `stable`: evaluating it once more gave nothing new.
+pub fn require_stable(stable: bool, name: &str, at: &Place) -> Result<()> {
+    let message = || format!("`{name}` is not stable: evaluating it again gives more");
+    if stable { Ok(()) } else { Err(Error::new(ErrorKind::Unverified, message()).at(at)) }
 }
 
 /// Holds the value that a step gives, for the steps after it.

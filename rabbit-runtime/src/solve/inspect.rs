@@ -161,3 +161,9 @@ pub fn effort<E: Equation<C>, C: Context>(cx: &C) -> Effort {
     let unknowns = if E::INFO.has_state { 2 * points } else { points };
     Effort { evaluations: table.evaluations.get(), unknowns }
 }
+
+impl From<Effort> for (u64, u64) {
+    fn from(effort: Effort) -> Self {
+        (effort.evaluations, effort.unknowns)
+    }
+}

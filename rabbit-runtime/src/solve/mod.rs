@@ -76,6 +76,7 @@ mod meter;
 mod solver;
 #[cfg(test)]
 mod tests;
+mod total;
 mod unknowns;
 
 pub use access::{Projection, call, defined, keep, post, pre};
@@ -84,6 +85,7 @@ pub use inspect::{Effort, Points, effort, find, points, replay, verify, version}
 pub use listing::{entry, report, sorted_points};
 pub use meter::Meter;
 pub use solver::{CallSite, Context, PointId, Solver};
+pub use total::everywhere;
 pub use unknowns::Unknowns;
 
 /// The end of a list, or the lack of an index.

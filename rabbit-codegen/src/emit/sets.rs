@@ -1,0 +1,213 @@
+//! Sets and folds. Whatever is united is gathered in one builder, without sets in between.
+
+use proc_macro2::{Ident, TokenStream};
+use quote::quote;
+use rabbit_types::ir::{Expr, ExprKind, Node, Operator, PatternKind, Qualifier, Type};
+
+use super::Emitter;
+use crate::plan::joins::{Access, Loop, is_whole, plan_loops};
+use crate::plan::syntax::{bound, free, is_id_pair, is_total};
+use crate::rust::{Step, Steps, block, nest};
+
+impl Emitter<'_> {
+    /// A set's name, a range, a literal, a comprehension or a union.
+    pub fn set(&mut self, expr: &Expr) -> TokenStream {
+        let call = match &expr.kind {
+            ExprKind::Universe => {
+                let at = self.place(expr.span);
+                quote!(universe(self, #at)?)
+            }
+            ExprKind::Range(low, high) => {
+                let (low, high) = (self.expr(low).owned(), self.expr(high).owned());
+                quote!(range(#low, #high))
+            }
+            ExprKind::Set(elements, qualifiers) if qualifiers.is_empty() => {
+                let elements =
+                    Vec::from_iter(elements.iter().map(|element| self.expr(element).owned()));
+                quote!(of([#(#elements),*]))
+            }
+            _ => {
+                let builder = self.scope.names.fresh("set");
+                let (new, additions) =
+                    (self.associated(expr.ty, quote!(builder())), self.gather(&builder, expr));
+                return quote!({ let mut #builder = #new; #additions #builder.finish() });
+            }
+        };
+        self.associated(expr.ty, call)
+    }
+
+    /// Whether `expr` is a union that is better gathered than joined two sets at a time.
+    pub fn is_gathered(&self, expr: &Expr) -> bool {
+        let ExprKind::Binary(Operator::Plus, left, right) = &expr.kind else { return false };
+        let is_many = |side: &Expr| match &side.kind {
+            ExprKind::Set(_, qualifiers) => !qualifiers.is_empty(),
+            ExprKind::Fold(Operator::Plus, _) => true,
+            _ => self.is_gathered(side),
+        };
+        matches!(self.spec.types[expr.ty], Type::Power(_)) && (is_many(left) || is_many(right))
+    }
+
+    /// Statements that add the elements of the set `expr` to `builder`.
+    fn gather(&mut self, builder: &Ident, expr: &Expr) -> TokenStream {
+        match &expr.kind {
+            ExprKind::Binary(Operator::Plus, left, right) => {
+                [left, right].map(|side| self.gather(builder, side)).into_iter().collect()
+            }
+            ExprKind::Set(heads, qualifiers) => {
+                self.scoped(|this| this.comprehension(builder, heads, qualifiers))
+            }
+            ExprKind::Fold(Operator::Plus, sets)
+                if let ExprKind::Set(heads, qualifiers) = &sets.kind =>
+            {
+                self.scoped(|this| {
+                    let mut steps = Steps::new();
+                    this.qualifiers(qualifiers, &mut steps);
+                    nest(&steps, heads.iter().map(|head| this.gather(builder, head)).collect())
+                })
+            }
+            _ => {
+                let set = self.expr(expr).borrowed();
+                quote!(#builder.add(#set);)
+            }
+        }
+    }
+
+    fn comprehension(
+        &mut self,
+        builder: &Ident,
+        heads: &[Expr],
+        qualifiers: &[Qualifier],
+    ) -> TokenStream {
+        let (loops, mut steps) = (plan_loops(self.spec, qualifiers), Steps::new());
+        if let ([head], [outer @ .., Loop::Each(pattern, set, access)]) = (heads, loops.as_slice())
+            && let Some(whole) = self.whole_slice(head, pattern, access)
+        {
+            self.loops(outer, &mut steps);
+            let slice = self.slice(pattern, set, access, &mut steps).1.receiver();
+            let at = self.place(set.span);
+            let slice = quote!(&#slice.spelled_out(self, #at)?);
+            let addition = match whole {
+                Whole::Elements => quote!(add(#slice)),
+                Whole::Row(first) => {
+                    let first = self.expr(first).owned();
+                    quote!(push_row(#first, #slice))
+                }
+                Whole::Column(second) => {
+                    let second = self.expr(second).owned();
+                    quote!(push_column(#slice, #second))
+                }
+            };
+            return nest(&steps, quote!(#builder.#addition;));
+        }
+        self.loops(&loops, &mut steps);
+        let elements = Vec::from_iter(heads.iter().map(|head| self.expr(head).owned()));
+        nest(&steps, quote!(#(#builder.push(#elements);)*))
+    }
+
+    /// How the innermost generator's set can be added as a whole, if `head` only passes it on.
+    fn whole_slice<'e>(
+        &self,
+        head: &'e Expr,
+        pattern: &rabbit_types::ir::Pattern,
+        access: &Access,
+    ) -> Option<Whole<'e>> {
+        let varying = match (&pattern.kind, access) {
+            (_, Access::Scan) => pattern,
+            (PatternKind::Pair(_, second), Access::Row(_)) => second,
+            (PatternKind::Pair(first, _), Access::Column(_)) => first,
+            _ => return None,
+        };
+        let is_fixed = |part: &Expr| {
+            is_total(self.spec, part) && free([Node::Expr(part)]).is_disjoint(&bound(varying))
+        };
+        match &head.kind {
+            _ if is_whole(head, varying) => Some(Whole::Elements),
+            ExprKind::Pair(first, second) if is_id_pair(self.spec, head.ty) => {
+                let row =
+                    (is_whole(second, varying) && is_fixed(first)).then_some(Whole::Row(first));
+                row.or(
+                    (is_whole(first, varying) && is_fixed(second)).then_some(Whole::Column(second))
+                )
+            }
+            _ => None,
+        }
+    }
+
+    pub fn fold(&mut self, operator: Operator, set: &Expr, whole: &Expr) -> TokenStream {
+        let (is_int, is_sum) = (self.spec.types[whole.ty] == Type::Int, operator == Operator::Plus);
+        let (total, mut steps) = (self.scope.names.fresh("total"), Steps::new());
+        let terms = match &set.kind {
+            ExprKind::Set(..) if is_sum && matches!(self.spec.types[whole.ty], Type::Power(_)) => {
+                return self.set(whole);
+            }
+            // A lattice absorbs a repeated term, so the set itself is never made.
+            ExprKind::Set(heads, qualifiers) if !is_int => {
+                self.qualifiers(qualifiers, &mut steps);
+                Vec::from_iter(heads.iter().map(|head| self.expr(head)))
+            }
+            _ => {
+                let (set, at) = (self.expr(set).receiver(), self.place(whole.span));
+                let term = self.scope.names.fresh("term");
+                steps.push(Step::For(quote!(#term), quote!(#set.each(self, #at)?)));
+                vec![self.stored(quote!(#term), whole.ty)]
+            }
+        };
+        let start = match (is_int, is_sum) {
+            (true, true) => quote!(0),
+            (true, false) => quote!(1),
+            (false, true) => self.associated(whole.ty, quote!(bottom())),
+            (false, false) => self.associated(whole.ty, quote!(top())),
+        };
+        let method = if is_sum { quote!(join) } else { quote!(meet) };
+        let take = |term: &crate::rust::Code| {
+            if is_int {
+                let next = self.arithmetic(operator, quote!(#total), term.owned(), whole);
+                return quote!(#total = #next;);
+            }
+            let term = term.borrowed();
+            quote!(#total.#method(#term, self)?;)
+        };
+        let body = nest(&steps, terms.iter().map(take).collect());
+        quote!({ let mut #total = #start; #body #total })
+    }
+
+    pub fn membership(&mut self, element: &Expr, set: &Expr) -> TokenStream {
+        let code = self.expr(element);
+        match &set.kind {
+            ExprKind::Range(low, high) => {
+                let (element, low, high) =
+                    (code.borrowed(), self.expr(low).owned(), self.expr(high).owned());
+                quote!((#low..=#high).contains(#element))
+            }
+            ExprKind::Set(choices, qualifiers)
+                if qualifiers.is_empty() && self.is_copy(element.ty) =>
+            {
+                let choices =
+                    Vec::from_iter(choices.iter().map(|choice| self.expr(choice).owned()));
+                let element = code.borrowed();
+                quote!([#(#choices),*].contains(#element))
+            }
+            _ => {
+                // The element comes first, as it is written.
+                let mut steps = Steps::new();
+                let is_calm = is_total(self.spec, element) || is_total(self.spec, set);
+                let code = if is_calm {
+                    code
+                } else {
+                    self.settle(code, element.ty, "element", &mut steps)
+                };
+                let (set, element) = (self.expr(set).receiver(), code.borrowed());
+                block(&steps, quote!(#set.contains(#element)))
+            }
+        }
+    }
+}
+
+/// What a whole set is to the set that is being built.
+enum Whole<'e> {
+    Elements,
+    /// The second components that go with this first one.
+    Row(&'e Expr),
+    /// The first components that go with this second one.
+    Column(&'e Expr),
+}

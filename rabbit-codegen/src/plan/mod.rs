@@ -1,0 +1,135 @@
+//! Decisions about a spec that come before any Rust: what depends on what, how each equation is
+//! solved, and how comprehensions are joined.
+
+mod derivative;
+mod equations;
+mod graph;
+mod hosts;
+pub mod joins;
+mod monotone;
+pub mod roots;
+pub mod syntax;
+
+use std::collections::{BTreeMap, BTreeSet, HashSet};
+
+use rabbit_types::ir::{
+    Definition, EquationId, ExprKind, HostKind, HostVariableId, IdVec, Node, Pattern, PatternKind,
+    Spec, Type, TypeId, Value, ValueId,
+};
+
+pub use equations::{Component, Method, Round, Solving, has_hook};
+pub use graph::{Graph, Thing, has_state, is_solved_everywhere, pivot};
+use syntax::{Var, Vars};
+
+pub struct Plan {
+    /// The spec, in which an equation without an argument has become a value wherever it is known
+    /// to be solved.
+    pub spec: Spec,
+    /// That value, for each such equation.
+    pub snapshots: BTreeMap<EquationId, ValueId>,
+    pub graph: Graph,
+    pub solving: IdVec<EquationId, Solving>,
+    /// The equations that call each other, callees first.
+    pub components: Vec<Component>,
+    /// The types whose Rust type is `Copy`.
+    pub copy: HashSet<TypeId>,
+    /// The patterns that bind each host variable: several, if it is in alternatives.
+    pub host_patterns: BTreeMap<HostVariableId, Vec<Pattern>>,
+    /// Whether a result can depend on the order in which symbols get their ids.
+    pub order_sensitive: bool,
+    used: Vars,
+}
+
+impl Plan {
+    pub fn new(spec: &Spec) -> Self {
+        let mut spec = spec.clone();
+        hosts::borrow_inputs(&mut spec);
+        let snapshots = add_snapshots(&mut spec);
+        let graph = Graph::new(&spec, &snapshots);
+        let (solving, components) = equations::plan(&mut spec, &graph, &snapshots);
+        let order_sensitive = !spec.hosts.is_empty() || !monotone::is_confluent(&spec, &solving);
+
+        let (mut host_patterns, mut used) = (BTreeMap::<_, Vec<_>>::new(), Vars::new());
+        for (_, root) in roots::roots(&mut spec) {
+            let root = roots::shared(root);
+            used.extend(syntax::mentioned([root]));
+            for node in root.descendants() {
+                if let Node::Pattern(pattern @ Pattern { kind: PatternKind::Host(host), .. }) = node
+                {
+                    host.binds.iter().for_each(|bind| {
+                        host_patterns.entry(bind.1).or_default().push(pattern.clone())
+                    });
+                }
+            }
+        }
+        for step in &spec.steps {
+            if let rabbit_types::ir::Action::Val { values, .. } = &step.action {
+                used.extend(values.iter().map(|value| Var::Local(value.0)));
+            }
+        }
+        let copy = copy_types(&spec);
+        Self {
+            spec,
+            snapshots,
+            graph,
+            solving,
+            components,
+            copy,
+            host_patterns,
+            order_sensitive,
+            used,
+        }
+    }
+
+    /// Whether `pattern` matches anything, and nothing looks at what it matched.
+    pub fn ignores(&self, pattern: &Pattern) -> bool {
+        syntax::is_irrefutable(pattern) && syntax::bound(pattern).is_disjoint(&self.used)
+    }
+
+    /// The symbol and host sets that `equation` enumerates, and that can grow while it is solved.
+    pub fn growing_sets(&self, equation: EquationId) -> BTreeSet<TypeId> {
+        self.graph.enumerated(Thing::Equation(equation))
+    }
+}
+
+/// Gives each equation without an argument a value, which is all that is seen of it outside its
+/// group.
+fn add_snapshots(spec: &mut Spec) -> BTreeMap<EquationId, ValueId> {
+    let mut snapshots = BTreeMap::new();
+    for (id, equation) in spec.equations.iter() {
+        if let Definition::Constant(_) = equation.definition {
+            let value = Value { name: equation.name.clone(), ty: equation.result };
+            snapshots.insert(id, spec.values.push(value));
+        }
+    }
+    let groups: IdVec<EquationId, _> =
+        spec.equations.values().map(|equation| equation.group).collect();
+    for (owner, root) in roots::roots(spec) {
+        syntax::rewrite(root, &mut |expr| {
+            if let ExprKind::Equation(used) = expr.kind
+                && let Some(&value) = snapshots.get(&used)
+                && !matches!(owner, Thing::Equation(user) if groups[user] == groups[used])
+            {
+                expr.kind = ExprKind::Value(value);
+            }
+        });
+    }
+    snapshots
+}
+
+fn copy_types(spec: &Spec) -> HashSet<TypeId> {
+    let mut copy = HashSet::new();
+    for (id, ty) in spec.types.iter() {
+        let is_copy = match ty {
+            Type::Host(host) => spec.hosts[*host].kind != HostKind::Lattice,
+            Type::Int | Type::Bool | Type::Enum(_) | Type::Symbol(_) => true,
+            Type::Constraint | Type::Variable(_) => true,
+            Type::Pair(..) | Type::Sum(_) | Type::Flat(_) => {
+                spec.parts(id).iter().all(|part| copy.contains(part))
+            }
+            _ => false,
+        };
+        copy.extend(is_copy.then_some(id));
+    }
+    copy
+}

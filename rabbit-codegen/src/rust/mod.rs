@@ -1,0 +1,11 @@
+//! Writing Rust, whatever it is about: names, expressions, nested statements and the final text.
+
+mod code;
+mod names;
+mod nest;
+mod print;
+
+pub use code::{Code, grouped, number, tuple};
+pub use names::{Names, camel, shout, snake};
+pub use nest::{Step, Steps, block, nest, refutable};
+pub use print::{Marks, docs, identifiers, pattern_text, type_text};

@@ -1,0 +1,18 @@
+//! Equations without a state, which have a value at every point whether it is called or not.
+
+use super::{Context, Equation, call};
+use crate::{Result, Show};
+
+/// Calls `E` at every element of its index set, also at those that this makes.
+pub fn everywhere<E, C>(cx: &C) -> Result<()>
+where
+    E: Equation<C, Point: Show<C>, State = ()>,
+    C: Context,
+{
+    let mut solved = 0;
+    while let Some(points) = E::Point::all(cx).filter(|points| points.len() > solved) {
+        solved = points.len();
+        points.into_iter().try_for_each(|point| call::<E, C>(cx, point, ()).map(drop))?;
+    }
+    Ok(())
+}
