@@ -1,0 +1,107 @@
+//! Runs Rabbit's analyzers beside their peers, checks that they agree, and prints the ratios as
+//! Markdown tables. `docs/performance.md` explains the figures.
+
+mod builds;
+mod compare;
+mod generate;
+mod measure;
+mod tools;
+mod workloads;
+
+use std::path::PathBuf;
+use std::process::ExitCode;
+use std::time::Duration;
+
+use clap::{Args, Parser, Subcommand};
+
+use tools::Tools;
+use workloads::{WORKLOADS, Workload};
+
+type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
+
+#[derive(Parser)]
+#[command(about)]
+struct Arguments {
+    #[command(subcommand)]
+    benchmark: Benchmark,
+    /// The compiler to measure [default: a release build of this checkout]
+    #[arg(long, global = true)]
+    rabbitc: Option<PathBuf>,
+}
+
+#[derive(Subcommand)]
+enum Benchmark {
+    /// Time and memory of Rabbit, Ascent, Datafrog and the hand-written solvers
+    Compare {
+        /// A folder of facts [default: generated ones]
+        facts: Option<PathBuf>,
+        /// Leave out Ascent and Datafrog
+        #[arg(long)]
+        no_datalog: bool,
+        #[command(flatten)]
+        settings: Settings,
+    },
+    /// Rabbit on generated inputs of one size, and of ten times that
+    Scale(Settings),
+    /// The time from an edit to its result, in Rabbit and in Ascent
+    Edit,
+    /// The time to compile specs of 50 to 400 declarations
+    Build,
+    /// Write generated facts and a While program to a folder
+    Generate {
+        folder: PathBuf,
+        /// The number of nodes, and of statements
+        #[arg(long, default_value_t = 100_000)]
+        size: usize,
+    },
+}
+
+#[derive(Args)]
+struct Settings {
+    /// The workloads to run [default: all]
+    #[arg(long, value_delimiter = ',', value_parser = WORKLOADS.map(|it| it.name))]
+    only: Vec<String>,
+    /// The number of nodes, and of statements, in generated inputs
+    #[arg(long, default_value_t = 100_000)]
+    size: usize,
+    /// How often to run each program that takes less than ten seconds
+    #[arg(long, default_value_t = 5, value_parser = clap::value_parser!(u32).range(1..))]
+    runs: u32,
+    /// The seconds after which a run is stopped
+    #[arg(long, default_value_t = 120)]
+    limit: u64,
+}
+
+impl Settings {
+    fn workloads(&self) -> impl Iterator<Item = &'static Workload> {
+        let is_wanted = |name| self.only.is_empty() || self.only.iter().any(|it| it == name);
+        WORKLOADS.iter().filter(move |workload| is_wanted(workload.name))
+    }
+
+    fn limit(&self) -> Duration {
+        Duration::from_secs(self.limit)
+    }
+}
+
+fn run(Arguments { benchmark, rabbitc }: Arguments) -> Result<()> {
+    let tools = || Tools::new(rabbitc);
+    match benchmark {
+        Benchmark::Compare { facts, no_datalog, settings } => {
+            compare::side_by_side(&tools()?, facts.as_deref(), !no_datalog, &settings)
+        }
+        Benchmark::Scale(settings) => compare::scaling(&tools()?, &settings),
+        Benchmark::Edit => builds::edit_to_result(&tools()?),
+        Benchmark::Build => builds::by_declarations(&tools()?),
+        Benchmark::Generate { folder, size } => Ok(generate::write(&folder, size)?),
+    }
+}
+
+fn main() -> ExitCode {
+    match run(Arguments::parse()) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            eprintln!("error: {error}");
+            ExitCode::FAILURE
+        }
+    }
+}
