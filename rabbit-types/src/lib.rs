@@ -1,3 +1,50 @@
 //! The type checker of Rabbit, a language for program analyses.
+//!
+//! [`check`] turns a syntax tree into the typed core of [`ir`]. It resolves names, infers types
+//! with the fewest casts, applies templates, and gathers constraint systems.
 
+mod check;
+mod codes;
+mod graph;
+mod infer;
 pub mod ir;
+mod passes;
+mod rewrite;
+mod world;
+
+use rabbit_syntax::{Diagnostic, Sources, ast};
+
+/// Enough for the deepest syntax tree and the largest type. Only the part that is used is touched.
+const STACK_BYTES: usize = 256 << 20;
+
+/// A spec that has passed the checker.
+#[derive(Clone, Debug)]
+pub struct Checked {
+    /// Its typed core.
+    pub spec: ir::Spec,
+    /// The name and the type of each value of the last analysis.
+    types: Vec<(String, String)>,
+}
+
+impl Checked {
+    /// A line `name : type` for each value of the last analysis.
+    pub fn types_listing(&self) -> String {
+        self.types.iter().map(|(name, ty)| format!("{name} : {ty}\n")).collect()
+    }
+}
+
+/// Checks a spec, and adds its errors or its warnings to `diagnostics` in the order of the text.
+/// Gives `None` if it reported an error.
+pub fn check(
+    spec: &ast::Spec,
+    sources: &Sources,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Option<Checked> {
+    let (checked, mut found) = stacker::grow(STACK_BYTES, || check::check_spec(spec, sources));
+    // An error can make a name look unused, or a clause missing.
+    found.retain(|diagnostic| checked.is_some() || diagnostic.is_error());
+    found.sort_by_key(|diagnostic| (diagnostic.span(), diagnostic.code()));
+    found.dedup_by_key(|diagnostic| (diagnostic.span(), diagnostic.code()));
+    diagnostics.append(&mut found);
+    checked
+}

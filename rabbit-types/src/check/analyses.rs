@@ -1,0 +1,224 @@
+//! The top level of a spec: analyses, and the names of signatures and templates (rules 2.1 to 2.6).
+
+use std::rc::Rc;
+
+use rabbit_syntax::ast::{self, AnalysisKind, Ident, ItemKind, Path};
+use rabbit_syntax::{Diagnostic, Sources};
+
+use super::names::{Binding, Env, Namespace, misused, similar, suggest};
+use super::signatures::Signature;
+use super::templates::Template;
+use super::{Checker, Unit, name};
+use crate::ir::*;
+use crate::passes::{audit, compact};
+use crate::rewrite::Mark;
+use crate::world::{Fact, Shown};
+use crate::{Checked, codes};
+
+/// The top-level names in scope.
+#[derive(Clone, Default)]
+pub struct Modules<'a> {
+    pub analyses: Namespace<Rc<Env>>,
+    pub signatures: Namespace<Rc<Signature<'a>>>,
+    pub templates: Namespace<Rc<Template>>,
+}
+
+impl Modules<'_> {
+    /// An analysis that declares `name`.
+    pub fn declaring(&self, name: &str) -> Option<&str> {
+        let declares = |env: &Env| {
+            env.values.get(name).is_some()
+                || env.domains.get(name).is_some()
+                || env.constructors.get(name).is_some()
+        };
+        self.analyses
+            .iter()
+            .filter(|(_, env)| declares(env))
+            .last()
+            .map(|(name, _)| name.text.as_str())
+    }
+}
+
+/// Gives the checked spec unless there is an error, and all diagnostics.
+pub fn check_spec(spec: &ast::Spec, sources: &Sources) -> (Option<Checked>, Vec<Diagnostic>) {
+    let mut checker = Checker::new(sources);
+    let mut last = None;
+    for item in &spec.items {
+        match &item.kind {
+            ItemKind::Analysis(analysis) => last = Some(checker.declare_analysis(item, analysis)),
+            ItemKind::Signature(signature) => checker.declare_signature(&item.name, signature),
+            ItemKind::Template(parameters, body) => {
+                checker.declare_template(&item.name, parameters, body)
+            }
+        }
+    }
+    if last.is_none() && checker.faults == 0 {
+        let span = spec.items.last().map(|item| item.name.span).unwrap_or_default();
+        let error = Diagnostic::error(codes::NO_ANALYSIS, "this spec has no analysis")
+            .at(span, "its last declaration")
+            .help("apply a template, as in `analysis Main = T(A)`, or write `analysis Main = ana … end`");
+        checker.report(error);
+    }
+    let checked = last.flatten().filter(|_| checker.faults == 0).map(|env| Checked {
+        types: checker.value_types(&env),
+        spec: compact(&checker.world, &checker.dead),
+    });
+    (checked, checker.diagnostics)
+}
+
+impl<'a> Checker<'a> {
+    fn declare_analysis(&mut self, item: &ast::Item, analysis: &ast::Analysis) -> Option<Rc<Env>> {
+        let (start, faults) = (Mark::of(&self.world.spec), self.faults);
+        let mut env = self.analysis(analysis);
+        let events = std::mem::take(&mut self.events);
+        if let Some(env) = env.as_ref().filter(|_| self.faults == faults) {
+            let mut found = Vec::new();
+            audit(&mut self.world, start, &events, &mut found);
+            let id = self
+                .world
+                .spec
+                .analyses
+                .push(Analysis { name: name(&item.name, &item.doc), exports: Vec::new() });
+            let systems = self.scheduler.schedule(&mut self.world, id, start, events, &mut found);
+            self.world.spec.analyses[id].exports = self.exports(env, &systems);
+            found.into_iter().for_each(|diagnostic| self.report(diagnostic));
+        } else {
+            env = env.map(salvage);
+        }
+        self.modules.analyses.insert(&item.name, env.clone());
+        env
+    }
+
+    /// Checks an analysis expression, and adds its declarations to the events.
+    pub(super) fn analysis(&mut self, analysis: &ast::Analysis) -> Option<Rc<Env>> {
+        match &analysis.kind {
+            AnalysisKind::Name(name) => self.analysis_named(name),
+            AnalysisKind::Apply(template, arguments) => {
+                self.apply_template(template, arguments, analysis.span)
+            }
+            AnalysisKind::Body(declarations) => {
+                self.world.begin_analysis();
+                Some(
+                    self.in_unit(|checker| {
+                        declarations.iter().for_each(|it| checker.declaration(it))
+                    }),
+                )
+            }
+        }
+    }
+
+    /// Runs `declare` in a unit of its own, and gives the names that it declared.
+    pub(super) fn in_unit(&mut self, declare: impl FnOnce(&mut Self)) -> Rc<Env> {
+        let (start, first_event, faults) =
+            (Mark::of(&self.world.spec), self.events.len(), self.faults);
+        declare(self);
+        self.finish(start, first_event, faults);
+        let Unit { env, .. } = std::mem::take(&mut self.unit);
+        if self.faults == faults { Rc::new(env) } else { salvage(Rc::new(env)) }
+    }
+
+    pub(super) fn analysis_named(&mut self, name: &Ident) -> Option<Rc<Env>> {
+        self.module(name, "an analysis", |modules| &modules.analyses)
+    }
+
+    /// Looks up a top-level name, which `noun` describes with its article.
+    pub(super) fn module<T: Clone>(
+        &mut self,
+        name: &Ident,
+        noun: &str,
+        namespace: for<'m> fn(&'m Modules<'a>) -> &'m Namespace<T>,
+    ) -> Option<T> {
+        let (modules, text) = (&self.modules, name.text.as_str());
+        if let Some(entry) = namespace(modules).get(text) {
+            return entry.meaning.clone().or_else(|| self.follow_on());
+        }
+        let actual = (modules.analyses.get(text).map(|_| "an analysis"))
+            .or(modules.templates.get(text).map(|_| "a template"))
+            .or(modules.signatures.get(text).map(|_| "a signature"));
+        let error = match actual {
+            Some(actual) => misused(&Path { analysis: None, name: name.clone() }, actual, noun),
+            None => {
+                let error = Diagnostic::error(
+                    codes::UNKNOWN_NAME,
+                    format!("`{text}` is not the name of {noun}"),
+                );
+                suggest(
+                    error.at(name.span, "not declared"),
+                    similar(text, namespace(modules).names()),
+                )
+            }
+        };
+        self.fail(error)
+    }
+
+    fn exports(&self, env: &Env, systems: &[SystemId]) -> Vec<(String, Item)> {
+        let spec = &self.world.spec;
+        let item = |binding| match binding {
+            Binding::Element(..) => None,
+            Binding::Value(id) => Some(Item::Value(id)),
+            Binding::Function(id) => Some(Item::Function(id)),
+            Binding::Equation(id) => Some(Item::Equation(id)),
+            Binding::Query(id) => Some(Item::Query(id)),
+            Binding::Family(id) => {
+                Some(Item::Family(self.scheduler.systems.home(spec.families[id].set)?, id))
+            }
+        };
+        let named = env
+            .values
+            .iter()
+            .filter_map(|(name, &binding)| Some((name.text.clone(), item(binding)?)));
+        let mut exports: Vec<_> = named.collect();
+        // The variables of another analysis have a solution here too, if this one extends them.
+        for &system in systems {
+            for (id, family) in
+                spec.families.iter().filter(|(_, it)| spec.systems[system].sets.contains(&it.set))
+            {
+                if exports.iter().all(|(name, _)| *name != family.name.text) {
+                    exports.push((family.name.text.clone(), Item::Family(system, id)));
+                }
+            }
+        }
+        exports
+    }
+
+    /// The name and the type of each value in `env`.
+    fn value_types(&mut self, env: &Env) -> Vec<(String, String)> {
+        self.world.begin_analysis();
+        for (name, domain) in env.domains.iter() {
+            self.world.record(Fact::Named(domain.ty, name.text.clone()));
+        }
+        let line =
+            |(name, &binding): (&Ident, _)| Some((name.text.clone(), self.type_of(binding)?.text));
+        env.values.iter().filter_map(line).collect()
+    }
+
+    /// The type of a name from a finished unit, as text. An element has none worth telling.
+    pub(super) fn type_of(&self, binding: Binding) -> Option<Shown> {
+        let (spec, shown) = (&self.world.spec, |ty| self.world.shown(ty));
+        let (parameter, result) = match binding {
+            Binding::Element(..) => return None,
+            Binding::Value(_) | Binding::Function(_) | Binding::Equation(_) => {
+                self.item_type(binding).map(|(_, parameter, result)| (parameter, shown(result)))?
+            }
+            Binding::Query(id) => {
+                (Some(spec.locals[spec.queries[id].binder].ty), Shown::atom("bool"))
+            }
+            Binding::Family(id) => {
+                (spec.families[id].index, shown(spec.constraint_sets[spec.families[id].set].ty))
+            }
+        };
+        Some(match parameter {
+            Some(parameter) => Shown::arrow(shown(parameter), result),
+            None => result,
+        })
+    }
+}
+
+/// What can still be used of an analysis with an error: its domains, but not its values, whose
+/// types may not be known.
+fn salvage(mut env: Rc<Env>) -> Rc<Env> {
+    for binding in Rc::make_mut(&mut env).values.meanings_mut() {
+        binding.take_if(|binding| !matches!(binding, Binding::Element(..) | Binding::Family(_)));
+    }
+    env
+}

@@ -1,0 +1,425 @@
+//! Equations, their aired kinds, and look-ups (rules 2.100, 2.101, 2.117 to 2.120 and 2.157 to
+//! 2.160).
+
+use rabbit_syntax::ast::{self, Kind, Path};
+use rabbit_syntax::{Diagnostic, Span};
+
+use super::declarations::{as_function, helper_name};
+use super::domains::kind_name;
+use super::names::{Binding, misused};
+use super::typing::Slot;
+use super::{Checker, name};
+use crate::codes;
+use crate::graph::cycles;
+use crate::infer::Var;
+use crate::ir::*;
+use crate::passes::Event;
+use crate::rewrite::{Entity, airs_both, exprs, nodes, pivot};
+use crate::world::{Classes, Head};
+
+/// `index` or `syntree`, on a part of an argument.
+#[derive(Clone)]
+pub struct Aired {
+    kind: Kind,
+    /// The way to that part through nested pairs: 0 for the first, 1 for the second.
+    path: Vec<usize>,
+    span: Span,
+}
+
+impl Checker<'_> {
+    pub(super) fn equations(&mut self, greatest: bool, equations: &[ast::Equation]) {
+        self.require_distinct(equations.iter().map(|equation| &equation.name));
+        let group = self.new_group(greatest);
+        let ids: Vec<_> = equations.iter().map(|it| self.declare_equation(it, group)).collect();
+        for (equation, &id) in equations.iter().zip(&ids) {
+            self.unit.has_mismatch = false;
+            self.define_equation(equation, id);
+        }
+        let recursive = recursive_equations(&self.world.spec, &ids);
+        for ((equation, id), is_recursive) in equations.iter().zip(ids).zip(recursive) {
+            self.require_lattices(id, equation, is_recursive);
+        }
+        self.events.push(Event::Step(Action::Solve(group)));
+    }
+
+    pub(super) fn new_group(&mut self, greatest: bool) -> GroupId {
+        let (equations, widenings, narrowings) = Default::default();
+        self.world.spec.groups.push(Group { equations, greatest, widenings, narrowings })
+    }
+
+    /// Adds an equation without a body to its group and to the names in scope.
+    pub(super) fn new_equation(
+        &mut self,
+        (ident, doc): (&ast::Ident, &str),
+        group: GroupId,
+        parameter: Option<(Var, Vec<Aired>)>,
+        result: Var,
+    ) -> EquationId {
+        let definition = match parameter {
+            Some((parameter, aired)) => Definition::Function {
+                parameter: parameter.placeholder(),
+                pivot: self.pivot(parameter, &aired),
+                body: Match { clauses: Vec::new(), span: ident.span },
+            },
+            None => Definition::Constant(Slot::exact(result, ident.span).expr(ExprKind::Bottom)),
+        };
+        let equation =
+            Equation { name: name(ident, doc), group, result: result.placeholder(), definition };
+        let id = self.world.spec.equations.push(equation);
+        self.world.spec.groups[group].equations.push(id);
+        self.unit.env.values.insert(ident, Some(Binding::Equation(id)));
+        id
+    }
+
+    fn declare_equation(&mut self, equation: &ast::Equation, group: GroupId) -> EquationId {
+        let (mut annotations, mut aired) = (Vec::new(), Vec::new());
+        let (parameter, result) = match as_function(&equation.body, &mut annotations) {
+            Some(clauses) => {
+                annotations.iter().for_each(|ty| aired_by_function_type(ty, &mut aired));
+                clauses
+                    .iter()
+                    .for_each(|clause| aired_by_pattern(&clause.pattern, Vec::new(), &mut aired));
+                let (parameter, result) = self.annotated_function(clauses, &annotations);
+                (Some((parameter, aired)), result)
+            }
+            None => (None, self.unknown_type(equation.name.span)),
+        };
+        self.new_equation((&equation.name, &equation.doc), group, parameter, result)
+    }
+
+    fn define_equation(&mut self, equation: &ast::Equation, id: EquationId) {
+        let span = equation.name.span;
+        let result = self.var(self.world.spec.equations[id].result, span);
+        let definition = match (
+            self.world.spec.equations[id].definition.clone(),
+            as_function(&equation.body, &mut Vec::new()),
+        ) {
+            (Definition::Function { parameter, pivot, .. }, Some(clauses)) => {
+                let argument = self.var(parameter, span);
+                self.unit.aired.clear();
+                let body = self.clauses(clauses, argument, result);
+                self.require_data(argument, "argument", clauses[0].pattern.span);
+                Definition::Function {
+                    parameter,
+                    pivot: pivot.or_else(|| self.pivot_from_body(argument)),
+                    body,
+                }
+            }
+            _ => Definition::Constant(self.expr(&equation.body, result)),
+        };
+        self.require_data(result, "result", span);
+        self.world.spec.equations[id].definition = definition;
+    }
+
+    pub(super) fn require_data(&mut self, ty: Var, role: &str, span: Span) {
+        self.require(ty, Classes::DATA, span, |ty| {
+            Diagnostic::error(
+                codes::FUNCTION_AS_DATA,
+                format!("the {role} of an equation cannot hold a function"),
+            )
+            .at(span, format!("the {role} is {ty}"))
+            .help("the solver compares these values; use `fun` where nothing is to be solved")
+        });
+    }
+
+    fn require_lattices(&mut self, id: EquationId, equation: &ast::Equation, is_recursive: bool) {
+        let (name, span) = (&equation.name.text, equation.name.span);
+        let pivot = pivot(&self.world.spec, id).cloned();
+        let state = pivot.as_ref().and_then(|pivot| pivot.state);
+        if let Some(state) = state {
+            let pattern =
+                as_function(&equation.body, &mut Vec::new()).map_or(span, |it| it[0].pattern.span);
+            self.require_state(state, name, pattern);
+        }
+        let reason = match pivot {
+            _ if is_recursive => "reaches itself",
+            _ if state.is_some() => "has a state",
+            Some(pivot) if airs_both(&pivot.layout) => "airs both `syntree` and `index`",
+            _ => return,
+        };
+        let result = self.var(self.world.spec.equations[id].result, span);
+        self.require(result, Classes::LATTICE, span, |ty| {
+            Diagnostic::error(
+                codes::RESULT_NOT_A_LATTICE,
+                format!("`{name}` {reason}, so its result must be a lattice"),
+            )
+            .at(span, format!("its result is {ty}"))
+            .help("use `fun` for plain recursion, or declare a lattice such as `flat int`")
+        });
+    }
+
+    pub(super) fn require_state(&mut self, state: TypeId, name: &str, span: Span) {
+        let state = self.var(state, span);
+        self.require(state, Classes::LATTICE, span, |ty| {
+            Diagnostic::error(codes::STATE_NOT_A_LATTICE, format!("the state of `{name}` must be a lattice"))
+                .at(span, format!("the state is {ty}"))
+                .help("what is not marked `index` or `syntree` is joined at each point; make it a lattice, or part of the index")
+        });
+    }
+
+    /// Divides an argument into a point and a state.
+    fn pivot(&mut self, parameter: Var, aired: &[Aired]) -> Option<Pivot> {
+        let aired = self.consistent(aired);
+        let span = aired.first()?.span;
+        let mut parts = Vec::new();
+        let layout = self.layout(parameter, &aired, &[], &mut parts);
+        let mut tuple = |roles: &[Layout]| {
+            let of_role =
+                |role| parts.iter().filter(move |(it, _)| it == role).map(|&(_, var)| var);
+            let vars: Vec<_> = roles.iter().flat_map(of_role).collect();
+            vars.into_iter()
+                .rev()
+                .reduce(|rest, first| self.shape(Head::Pair, &[first, rest], span))
+        };
+        let (point, state) = (tuple(&[Layout::Node, Layout::Index])?, tuple(&[Layout::State]));
+        Some(Pivot {
+            layout,
+            point: point.placeholder(),
+            state: state.map(Var::placeholder),
+            flow: None,
+        })
+    }
+
+    /// At most one place for each kind, neither within the other. A node is its own index.
+    fn consistent(&mut self, aired: &[Aired]) -> Vec<Aired> {
+        let nodes_first =
+            [Kind::Syntree, Kind::Index].map(|kind| aired.iter().filter(move |it| it.kind == kind));
+        let mut kept: Vec<Aired> = Vec::new();
+        for new in nodes_first.into_iter().flatten() {
+            let overlaps = |old: &&Aired| {
+                old.kind == new.kind
+                    || old.path.starts_with(&new.path)
+                    || new.path.starts_with(&old.path)
+            };
+            match kept.iter().find(|old| old.path == new.path).or_else(|| kept.iter().find(overlaps)) {
+                Some(old) if old.path == new.path => {}
+                Some(old) => self.report(
+                    Diagnostic::error(codes::CONFLICTING_KINDS, "these kinds do not mark one point")
+                        .at(new.span, format!("`{}` here", kind_name(new.kind)))
+                        .also(old.span, format!("`{}` here", kind_name(old.kind)))
+                        .help("one part may be `syntree` and another `index`; for an index of several values, annotate their tuple"),
+                ),
+                None => kept.push(new.clone()),
+            }
+        }
+        kept
+    }
+
+    /// The layout of the part `ty` at `path`. Its leaves are added to `parts`.
+    fn layout(
+        &mut self,
+        ty: Var,
+        aired: &[Aired],
+        path: &[usize],
+        parts: &mut Vec<(Layout, Var)>,
+    ) -> Layout {
+        let role = match aired.iter().find(|it| it.path.starts_with(path)) {
+            Some(within) if within.path != path => {
+                let halves = self.pair(Slot::exact(ty, within.span), [within.span; 2]);
+                let [first, second] = [0, 1].map(|half| {
+                    Box::new(self.layout(halves[half], aired, &[path, &[half]].concat(), parts))
+                });
+                return Layout::Pair(first, second);
+            }
+            Some(here) if here.kind == Kind::Syntree => Layout::Node,
+            Some(_) => Layout::Index,
+            None => Layout::State,
+        };
+        parts.push((role.clone(), ty));
+        role
+    }
+
+    /// Where no pattern airs a kind, an annotation in the body airs it for the part of that type.
+    fn pivot_from_body(&mut self, parameter: Var) -> Option<Pivot> {
+        let mut aired = Vec::new();
+        for (kind, ty, span) in std::mem::take(&mut self.unit.aired) {
+            let (mut paths, mut pending) = (Vec::new(), vec![(parameter, Vec::new())]);
+            let terms = &self.unit.inference.terms;
+            for _ in 0..crate::world::TYPE_SIZE {
+                let Some((part, path)) = pending.pop() else { break };
+                if terms.heads(part).is_some() && terms.may_be(&self.world, part, ty) {
+                    paths.push(path);
+                } else if let Some((Head::Pair, halves)) = terms.structure(part) {
+                    pending
+                        .extend([0, 1].map(|half| (halves[half], [&path[..], &[half]].concat())));
+                }
+            }
+            match &paths[..] {
+                [path] => aired.push(Aired { kind, path: path.clone(), span }),
+                // `syntree` also says of a host set that it is made of nodes.
+                _ if kind == Kind::Syntree => {}
+                _ => self.report(
+                    Diagnostic::error(
+                        codes::CONFLICTING_KINDS,
+                        "this `index` marks no one part of the equation's argument",
+                    )
+                    .at(span, "aired here")
+                    .help("annotate that part in a clause's pattern"),
+                ),
+            }
+        }
+        self.pivot(parameter, &aired)
+    }
+
+    pub(super) fn lookup(
+        &mut self,
+        side: Option<ast::Side>,
+        path: &Path,
+        index: &ast::Expr,
+        slot: Slot,
+    ) -> Option<ExprKind> {
+        if path.analysis.is_none() && self.variable(&path.name.text).is_some() {
+            return self.fail(misused(path, "a local variable", "an equation"));
+        }
+        let binding = self.binding(path)?;
+        if side == Some(ast::Side::Pre) && matches!(binding, Binding::Family(_) | Binding::Query(_))
+        {
+            return self.fail(no_pre_state(path, binding.noun()));
+        }
+        let id = match binding {
+            Binding::Family(family) => return self.solution(family, path, Some(index), slot),
+            Binding::Query(query) => return self.holds(query, path, index, slot),
+            _ => self.indexed(binding, path)?,
+        };
+        let (side, ty) = self.side(id, side, path)?;
+        self.is(slot, ty);
+        let pivot = pivot(&self.world.spec, id)?.clone();
+        let mut point = self.var(pivot.point, path.span());
+        if airs_both(&pivot.layout) {
+            let [node, context] = self.pair(Slot::exact(point, index.span), [index.span; 2]);
+            let options = vec![point, context, node];
+            point = self.unknown_type(index.span);
+            self.one_of(point, options, index.span);
+        }
+        Some(ExprKind::Lookup(side, id, Coordinate::Point, self.boxed(index, point)))
+    }
+
+    /// The indexed equation that `binding` must be.
+    pub(super) fn indexed(&mut self, binding: Binding, path: &Path) -> Option<EquationId> {
+        match binding {
+            Binding::Equation(id) if pivot(&self.world.spec, id).is_some() => Some(id),
+            Binding::Equation(id) => self.fail(
+                Diagnostic::error(codes::NOT_INDEXED, format!("`{path}` has no points"))
+                    .at(path.span(), "expected an indexed equation")
+                    .also(self.world.spec.equations[id].name.span, "it airs neither `index` nor `syntree`")
+                    .help("mark the part of its argument that names a point, as in `(n : Node : index)`"),
+            ),
+            other => self.fail(misused(path, other.noun(), "an equation")),
+        }
+    }
+
+    /// The side of an indexed equation that a look-up names, with its type.
+    pub(super) fn side(
+        &mut self,
+        id: EquationId,
+        side: Option<ast::Side>,
+        path: &Path,
+    ) -> Option<(Side, Var)> {
+        if side != Some(ast::Side::Pre) {
+            return Some((Side::Post, self.var(self.world.spec.equations[id].result, path.span())));
+        }
+        match pivot(&self.world.spec, id)?.state {
+            Some(state) => Some((Side::Pre, self.var(state, path.span()))),
+            None => self.fail(no_pre_state(path, "an equation without a state")),
+        }
+    }
+
+    pub(super) fn flow(&mut self, path: &Path, successors: &ast::Expr) {
+        let Some(id) = self.binding(path).and_then(|binding| self.indexed(binding, path)) else {
+            return;
+        };
+        let Some(point) = pivot(&self.world.spec, id).map(|pivot| pivot.point) else { return };
+        let (span, point) = (successors.span, self.var(point, path.span()));
+        let points = self.shape(Head::Power, &[point], path.span());
+        let function = self.new_function(helper_name("flow", &path.name), point, points);
+        let (callee, parameter, result) = self.callee(successors, span, span);
+        self.is(Slot::exact(point, span), parameter);
+        self.is(Slot::exact(points, span), result);
+        let (slot, local) = (Slot::exact(point, span), self.local("point", point.placeholder()));
+        let call = ExprKind::Apply(callee, Box::new(slot.expr(ExprKind::Local(local))));
+        let clause = (slot.pattern(PatternKind::Bind(local)), Slot::exact(points, span).expr(call));
+        self.world.spec.functions[function].body.clauses.push(clause);
+        self.events.push(Event::Flow(id, function));
+    }
+}
+
+pub fn no_pre_state(path: &Path, noun: &str) -> Diagnostic {
+    Diagnostic::error(codes::NO_PRE_STATE, format!("`{path}` has no `pre`"))
+        .at(path.span(), format!("this is {noun}"))
+}
+
+fn aired_by_pattern(pattern: &ast::Pattern, mut path: Vec<usize>, aired: &mut Vec<Aired>) {
+    use ast::PatternKind as P;
+    match &pattern.kind {
+        P::Tuple(parts) => {
+            for (position, part) in parts.iter().enumerate() {
+                let is_last = position + 1 == parts.len();
+                aired_by_pattern(
+                    part,
+                    [&path[..], if is_last { &[] } else { &[0] }].concat(),
+                    aired,
+                );
+                path.push(1);
+            }
+        }
+        P::Annotated(inner, ty) => {
+            aired_by_type(ty, path.clone(), aired);
+            aired_by_pattern(inner, path, aired);
+        }
+        P::With(inner, _) | P::Relation(_, inner, _) | P::As(_, inner) => {
+            aired_by_pattern(inner, path, aired)
+        }
+        P::Or(left, right) => {
+            [left, right].iter().for_each(|it| aired_by_pattern(it, path.clone(), aired))
+        }
+        _ => {}
+    }
+}
+
+pub fn aired_by_function_type(ty: &ast::Type, aired: &mut Vec<Aired>) {
+    if let ast::TypeKind::Arrow(parameter, _) = &ty.kind {
+        aired_by_type(parameter, Vec::new(), aired);
+    }
+}
+
+fn aired_by_type(ty: &ast::Type, path: Vec<usize>, aired: &mut Vec<Aired>) {
+    match &ty.kind {
+        ast::TypeKind::Product(first, second) => {
+            aired_by_type(first, [&path[..], &[0]].concat(), aired);
+            aired_by_type(second, [&path[..], &[1]].concat(), aired);
+        }
+        ast::TypeKind::Kinded(inner, kind, span) => {
+            if matches!(kind, Kind::Index | Kind::Syntree) {
+                aired.push(Aired { kind: *kind, path: path.clone(), span: inner.span.to(*span) });
+            }
+            aired_by_type(inner, path, aired);
+        }
+        _ => {}
+    }
+}
+
+/// The equation of `group`, which is sorted, that an expression reads, by its position.
+pub fn read_by(expr: &Expr, group: &[EquationId]) -> Option<usize> {
+    match expr.kind {
+        ExprKind::Equation(id) | ExprKind::Lookup(_, id, ..) => group.binary_search(&id).ok(),
+        _ => None,
+    }
+}
+
+/// For each equation of a group, the cycle that it lies on, if it can reach itself.
+pub fn cycles_of(spec: &Spec, group: &[EquationId]) -> Vec<Option<usize>> {
+    let reads = |&id: &EquationId| {
+        exprs(nodes(spec, Entity::Equation(id))).filter_map(|it| read_by(it, group)).collect()
+    };
+    let reads: Vec<Vec<usize>> = group.iter().map(reads).collect();
+    let cycle = cycles(&reads);
+    let own = |(reads, &label): (&Vec<usize>, _)| {
+        reads.iter().any(|&read| cycle[read] == label).then_some(label)
+    };
+    reads.iter().zip(&cycle).map(own).collect()
+}
+
+/// Whether each equation of a group can reach itself.
+pub fn recursive_equations(spec: &Spec, group: &[EquationId]) -> Vec<bool> {
+    cycles_of(spec, group).iter().map(Option::is_some).collect()
+}

@@ -1,0 +1,356 @@
+//! Ends a unit: solves its inference, and writes the types and casts into its part of the core.
+
+use rabbit_syntax::ast::Ident;
+use rabbit_syntax::{Diagnostic, Span};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::collections::all_integers;
+use super::typing::too_large;
+use super::{Checker, Unit};
+use crate::codes;
+use crate::infer::{Failure, GoalId, Reading, Var};
+use crate::ir::*;
+use crate::rewrite::{Mark, Visit, Visitor, airs_both, pivot};
+use crate::world::{Classes, Step, World};
+
+/// Something that only the final types decide. Until then the core holds a `Cast` in its place,
+/// whose position is [`PENDING`] plus its own among the unit's.
+pub enum Pending {
+    Cast(GoalId),
+    /// `e.Name`.
+    Component(Ident),
+}
+
+const PENDING: usize = 1 << 31;
+
+impl Checker<'_> {
+    pub(super) fn defer(&mut self, pending: Pending) -> usize {
+        self.unit.pending.push(pending);
+        PENDING + self.unit.pending.len() - 1
+    }
+
+    /// Completes the entities since `start`, and the events from this position on. The unit has
+    /// had no error if the number of faults is still `faults`.
+    pub(super) fn finish(&mut self, start: Mark, first_event: usize, faults: usize) {
+        let is_sound = self.faults == faults;
+        for failure in self.unit.inference.solve(&mut self.world) {
+            // What an error has left out may be just what would have settled a tie.
+            if is_sound || matches!(failure, Failure::NoTyping(_)) && !self.unit.lacks_domain {
+                self.report(self.unsolved(failure));
+            }
+        }
+        if self.faults != faults {
+            return;
+        }
+        self.apply_defaults();
+        let types = self.final_types();
+        if self.faults != faults {
+            return;
+        }
+        let mut errors = Vec::new();
+        for entity in start.since(&self.world.spec) {
+            let mut finisher = Finisher {
+                world: &self.world,
+                unit: &self.unit,
+                types: &types,
+                errors: &mut errors,
+            };
+            let record = entity.rewritten(&self.world.spec, &mut finisher);
+            entity.set(&mut self.world.spec, record);
+        }
+        let mut finisher =
+            Finisher { world: &self.world, unit: &self.unit, types: &types, errors: &mut errors };
+        self.events[first_event..].iter_mut().for_each(|event| event.visit(&mut finisher));
+        errors.into_iter().for_each(|error| self.report(error));
+        for id in std::mem::take(&mut self.unit.accelerators) {
+            self.complete_accelerator(id);
+        }
+    }
+
+    fn unsolved(&self, failure: Failure) -> Diagnostic {
+        match failure {
+            Failure::NoTyping(span) => Diagnostic::error(codes::MISMATCH, "no casts make this fit what comes before it")
+                .at(span, "with this, there is no typing")
+                .help("annotate the variables involved, to see which types conflict"),
+            Failure::TooHard(span) => Diagnostic::error(codes::SEARCH_TOO_LARGE, "there are too many ways to place casts")
+                .at(span, "annotate this with its type")
+                .help("annotating the arguments and results of functions splits the search into small parts"),
+            Failure::Ambiguous(span, readings) => {
+                let [first, second] = readings.map(|reading| match reading {
+                    Reading::Type(ty) => format!("on {ty}"),
+                    Reading::Cast(steps) => self.describe_cast(&steps),
+                });
+                Diagnostic::error(codes::AMBIGUOUS, format!("this has two readings: {first}, and {second}"))
+                    .at(span, "both take equally few casts")
+                    .help("annotate it with the domain that you mean")
+            }
+        }
+    }
+
+    fn describe_cast(&self, steps: &[Step]) -> String {
+        let step = |&(target, position): &Step| {
+            let parts = self.world.spec.parts(target);
+            let shown = self.world.show(target);
+            match parts.iter().filter(|&&part| part == parts[position]).count() {
+                1 => format!("`{shown}`"),
+                _ => format!("summand {} of `{shown}`", position + 1),
+            }
+        };
+        match steps {
+            [] => "not cast".to_owned(),
+            _ => format!("cast into {}", steps.iter().map(step).collect::<Vec<_>>().join(" then ")),
+        }
+    }
+
+    /// Settles the types that nothing else has, where just one answer is at hand.
+    fn apply_defaults(&mut self) {
+        let (world, terms) = (&self.world, &mut self.unit.inference.terms);
+        let mut only = FxHashMap::default();
+        let attempt = |terms: &mut crate::infer::Terms, a, b| {
+            let before = terms.checkpoint();
+            terms.unify(world, a, b).unwrap_or_else(|_| terms.rollback(before));
+        };
+        self.unit.likely.iter().for_each(|&(a, b)| attempt(terms, a, b));
+        for var in terms.vars() {
+            let classes = terms.classes(var);
+            if classes.overlaps(Classes::LATTICE | Classes::TEXT | Classes::HOST)
+                && let Some(ty) = *only.entry(classes).or_insert_with(|| world.only_named(classes))
+            {
+                let named = terms.import(world, ty);
+                attempt(terms, var, named);
+            }
+        }
+    }
+
+    /// The type of each variable. Reports those that are unknown or too large.
+    fn final_types(&mut self) -> Vec<Option<TypeId>> {
+        let (terms, mut exported) = (&self.unit.inference.terms, FxHashMap::default());
+        let types: Vec<_> =
+            terms.vars().map(|var| terms.export(&mut self.world, var, &mut exported)).collect();
+        let is_too_large = |ty: Option<TypeId>| ty.is_some_and(|ty| self.world.is_too_large(ty));
+        if let Some(&(_, span, _)) =
+            self.unit.typed.iter().find(|(var, ..)| is_too_large(types[var.index()]))
+        {
+            self.report(too_large(span));
+            return types;
+        }
+        let mut unknown = std::mem::take(&mut self.unit.typed);
+        unknown.retain(|(var, ..)| types[var.index()].is_none());
+        let mut reported = FxHashSet::default();
+        for declaration in unknown.chunk_by(|a, b| a.2 == b.2) {
+            let is_new = |&&(var, ..): &&(Var, Span, usize)| {
+                let mut within = Vec::new();
+                let _ = self.unit.inference.terms.unknowns(var, &mut within);
+                within.iter().any(|it| !reported.contains(it))
+            };
+            let smallest = declaration
+                .iter()
+                .filter(is_new)
+                .min_by_key(|(_, span, _)| (span.end - span.start, span.start));
+            let Some(&(var, span, _)) = smallest else { continue };
+            for &(var, ..) in declaration {
+                let mut within = Vec::new();
+                let _ = self.unit.inference.terms.unknowns(var, &mut within);
+                reported.extend(within);
+            }
+            let error =
+                Diagnostic::error(codes::UNDETERMINED, "nothing determines the type of this")
+                    .at(span, format!("this could be {}", self.describe(var)))
+                    .help("add an annotation, as in `(x : int)`");
+            self.report(error);
+        }
+        types
+    }
+
+    /// Adds the last clause of a `widen` or `narrow`, which returns the new value.
+    fn complete_accelerator(&mut self, id: FunctionId) {
+        let Function { parameter, result, name: Name { span, .. }, .. } =
+            self.world.spec.functions[id];
+        let local = self.local("new", result);
+        let pattern = |kind, ty| Pattern { kind, ty, span };
+        let mut new = pattern(PatternKind::Bind(local), result);
+        if parameter != result {
+            new = pattern(
+                PatternKind::Pair(Box::new(pattern(PatternKind::Wildcard, result)), Box::new(new)),
+                parameter,
+            );
+        }
+        let value = Expr { kind: ExprKind::Local(local), ty: result, span };
+        self.world.spec.functions[id].body.clauses.push((new, value));
+    }
+}
+
+struct Finisher<'a> {
+    world: &'a World,
+    unit: &'a Unit,
+    types: &'a [Option<TypeId>],
+    errors: &'a mut Vec<Diagnostic>,
+}
+
+impl<'a> Finisher<'a> {
+    fn pending(&self, position: usize) -> Option<&'a Pending> {
+        self.unit.pending.get(position.checked_sub(PENDING)?)
+    }
+
+    fn steps(&self, goal: GoalId) -> &'a [Step] {
+        let route = self.unit.inference.choice(goal).and_then(|choice| choice.route(self.world));
+        route.map_or(&[], |route| &route.steps)
+    }
+
+    fn resolved(&mut self, pending: &Pending, inner: Expr, ty: TypeId, span: Span) -> Expr {
+        match pending {
+            Pending::Cast(goal) => self
+                .steps(*goal)
+                .iter()
+                .fold(inner, |inner, &(ty, position)| cast(inner, ty, position)),
+            Pending::Component(name) => {
+                let path = self.component(inner.ty, name, ty).unwrap_or_default();
+                path.into_iter().fold(inner, |tuple, half| {
+                    let ty = self.world.spec.parts(tuple.ty)[half];
+                    let project = if half == 0 { ExprKind::First } else { ExprKind::Second };
+                    Expr { kind: project(Box::new(tuple)), ty, span }
+                })
+            }
+        }
+    }
+
+    /// The way to the component that was declared under `name`, or else to the one of its type.
+    fn component(&mut self, tuple: TypeId, name: &Ident, ty: TypeId) -> Option<Vec<usize>> {
+        let mut paths = Vec::new();
+        let (mut rest, mut path) = (tuple, Vec::new());
+        while let Type::Pair(first, second) = *self.world.ty(rest) {
+            paths.extend((first == ty).then(|| [&path[..], &[0]].concat()));
+            path.push(1);
+            paths.extend((second == ty).then(|| path.clone()));
+            rest = second;
+        }
+        let named = self.world.parts_named(tuple, &name.text);
+        if paths.iter().any(|path| named.contains(path)) {
+            paths.retain(|path| named.contains(path));
+        }
+        if paths.len() == 1 {
+            return paths.pop();
+        }
+        let count = if paths.is_empty() { "no" } else { "more than one" };
+        let message = format!(
+            "`{}` has {count} component `{}`",
+            self.world.spelled_out(tuple).text,
+            name.text
+        );
+        self.errors.push(
+            Diagnostic::error(codes::NO_COMPONENT, message)
+                .at(name.span, "")
+                .help("`.1` and `.2` pick by position"),
+        );
+        None
+    }
+
+    /// `/x/` is just `x`, where `x` is a variable of the spec that already has the right type.
+    fn plain_variable(&self, escape: &Escape, ty: TypeId) -> Option<Expr> {
+        let [(name, Used::Rabbit(variable))] = &escape.uses[..] else { return None };
+        match self.world.ty(ty) {
+            _ if *name != escape.rust => None,
+            _ if variable.ty == ty => Some(variable.clone()),
+            Type::Sum(summands)
+                if summands.iter().filter(|&&it| it == variable.ty).count() == 1 =>
+            {
+                Some(cast(variable.clone(), ty, summands.iter().position(|&it| it == variable.ty)?))
+            }
+            _ => None,
+        }
+    }
+
+    /// Says which keys a pattern ranges over.
+    fn bound_keys(&mut self, map: TypeId, keys: &mut Expr) {
+        if let Some(declared) = self.world.keys(map) {
+            *keys = declared.clone();
+        } else if self.world.mentions(keys.ty, &|ty| *ty == Type::Int) {
+            self.errors.push(all_integers(keys.span).help(
+                "a key with a new variable stands for every key; use `_`, or a comprehension",
+            ));
+        } else if let Type::Map(MapKind::Atomic, ..) = self.world.ty(map) {
+            let error = Diagnostic::error(
+                codes::NOT_ENUMERABLE,
+                "a key with a new variable cannot range over a lattice",
+            );
+            self.errors.push(error.at(keys.span, "").help("use `_`, or a comprehension"));
+        }
+    }
+
+    fn coordinate(&mut self, equation: EquationId, argument: TypeId) -> Coordinate {
+        let both = pivot(&self.world.spec, equation).filter(|pivot| airs_both(&pivot.layout));
+        match both.map(|pivot| self.world.ty(self.ty(pivot.point))) {
+            Some(&Type::Pair(_, index)) if argument == index => Coordinate::Index,
+            Some(&Type::Pair(node, _)) if argument == node => Coordinate::Node,
+            _ => Coordinate::Point,
+        }
+    }
+}
+
+impl Visitor for Finisher<'_> {
+    fn ty(&mut self, ty: TypeId) -> TypeId {
+        Var::from_placeholder(ty)
+            .map_or(ty, |var| self.types[var.index()].expect("an unknown type has been reported"))
+    }
+
+    fn expr(&mut self, expr: &mut Expr) {
+        match &mut expr.kind {
+            ExprKind::Cast(position, inner) => {
+                if let Some(pending) = self.pending(*position) {
+                    let inner = std::mem::replace(
+                        &mut **inner,
+                        Expr { kind: ExprKind::Top, ty: expr.ty, span: expr.span },
+                    );
+                    *expr = self.resolved(pending, inner, expr.ty, expr.span);
+                }
+            }
+            ExprKind::Escape(escape) => {
+                if let Some(variable) = self.plain_variable(escape, expr.ty) {
+                    *expr = variable;
+                }
+            }
+            ExprKind::Bottom if !self.world.is_lattice(expr.ty) => {
+                expr.kind = ExprKind::Map(None, Vec::new())
+            }
+            ExprKind::Map(_, rules) => {
+                for rule in rules {
+                    if let MapRule::Pattern { keys, .. } = rule {
+                        self.bound_keys(expr.ty, keys);
+                    }
+                }
+            }
+            ExprKind::Lookup(_, equation, coordinate, point) => {
+                *coordinate = self.coordinate(*equation, point.ty)
+            }
+            _ => {}
+        }
+    }
+
+    fn pattern(&mut self, pattern: &mut Pattern) {
+        let span = pattern.span;
+        match &mut pattern.kind {
+            PatternKind::Cast(position, inner) => {
+                if let Some(&Pending::Cast(goal)) = self.pending(*position) {
+                    let inner = std::mem::replace(
+                        &mut **inner,
+                        Pattern { kind: PatternKind::Wildcard, ty: pattern.ty, span },
+                    );
+                    let uncast = |inner, &(ty, position): &Step| Pattern {
+                        kind: PatternKind::Cast(position, Box::new(inner)),
+                        ty,
+                        span,
+                    };
+                    *pattern = self.steps(goal).iter().fold(inner, uncast);
+                }
+            }
+            PatternKind::Set { open, .. } if matches!(self.world.ty(pattern.ty), Type::Map(..)) => {
+                pattern.kind = PatternKind::Map { entries: Vec::new(), open: *open };
+            }
+            _ => {}
+        }
+    }
+}
+
+fn cast(inner: Expr, ty: TypeId, position: usize) -> Expr {
+    Expr { span: inner.span, kind: ExprKind::Cast(position, Box::new(inner)), ty }
+}

@@ -1,0 +1,136 @@
+//! Walks the syntax tree, builds the core, and states what inference must find.
+//!
+//! Each `ana … end` is a [`Unit`] with an inference of its own. While it is being walked, its part
+//! of the core holds placeholders for types and casts, which [`finish`] then fills in. After an
+//! error the walk goes on with an unknown type or a name without a meaning, neither of which
+//! causes another error.
+
+mod analyses;
+mod collections;
+mod constraints;
+mod declarations;
+mod domains;
+mod equations;
+mod exprs;
+mod finish;
+mod matching;
+mod names;
+mod patterns;
+mod queries;
+mod rules;
+mod signatures;
+mod templates;
+mod typing;
+
+pub use analyses::check_spec;
+pub use equations::recursive_equations;
+
+use rabbit_syntax::{Diagnostic, Sources, Span, ast};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::infer::{Inference, Var};
+use crate::ir::{ConstructorId, FunctionId, Name, QueryId, TypeId, ValueId};
+use crate::passes::{Event, Scheduler};
+use crate::rewrite::Entity;
+use crate::world::World;
+use analyses::Modules;
+use finish::Pending;
+use names::{Env, Variable};
+
+struct Checker<'a> {
+    sources: &'a Sources,
+    world: World,
+    diagnostics: Vec<Diagnostic>,
+    /// How many errors have been found, those that were not worth reporting included.
+    faults: usize,
+    modules: Modules<'a>,
+    scheduler: Scheduler,
+    unit: Unit,
+    /// The declarations so far of the current analysis or template.
+    events: Vec<Event>,
+    in_template: bool,
+    /// The entities of templates and signatures, which are left out of the final core.
+    dead: FxHashSet<Entity>,
+    /// The queries of signatures, which have no points.
+    opaque_queries: FxHashSet<QueryId>,
+    /// The domain name that a value was annotated with.
+    summands: FxHashMap<ValueId, String>,
+    inputs: FxHashMap<String, Span>,
+    /// The kind, `sum` or `arrow`, that a signature gives an abstract type.
+    abstract_kinds: FxHashMap<TypeId, ast::Kind>,
+    /// How many entities the applications of templates have copied.
+    copied: usize,
+}
+
+/// The state of one `ana … end` or `sig … end`.
+#[derive(Default)]
+struct Unit {
+    env: Env,
+    /// The local variables, innermost last.
+    scope: Vec<Variable>,
+    inference: Inference,
+    pending: Vec<Pending>,
+    /// Every type that must come out known, with its text and the number of its declaration.
+    typed: Vec<(Var, Span, usize)>,
+    declarations: usize,
+    /// Pairs of types that are equal unless something says otherwise.
+    likely: Vec<(Var, Var)>,
+    /// The kinds `index` and `syntree` that annotations have aired.
+    aired: Vec<(ast::Kind, TypeId, Span)>,
+    accelerators: Vec<FunctionId>,
+    /// Where each constructor was given its image.
+    images: FxHashMap<ConstructorId, Span>,
+    /// Within a query, the type of its points and the queries of its group.
+    query: Option<(Var, Vec<QueryId>)>,
+    /// Whether the current declaration or clause has had its type error.
+    has_mismatch: bool,
+    /// Whether a domain is missing because of an error, so that casts may be missing too.
+    lacks_domain: bool,
+}
+
+impl<'a> Checker<'a> {
+    fn new(sources: &'a Sources) -> Self {
+        Self {
+            sources,
+            world: World::default(),
+            diagnostics: Vec::new(),
+            faults: 0,
+            modules: Modules::default(),
+            scheduler: Scheduler::default(),
+            unit: Unit::default(),
+            events: Vec::new(),
+            in_template: false,
+            dead: FxHashSet::default(),
+            opaque_queries: FxHashSet::default(),
+            summands: FxHashMap::default(),
+            inputs: FxHashMap::default(),
+            abstract_kinds: FxHashMap::default(),
+            copied: 0,
+        }
+    }
+
+    fn report(&mut self, diagnostic: Diagnostic) {
+        self.faults += usize::from(diagnostic.is_error());
+        self.diagnostics.push(diagnostic);
+    }
+
+    /// Reports an error where a result was due.
+    fn fail<T>(&mut self, diagnostic: Diagnostic) -> Option<T> {
+        self.report(diagnostic);
+        None
+    }
+
+    /// Gives up without a word, because of an error that has been reported.
+    fn follow_on<T>(&mut self) -> Option<T> {
+        self.faults += 1;
+        None
+    }
+
+    fn accept<T>(&mut self, result: Result<T, Diagnostic>) -> Option<T> {
+        result.map_err(|error| self.report(error)).ok()
+    }
+}
+
+fn name(ident: &ast::Ident, doc: &str) -> Name {
+    Name { text: ident.text.clone(), span: ident.span, doc: doc.to_owned() }
+}

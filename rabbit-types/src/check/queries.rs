@@ -1,0 +1,225 @@
+//! Queries (rules 2.179 to 2.190).
+
+use rabbit_syntax::ast::{self, Path};
+use rabbit_syntax::{Diagnostic, Span};
+
+use super::equations::no_pre_state;
+use super::exprs::{bind, quantifier};
+use super::names::{Binding, VariableId};
+use super::patterns::Binder;
+use super::typing::Slot;
+use super::{Checker, name};
+use crate::codes;
+use crate::infer::Var;
+use crate::ir::*;
+use crate::passes::Event;
+use crate::rewrite::{Entity, pivot};
+
+impl Checker<'_> {
+    pub(super) fn queries(&mut self, queries: &[ast::Query]) {
+        self.require_distinct(queries.iter().map(|query| &query.name));
+        let ids: Vec<_> = queries.iter().map(|query| self.declare_query(query)).collect();
+        for (query, id) in queries.iter().zip(&ids) {
+            self.unit.env.values.insert(&query.name, id.map(Binding::Query));
+        }
+        let group: Vec<_> = ids.iter().flatten().copied().collect();
+        for (query, id) in queries.iter().zip(ids).filter_map(|(query, id)| Some((query, id?))) {
+            self.unit.has_mismatch = false;
+            let Query { equation, binder, .. } = self.world.spec.queries[id];
+            self.unit.query =
+                self.points_of(equation, query.binder.source.span()).map(|it| (it, group.clone()));
+            let body = self.formula(&query.binder, binder);
+            self.world.spec.queries[id].body = body;
+            self.events.push(Event::Item(Entity::Query(id)));
+        }
+        self.unit.query = None;
+    }
+
+    fn declare_query(&mut self, query: &ast::Query) -> Option<QueryId> {
+        let first = self.binding(&query.binder.source)?;
+        let Some(equation) = self.first_indexed(&query.binder) else {
+            let (name, source) = (&query.name.text, &query.binder.source);
+            let error = Diagnostic::error(
+                codes::QUERY_WITHOUT_POINTS,
+                format!("`{name}` has no points to hold at"),
+            )
+            .at(source.span(), format!("this is {}, without an index", first.noun()))
+            .help("a query is about an equation that airs `index` or `syntree`");
+            return self.fail(error);
+        };
+        let points = self.points_of(equation, query.binder.source.span())?;
+        let source = self.source(&query.binder, points)?;
+        let binder = self.local(&query.binder.variable.text, source.ty);
+        let (name, body) = (name(&query.name, &query.doc), source.clone());
+        Some(self.world.spec.queries.push(Query {
+            name,
+            equation,
+            flow: None,
+            binder,
+            source,
+            body,
+        }))
+    }
+
+    /// The indexed equation of a binder, or else of the first one under the path operators in it.
+    fn first_indexed(&self, binder: &ast::Binder) -> Option<EquationId> {
+        if let Some(Binding::Equation(id)) = self.peek(&binder.source)
+            && pivot(&self.world.spec, id).is_some()
+        {
+            return Some(id);
+        }
+        let mut pending = vec![&binder.body];
+        std::iter::from_fn(|| {
+            let formula = pending.pop()?;
+            match &formula.kind {
+                ast::ExprKind::Not(operand) => pending.push(operand),
+                ast::ExprKind::Binary(_, _, left, right) => pending.extend([&**right, &**left]),
+                ast::ExprKind::Temporal(_, _, binders) => {
+                    return Some(binders.iter().find_map(|it| self.first_indexed(it)));
+                }
+                _ => {}
+            }
+            Some(None)
+        })
+        .flatten()
+        .next()
+    }
+
+    fn points_of(&mut self, equation: EquationId, span: Span) -> Option<Var> {
+        let point = pivot(&self.world.spec, equation)?.point;
+        Some(self.var(point, span))
+    }
+
+    /// What a binder binds at the current point, which is one of `points`.
+    fn source(&mut self, binder: &ast::Binder, points: Var) -> Option<Expr> {
+        let (path, span) = (&binder.source, binder.source.span());
+        let is_local = path.analysis.is_none() && self.variable(&path.name.text).is_some();
+        let binding = if is_local { None } else { Some(self.binding(path)?) };
+        if let Some(Binding::Equation(id)) = binding
+            && let Some(own) = self.points_of(id, span)
+        {
+            self.same_points(points, own, path);
+            let (side, ty) = self.side(id, binder.side, path)?;
+            let here = Box::new(Slot::exact(points, span).expr(ExprKind::Here));
+            return Some(Slot::exact(ty, span).expr(ExprKind::Lookup(
+                side,
+                id,
+                Coordinate::Point,
+                here,
+            )));
+        }
+        if binder.side == Some(ast::Side::Pre) {
+            return self.fail(no_pre_state(path, "not an indexed equation"));
+        }
+        let slot = Slot::exact(self.unknown_type(span), span);
+        Some(slot.expr(self.name(path, slot)?))
+    }
+
+    fn same_points(&mut self, points: Var, other: Var, path: &Path) {
+        if self.try_unify(points, other, path.span()).is_err() {
+            let (ours, theirs) = (self.describe(points), self.describe(other));
+            let error = Diagnostic::error(
+                codes::MISMATCH,
+                format!("the points of `{path}` are {theirs}, but those of this query are {ours}"),
+            );
+            self.report_mismatch(error.at(path.span(), "indexed by another set"));
+        }
+    }
+
+    /// The body of a binder, whose variable is `local`.
+    fn formula(&mut self, binder: &ast::Binder, local: LocalId) -> Expr {
+        let start = self.unit.scope.len();
+        self.enter(&binder.variable, VariableId::Local(local), &Binder::new(start));
+        let body = self.guard(&binder.body);
+        // A binder is how a formula names its equation, whether or not the value is needed.
+        self.take_unused(start);
+        *body
+    }
+
+    fn current_points(&mut self, what: &str, span: Span) -> Option<Var> {
+        let points = self.unit.query.as_ref().map(|(points, _)| *points);
+        points.or_else(|| {
+            let error = Diagnostic::error(
+                codes::FORMULA_OUTSIDE_QUERY,
+                format!("{what} can only stand in a query"),
+            )
+            .at(span, "there is no current point here")
+            .help("declare a query `Q`, and write `Q @ point`");
+            self.fail(error)
+        })
+    }
+
+    pub(super) fn temporal(
+        &mut self,
+        paths: ast::Quantifier,
+        modality: ast::Modality,
+        binders: &[ast::Binder],
+        slot: Slot,
+    ) -> Option<ExprKind> {
+        self.is_known(slot, Type::Bool);
+        let points = self.current_points("a path formula", slot.span)?;
+        let operand = |binder: &ast::Binder| {
+            let source = self.source(binder, points)?;
+            let local = self.local(&binder.variable.text, source.ty);
+            let pattern = Pattern {
+                kind: PatternKind::Bind(local),
+                ty: source.ty,
+                span: binder.variable.span,
+            };
+            Some(bind(pattern, source, self.formula(binder, local)))
+        };
+        let operands = binders.iter().map(operand).collect::<Option<_>>()?;
+        let modality = match modality {
+            ast::Modality::Next => Modality::Next,
+            ast::Modality::Finally => Modality::Finally,
+            ast::Modality::Globally => Modality::Globally,
+            ast::Modality::Until => Modality::Until,
+        };
+        Some(ExprKind::Temporal(quantifier(paths), modality, operands))
+    }
+
+    /// `Q x`.
+    pub(super) fn apply_query(
+        &mut self,
+        id: QueryId,
+        path: &Path,
+        argument: &ast::Expr,
+        slot: Slot,
+    ) -> Option<ExprKind> {
+        self.is_known(slot, Type::Bool);
+        let points = self.current_points("the application of a query", slot.span)?;
+        let Query { equation, binder, .. } = self.world.spec.queries[id];
+        if !self.opaque_queries.contains(&id) {
+            let own = self.points_of(equation, path.span())?;
+            self.same_points(points, own, path);
+        }
+        let parameter = self.var(self.world.spec.locals[binder].ty, path.span());
+        Some(ExprKind::ApplyQuery(id, self.boxed(argument, parameter)))
+    }
+
+    /// `Q @ point`.
+    pub(super) fn holds(
+        &mut self,
+        id: QueryId,
+        path: &Path,
+        point: &ast::Expr,
+        slot: Slot,
+    ) -> Option<ExprKind> {
+        self.is_known(slot, Type::Bool);
+        let obstacle = match &self.unit.query {
+            _ if self.opaque_queries.contains(&id) => "a signature does not tell its points",
+            Some((_, group)) if group.contains(&id) => "it is still being defined",
+            _ => {
+                let points = self.points_of(self.world.spec.queries[id].equation, path.span())?;
+                return Some(ExprKind::Holds(id, self.boxed(point, points)));
+            }
+        };
+        let error = Diagnostic::error(
+            codes::QUERY_NOT_SOLVED,
+            format!("`{path}` cannot be looked up here"),
+        )
+        .at(path.span(), obstacle)
+        .help(format!("within a query, apply it to a value: `{path} x`"));
+        self.fail(error)
+    }
+}

@@ -1,0 +1,231 @@
+//! The checker's side of inference: making types, stating requirements, and reporting conflicts.
+
+use rabbit_syntax::{Diagnostic, Span};
+
+use super::Checker;
+use super::finish::Pending;
+use crate::codes;
+use crate::infer::{Clash, Conflict, Goal, GoalId, GoalKind, Site, Var};
+use crate::ir::{Expr, ExprKind, Local, LocalId, Pattern, PatternKind, Type, TypeId};
+use crate::world::{Classes, Head, TYPE_DEPTH, TYPE_SIZE};
+
+/// The place of an expression or a pattern.
+#[derive(Clone, Copy)]
+pub struct Slot {
+    /// The type of what is written there.
+    pub own: Var,
+    /// The type that its surroundings want, which `own` is or casts into.
+    pub wanted: Var,
+    pub span: Span,
+}
+
+impl Slot {
+    /// A place where no cast can stand.
+    pub fn exact(ty: Var, span: Span) -> Self {
+        Self { own: ty, wanted: ty, span }
+    }
+
+    pub fn expr(self, kind: ExprKind) -> Expr {
+        Expr { kind, ty: self.own.placeholder(), span: self.span }
+    }
+
+    pub fn pattern(self, kind: PatternKind) -> Pattern {
+        Pattern { kind, ty: self.own.placeholder(), span: self.span }
+    }
+}
+
+impl Checker<'_> {
+    /// An unknown type of the text at `span`.
+    pub(super) fn fresh(&mut self, classes: Classes, span: Span) -> Var {
+        let unit = &mut self.unit;
+        unit.inference.terms.here = span;
+        let var = unit.inference.terms.fresh(classes);
+        unit.typed.push((var, span, unit.declarations));
+        var
+    }
+
+    pub(super) fn unknown_type(&mut self, span: Span) -> Var {
+        self.fresh(Classes::NONE, span)
+    }
+
+    pub(super) fn shape(&mut self, head: Head, parts: &[Var], span: Span) -> Var {
+        self.unit.inference.terms.here = span;
+        self.unit.inference.terms.shape(head, parts)
+    }
+
+    /// A set of unknown elements, and the type of those.
+    pub(super) fn power(&mut self, classes: Classes, span: Span) -> (Var, Var) {
+        let element = self.fresh(classes | Classes::DATA, span);
+        (self.shape(Head::Power, &[element], span), element)
+    }
+
+    /// The variable for a type or a placeholder.
+    pub(super) fn var(&mut self, ty: TypeId, span: Span) -> Var {
+        self.unit.inference.terms.here = span;
+        self.unit.inference.terms.import(&self.world, ty)
+    }
+
+    pub(super) fn known(&mut self, ty: Type, span: Span) -> Var {
+        let ty = self.world.intern(ty);
+        self.var(ty, span)
+    }
+
+    pub(super) fn local(&mut self, name: &str, ty: TypeId) -> LocalId {
+        self.world.spec.locals.push(Local { name: name.to_owned(), ty })
+    }
+
+    /// Makes a place for a value of type `wanted`. Also gives the mark of the cast that may stand
+    /// there, unless none can.
+    pub(super) fn site(
+        &mut self,
+        wanted: Var,
+        span: Span,
+        summand: Option<String>,
+        narrows: bool,
+    ) -> (Slot, Option<usize>) {
+        let takes_casts = match self.unit.inference.terms.structure(wanted) {
+            Some((Head::Atom(ty), _)) => !self.world.routes(ty).is_empty(),
+            Some(_) => false,
+            None => true,
+        };
+        if takes_casts {
+            let own = self.unknown_type(span);
+            let site = Site { from: own, to: wanted, narrows, summand };
+            if let Ok(goal) = self.pursue(GoalKind::Cast(site), span) {
+                return (Slot { own, wanted, span }, Some(self.defer(Pending::Cast(goal))));
+            }
+        }
+        (Slot::exact(wanted, span), None)
+    }
+
+    pub(super) fn pursue(&mut self, kind: GoalKind, span: Span) -> Result<GoalId, Conflict> {
+        self.unit.inference.pursue(&self.world, Goal { kind, span, time: self.world.now() })
+    }
+
+    pub(super) fn try_unify(&mut self, a: Var, b: Var, span: Span) -> Result<(), Conflict> {
+        self.unit.inference.demand(&self.world, span, |terms| terms.unify(&self.world, a, b))
+    }
+
+    /// States that what is written in `slot` has the type `found`.
+    pub(super) fn is(&mut self, slot: Slot, found: Var) {
+        if let Err(conflict) = self.try_unify(slot.own, found, slot.span) {
+            let error = self.mismatch(slot, found, &conflict);
+            self.report_mismatch(error);
+        }
+    }
+
+    pub(super) fn is_known(&mut self, slot: Slot, ty: Type) {
+        let found = self.known(ty, slot.span);
+        self.is(slot, found);
+    }
+
+    pub(super) fn is_in(&mut self, slot: Slot, classes: Classes) {
+        let found = self.fresh(classes, slot.span);
+        self.is(slot, found);
+    }
+
+    /// Puts `var` in `classes`, or else reports the error that is made of its description.
+    pub(super) fn require(
+        &mut self,
+        var: Var,
+        classes: Classes,
+        span: Span,
+        error: impl FnOnce(String) -> Diagnostic,
+    ) {
+        let (inference, world) = (&mut self.unit.inference, &self.world);
+        if inference.demand(world, span, |terms| terms.require(world, var, classes)).is_err() {
+            let error = error(self.describe(var));
+            self.report_mismatch(error);
+        }
+    }
+
+    pub(super) fn describe(&mut self, var: Var) -> String {
+        self.unit.inference.terms.describe(&mut self.world, var)
+    }
+
+    /// Reports a type error, unless an earlier error may be its cause.
+    pub(super) fn report_mismatch(&mut self, error: Diagnostic) {
+        if std::mem::replace(&mut self.unit.has_mismatch, true) || self.unit.lacks_domain {
+            self.faults += 1;
+        } else {
+            self.report(error);
+        }
+    }
+
+    fn mismatch(&mut self, slot: Slot, found: Var, conflict: &Conflict) -> Diagnostic {
+        let (wanted_text, found_text) = (self.describe(slot.wanted), self.describe(found));
+        let (code, message) = match conflict.clash {
+            Clash::TooLarge => return too_large(slot.span),
+            Clash::Cyclic => {
+                (codes::CYCLIC_TYPE, "this would have a type that contains itself".to_owned())
+            }
+            Clash::Outside(classes)
+                if classes.contains(Classes::DATA) && !classes.contains(Classes::ARITHMETIC) =>
+            {
+                (
+                    codes::FUNCTION_AS_DATA,
+                    "a function cannot be compared, collected or solved for".to_owned(),
+                )
+            }
+            Clash::Outside(Classes::ORDERED) => {
+                (codes::UNORDERED, format!("{found_text} has no order"))
+            }
+            _ => (codes::MISMATCH, format!("expected {wanted_text}, found {found_text}")),
+        };
+        let mut error =
+            Diagnostic::error(code, message).at(slot.span, format!("this is {found_text}"));
+        let terms = &self.unit.inference.terms;
+        let causes = [
+            (Some(terms.origin(slot.wanted)), format!("this calls for {wanted_text}")),
+            (Some(terms.origin(found)), format!("it is {found_text} because of this")),
+            (
+                conflict.through.filter(|_| code == codes::MISMATCH),
+                "and then this has no type".to_owned(),
+            ),
+        ];
+        let mut taken = vec![slot.span];
+        for (span, text) in causes {
+            let is_apart =
+                |span: &Span| taken.iter().all(|it| it.end <= span.start || span.end <= it.start);
+            if let Some(span) = span.filter(is_apart) {
+                taken.push(span);
+                error = error.also(span, text);
+            }
+        }
+        match self.advice(slot.wanted, found) {
+            Some(advice) if code == codes::MISMATCH => error.help(advice),
+            _ => error,
+        }
+    }
+
+    /// Advice for the mismatches that have a usual cause.
+    fn advice(&self, wanted: Var, found: Var) -> Option<String> {
+        let (terms, world) = (&self.unit.inference.terms, &self.world);
+        let is_map = |var| match terms.structure(var) {
+            Some((head, _)) => world.classes_of_head(head).contains(Classes::MAP),
+            None => terms.classes(var).contains(Classes::MAP),
+        };
+        let is_function = |var| matches!(terms.structure(var), Some((Head::Function, _)));
+        if is_map(wanted) && is_function(found) || is_function(wanted) && is_map(found) {
+            return Some(
+                "in an annotation `->` means a function; a map goes by its declared name".into(),
+            );
+        }
+        if terms.structure(found).is_none() && terms.classes(found).contains(Classes::ESCAPE) {
+            return Some("an escape gives an integer, a boolean, a symbol, a host value, or tuples and sets of them".into());
+        }
+        let (Head::Atom(whole), _) = terms.structure(found)? else { return None };
+        let part =
+            world.routes(whole).iter().find(|route| terms.may_be(world, wanted, route.source))?;
+        let (whole, part) = (world.show(whole), world.show(part.source));
+        Some(format!(
+            "nothing casts out of `{whole}`; take it apart with `case … of (x : {part}) => …`"
+        ))
+    }
+}
+
+pub fn too_large(span: Span) -> Diagnostic {
+    Diagnostic::error(codes::TYPE_TOO_LARGE, "this type is too large")
+        .at(span, "")
+        .help(format!("a type may have {TYPE_SIZE} parts, nested {TYPE_DEPTH} deep"))
+}

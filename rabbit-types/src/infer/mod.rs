@@ -1,0 +1,175 @@
+//! Finds the typing of one analysis that has the fewest casts.
+//!
+//! The checker states requirements as it walks the text. Equalities are unified at once. What is
+//! left is a list of [`Goal`]s, mostly places where a cast may stand. After each requirement the
+//! goals are propagated, which settles nearly all of them and finds nearly all errors on the spot.
+//! [`Inference::solve`] then splits the remaining goals into independent parts, and finds the exact
+//! optimum of each by variable elimination.
+
+mod describe;
+mod eliminate;
+mod goals;
+mod solve;
+mod tables;
+mod terms;
+
+pub use goals::{Choice, Goal, GoalKind, Site};
+pub use solve::{Failure, Reading};
+pub use terms::{Clash, Outcome, Terms, Var};
+
+use rabbit_syntax::Span;
+
+use crate::world::World;
+use goals::Progress;
+
+/// The position of a goal among those of its analysis.
+pub type GoalId = usize;
+
+/// What a type decides beyond the places of casts, so that two typings which differ in it differ in
+/// meaning.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Meaning {
+    /// Which operation or value a piece of text stands for.
+    Overload,
+    /// Which order a comparison uses. Casts into a sum of sets keep the order.
+    Order,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Checkpoint {
+    terms: terms::Checkpoint,
+    goals: usize,
+    met: usize,
+}
+
+/// A requirement that cannot be met.
+pub struct Conflict {
+    pub clash: Clash,
+    /// The goal that failed in consequence, unless the requirement itself did.
+    pub through: Option<Span>,
+}
+
+#[derive(Clone, Default)]
+pub struct Inference {
+    pub terms: Terms,
+    goals: Vec<Goal>,
+    is_met: Vec<bool>,
+    /// The goals that are met, in the order in which that happened.
+    met: Vec<GoalId>,
+    /// By variable, the goals to look at again when it changes. A stale entry does no harm.
+    watchers: Vec<Vec<GoalId>>,
+    /// By goal, the variables that it watches.
+    watched: Vec<Vec<Var>>,
+    /// The state after each requirement, for finding the first that left no typing.
+    history: Vec<(Checkpoint, Span)>,
+    meanings: Vec<(Var, Meaning, Span)>,
+    /// By goal, how the search met it.
+    choices: Vec<Option<Choice>>,
+}
+
+impl Inference {
+    /// Makes a change to the terms and draws its consequences, or else changes nothing.
+    pub fn demand(
+        &mut self,
+        world: &World,
+        span: Span,
+        change: impl FnOnce(&mut Terms) -> Outcome,
+    ) -> Result<(), Conflict> {
+        let before = self.checkpoint();
+        self.terms.here = span;
+        let outcome = change(&mut self.terms).map_err(|clash| Conflict { clash, through: None });
+        let outcome = outcome.and_then(|()| self.propagate(world, before.terms, Vec::new()));
+        self.conclude(before, span, outcome)
+    }
+
+    /// Adds a goal and draws its consequences, or else changes nothing.
+    pub fn pursue(&mut self, world: &World, goal: Goal) -> Result<GoalId, Conflict> {
+        let (before, span, id) = (self.checkpoint(), goal.span, self.goals.len());
+        self.terms.here = span;
+        self.goals.push(goal);
+        self.is_met.push(false);
+        self.watched.push(Vec::new());
+        let outcome = self.propagate(world, before.terms, vec![id]);
+        self.conclude(before, span, outcome).map(|()| id)
+    }
+
+    /// Notes that the meaning of the text at `span` depends on `var`.
+    pub fn mark(&mut self, var: Var, meaning: Meaning, span: Span) {
+        self.meanings.push((var, meaning, span));
+    }
+
+    /// How a goal was met, unless that was forced and free.
+    pub fn choice(&self, goal: GoalId) -> Option<Choice> {
+        self.choices.get(goal).copied().flatten()
+    }
+
+    fn conclude(
+        &mut self,
+        before: Checkpoint,
+        span: Span,
+        outcome: Result<(), Conflict>,
+    ) -> Result<(), Conflict> {
+        match outcome {
+            Ok(()) => self.history.push((self.checkpoint(), span)),
+            Err(_) => self.rollback(before),
+        }
+        outcome
+    }
+
+    fn checkpoint(&self) -> Checkpoint {
+        Checkpoint { terms: self.terms.checkpoint(), goals: self.goals.len(), met: self.met.len() }
+    }
+
+    fn rollback(&mut self, checkpoint: Checkpoint) {
+        self.terms.rollback(checkpoint.terms);
+        for goal in self.met.drain(checkpoint.met..) {
+            self.is_met[goal] = false;
+        }
+        self.goals.truncate(checkpoint.goals);
+        self.is_met.truncate(checkpoint.goals);
+        self.watched.truncate(checkpoint.goals);
+    }
+
+    /// Ends, because a goal is only looked at again when one of its variables has lost a head or
+    /// gained a class or a shape, and shapes come from declared types.
+    fn propagate(
+        &mut self,
+        world: &World,
+        mut seen: terms::Checkpoint,
+        mut pending: Vec<GoalId>,
+    ) -> Result<(), Conflict> {
+        loop {
+            for var in self.terms.changed_since(seen) {
+                pending.extend(self.watchers.get(var.index()).into_iter().flatten());
+            }
+            if pending.is_empty() {
+                return Ok(());
+            }
+            seen = self.terms.checkpoint();
+            for goal in goals::sorted(std::mem::take(&mut pending)) {
+                if self.is_met.get(goal) == Some(&false) {
+                    let through = Some(self.goals[goal].span);
+                    self.revise(world, goal).map_err(|clash| Conflict { clash, through })?;
+                }
+            }
+        }
+    }
+
+    fn revise(&mut self, world: &World, goal: GoalId) -> Outcome {
+        if self.goals[goal].propagate(world, &mut self.terms)? == Progress::Met {
+            self.is_met[goal] = true;
+            self.met.push(goal);
+            return Ok(());
+        }
+        for var in self.goals[goal].unknowns(&self.terms)? {
+            if !self.watched[goal].contains(&var) {
+                self.watched[goal].push(var);
+                if self.watchers.len() <= var.index() {
+                    self.watchers.resize(var.index() + 1, Vec::new());
+                }
+                self.watchers[var.index()].push(goal);
+            }
+        }
+        Ok(())
+    }
+}

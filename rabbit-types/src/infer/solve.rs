@@ -1,0 +1,187 @@
+//! Meets the goals that propagation left, one independent part at a time.
+
+use rabbit_syntax::Span;
+use rustc_hash::FxHashMap;
+
+use super::eliminate::{Optimum, Search, Stop};
+use super::tables::Decision;
+use super::{Choice, GoalId, GoalKind, Inference, Meaning, Var};
+use crate::graph::Partition;
+use crate::ir::TypeId;
+use crate::world::{Step, World};
+
+pub enum Failure {
+    /// No typing exists once the text at this span is taken into account.
+    NoTyping(Span),
+    /// The search gave up. The type of the text at this span would help it most.
+    TooHard(Span),
+    /// The text has two readings that are equally cheap.
+    Ambiguous(Span, [Reading; 2]),
+}
+
+#[derive(PartialEq, Eq)]
+pub enum Reading {
+    /// It has this type, as [`Terms::describe`](super::Terms::describe) gives it.
+    Type(String),
+    /// It is cast by these steps.
+    Cast(Vec<Step>),
+}
+
+/// For each unknown variable on which a meaning depends, the first of the marks that say so.
+type Marks = FxHashMap<Var, usize>;
+
+impl Inference {
+    /// Chooses how to meet every goal.
+    pub fn solve(&mut self, world: &mut World) -> Vec<Failure> {
+        self.choices = vec![None; self.goals.len()];
+        let marks = self.marks();
+        let mut failures = Vec::new();
+        for part in self.parts() {
+            if self.meet_without_casts(world, &part) {
+                continue;
+            }
+            let is_marked = |var| marks.contains_key(&var);
+            match Search::new(world, &mut self.terms, &is_marked).run(&self.goals, &part) {
+                Ok(optimum) => failures.extend(self.adopt(world, &optimum, &part, &marks)),
+                Err(Stop::TooHard(var)) => {
+                    failures.push(Failure::TooHard(self.place_of(var, &part)))
+                }
+                Err(Stop::NoTyping) => return vec![Failure::NoTyping(self.first_dead_end(world))],
+            }
+        }
+        failures
+    }
+
+    fn marks(&self) -> Marks {
+        let mut marks = Marks::default();
+        for (position, &(var, ..)) in self.meanings.iter().enumerate() {
+            let mut pending = vec![var];
+            // The union of two sets is the same whatever their elements are cast into.
+            for _ in 0..crate::world::TYPE_SIZE {
+                let Some(var) = pending.pop() else { break };
+                match self.terms.structure(var) {
+                    Some((crate::world::Head::Pair, parts)) => pending.extend(parts),
+                    Some(_) => {}
+                    None => drop(marks.entry(self.terms.root(var)).or_insert(position)),
+                }
+            }
+        }
+        marks
+    }
+
+    fn unknowns(&self, goal: GoalId) -> Vec<Var> {
+        self.goals[goal].unknowns(&self.terms).unwrap_or_default()
+    }
+
+    /// The open goals, in groups that share no unknown.
+    fn parts(&self) -> Vec<Vec<GoalId>> {
+        let open = (0..self.goals.len()).filter(|&goal| !self.is_met[goal]);
+        let mut partition = Partition::new(self.goals.len());
+        let mut first_goal = FxHashMap::default();
+        for goal in open.clone() {
+            for var in self.unknowns(goal) {
+                partition.merge(goal, *first_goal.entry(var).or_insert(goal));
+            }
+        }
+        partition.groups(open)
+    }
+
+    /// Tries the typing with no cast at all. If there is one, it is the only optimum.
+    fn meet_without_casts(&mut self, world: &World, part: &[GoalId]) -> bool {
+        let before = self.checkpoint();
+        let unified = part.iter().all(|&goal| match &self.goals[goal].kind {
+            GoalKind::Cast(site) => self.terms.unify(world, site.from, site.to).is_ok(),
+            _ => true,
+        });
+        let met = unified
+            && self.propagate(world, before.terms, part.to_vec()).is_ok()
+            && part.iter().all(|&goal| self.is_met[goal]);
+        if !met {
+            self.rollback(before);
+        }
+        met
+    }
+
+    fn replay(&mut self, world: &World, decisions: &[Decision]) {
+        for &decision in decisions {
+            let outcome = match decision {
+                Decision::Choose(goal, choice) => {
+                    self.choices[goal] = Some(choice);
+                    self.goals[goal].choose(world, &mut self.terms, choice)
+                }
+                Decision::Restrict(var, head) => self.terms.restrict(world, var, &[head]),
+                Decision::Both(..) => Ok(()),
+            };
+            // Only a type that has grown too large can fail here, and that is reported later.
+            debug_assert!(matches!(outcome, Ok(()) | Err(super::Clash::TooLarge)));
+        }
+    }
+
+    /// Takes the optimum, and tells if its rival means something else.
+    fn adopt(
+        &mut self,
+        world: &mut World,
+        optimum: &Optimum,
+        part: &[GoalId],
+        marks: &Marks,
+    ) -> Option<Failure> {
+        let Some(rival) = &optimum.rival else {
+            self.replay(world, &optimum.decisions);
+            return None;
+        };
+        let unknowns = part.iter().flat_map(|&goal| self.unknowns(goal));
+        let marked = super::goals::sorted(unknowns.filter_map(|var| marks.get(&var).copied()));
+        let before = self.terms.checkpoint();
+        let [theirs, ours] = [rival, &optimum.decisions].map(|decisions| {
+            self.terms.rollback(before);
+            self.replay(world, decisions);
+            let types: Vec<_> = marked.iter().map(|&mark| self.meaning(world, mark)).collect();
+            let steps = |&goal: &GoalId| self.choice(goal).and_then(|c: Choice| c.route(world));
+            let steps = part.iter().map(|goal| steps(goal).map_or(Vec::new(), |r| r.steps.clone()));
+            (types, steps.collect::<Vec<_>>())
+        });
+
+        for ((mark, a), b) in marked.into_iter().zip(ours.0).zip(theirs.0) {
+            let (_, meaning, span) = self.meanings[mark];
+            let is_lattice = |ty: Option<TypeId>| ty.is_some_and(|ty| world.is_lattice(ty));
+            if a.0 != b.0 && (meaning == Meaning::Overload || is_lattice(a.0) || is_lattice(b.0)) {
+                return Some(Failure::Ambiguous(span, [Reading::Type(a.1), Reading::Type(b.1)]));
+            }
+        }
+        let mut surplus: FxHashMap<Step, isize> = FxHashMap::default();
+        for (steps, sign) in [(&ours.1, 1), (&theirs.1, -1)] {
+            steps.iter().flatten().for_each(|&step| *surplus.entry(step).or_default() += sign);
+        }
+        let differs = |(_, (a, b)): &(&GoalId, (Vec<Step>, Vec<Step>))| {
+            a != b && a.iter().chain(b).any(|step| surplus[step] != 0)
+        };
+        let (&goal, (a, b)) = part.iter().zip(ours.1.into_iter().zip(theirs.1)).find(differs)?;
+        Some(Failure::Ambiguous(self.goals[goal].span, [Reading::Cast(a), Reading::Cast(b)]))
+    }
+
+    fn meaning(&self, world: &mut World, mark: usize) -> (Option<TypeId>, String) {
+        let var = self.meanings[mark].0;
+        (self.terms.export(world, var, &mut FxHashMap::default()), self.terms.describe(world, var))
+    }
+
+    /// The first text in `part` that has the type `var`, or a type with `var` in it.
+    fn place_of(&self, var: Var, part: &[GoalId]) -> Span {
+        let mentions = |goal: &&GoalId| self.unknowns(**goal).contains(&var);
+        self.goals[*part.iter().find(mentions).unwrap_or(&part[0])].span
+    }
+
+    /// Finds, by bisection, the first requirement after which there was no typing.
+    fn first_dead_end(&self, world: &World) -> Span {
+        let first = self.history.partition_point(|&(checkpoint, _)| {
+            let mut earlier = self.clone();
+            earlier.rollback(checkpoint);
+            earlier.parts().iter().all(|part| {
+                earlier.meet_without_casts(world, part) || {
+                    let search = Search::new(world, &mut earlier.terms, &|_| false);
+                    !matches!(search.run(&earlier.goals, part), Err(Stop::NoTyping))
+                }
+            })
+        });
+        self.history[first.min(self.history.len() - 1)].1
+    }
+}

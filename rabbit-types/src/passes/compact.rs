@@ -1,0 +1,59 @@
+//! Makes the final core: without the items of templates and signatures, and without the types that
+//! only they or inference needed.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::ir::{Spec, Type, TypeId};
+use crate::rewrite::{Entity, Mark, Renaming, Visit, Visitor};
+use crate::world::{Fact, World};
+
+pub fn compact(world: &World, dead: &FxHashSet<Entity>) -> Spec {
+    let old = &world.spec;
+    let mut live = Mark::default().since(old);
+    live.retain(|entity| !dead.contains(entity));
+    let mut new = Spec::default();
+    let renaming = live.iter().map(|&entity| (entity, entity.get(old).push(&mut new))).collect();
+    let mut compactor = Compactor { old, new, renaming, types: FxHashMap::default() };
+
+    for fact in world.facts() {
+        if let Fact::Named(ty, name) = fact {
+            let ty = compactor.ty(*ty);
+            compactor.new.types.declare(ty, name);
+        }
+    }
+    for entity in live {
+        let record = entity.rewritten(old, &mut compactor);
+        compactor.entity(entity).set(&mut compactor.new, record);
+    }
+    compactor.new.analyses = old.analyses.values().map(|it| it.visited(&mut compactor)).collect();
+    compactor.new.steps = old.steps.visited(&mut compactor);
+    compactor.new
+}
+
+struct Compactor<'a> {
+    old: &'a Spec,
+    new: Spec,
+    renaming: Renaming,
+    types: FxHashMap<TypeId, TypeId>,
+}
+
+impl Visitor for Compactor<'_> {
+    fn entity(&mut self, entity: Entity) -> Entity {
+        self.renaming[&entity]
+    }
+
+    fn ty(&mut self, old: TypeId) -> TypeId {
+        if let Some(&new) = self.types.get(&old) {
+            return new;
+        }
+        // Parts come first, the base of an order included.
+        self.old.parts(old).visit(self);
+        let ty = match self.old.types[old] {
+            Type::Host(host) => Type::Host(self.new.hosts.push(self.old.hosts[host].clone())),
+            ref ty => ty.visited(self),
+        };
+        let new = self.new.types.intern(ty);
+        self.types.insert(old, new);
+        new
+    }
+}

@@ -1,0 +1,158 @@
+//! Gives an analysis its own copy of each earlier equation with a state that it calls.
+//!
+//! Such a call raises the equation's pre-states, and the earlier solution must not change. The copy
+//! is brought to the same state by running again the steps that fed the original.
+
+use std::collections::BTreeSet;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::schedule::action_nodes;
+use crate::ir::*;
+use crate::rewrite::{Entity, Mark, Renaming, Visit, exprs, nodes, pivot};
+
+/// Makes the copies for the analysis whose entities are those since `start`. Returns its actions,
+/// after those that feed the copies.
+pub fn extend(
+    spec: &mut Spec,
+    owners: &FxHashMap<Entity, AnalysisId>,
+    start: Mark,
+    mut own: Vec<Action>,
+) -> Vec<Action> {
+    let own_entities = start.since(spec);
+    let mut roots = own_entities.clone();
+    roots.extend(own.iter().flat_map(|action| action_uses(spec, action)));
+    let own_nodes = own.iter().flat_map(|action| action_nodes(spec, action));
+    let mut called: BTreeSet<_> = stateful_calls(spec, own_nodes.collect()).collect();
+
+    let mut feeding: Vec<&Step> = Vec::new();
+    let mut tainted = FxHashSet::default();
+    let reached = loop {
+        let feeding_uses = feeding.iter().flat_map(|step| action_uses(spec, &step.action));
+        let reached = closure(roots.iter().copied().chain(feeding_uses), |it| uses(spec, it));
+        let feeding_nodes = feeding.iter().flat_map(|step| action_nodes(spec, &step.action));
+        let reached_nodes = reached.iter().flat_map(|&entity| nodes(spec, entity));
+        called.extend(stateful_calls(spec, reached_nodes.chain(feeding_nodes).collect()));
+        called.retain(|group| owners.contains_key(group));
+        if called.iter().all(|group| tainted.contains(group)) {
+            break reached;
+        }
+        let analyses: FxHashSet<_> = called.iter().map(|group| owners[group]).collect();
+        tainted = users(spec, owners, &analyses, &called);
+        let feeds = |step: &&Step| {
+            analyses.contains(&step.analysis)
+                && action_uses(spec, &step.action).iter().any(|used| tainted.contains(used))
+        };
+        feeding = spec.steps.iter().filter(feeds).collect();
+    };
+    if called.is_empty() {
+        return own;
+    }
+
+    let mut actions: Vec<_> = feeding.iter().map(|step| step.action.clone()).collect();
+    let mut copied: BTreeSet<_> = reached.intersection(&tainted).copied().collect();
+    for action in &actions {
+        match action {
+            Action::Val { values, .. } => {
+                copied.extend(values.iter().map(|it| Entity::Value(it.1)))
+            }
+            Action::Solve(group) => {
+                copied.extend(spec.groups[*group].equations.iter().copied().map(Entity::Equation));
+            }
+            Action::Input { .. } | Action::Close(_) => {}
+        }
+    }
+    let mut renaming: Renaming = copied.into_iter().map(|it| (it, it.duplicate(spec))).collect();
+    start.since(spec).into_iter().for_each(|entity| entity.rewrite(spec, &mut renaming));
+    actions.append(&mut own);
+    actions.visit(&mut renaming);
+    actions
+}
+
+/// The groups of the equations with a state that these nodes call.
+fn stateful_calls<'a>(spec: &'a Spec, nodes: Vec<Node<'a>>) -> impl Iterator<Item = Entity> {
+    exprs(nodes).filter_map(|expr| match expr.kind {
+        ExprKind::Equation(id) if pivot(spec, id).is_some_and(|pivot| pivot.state.is_some()) => {
+            Some(Entity::Group(spec.equations[id].group))
+        }
+        _ => None,
+    })
+}
+
+/// The entities of these analyses that run, at any remove, one of `groups`.
+fn users(
+    spec: &Spec,
+    owners: &FxHashMap<Entity, AnalysisId>,
+    analyses: &FxHashSet<AnalysisId>,
+    groups: &BTreeSet<Entity>,
+) -> FxHashSet<Entity> {
+    let mut users = FxHashMap::<Entity, Vec<Entity>>::default();
+    for (&user, _) in owners.iter().filter(|(_, owner)| analyses.contains(owner)) {
+        uses(spec, user).into_iter().for_each(|used| users.entry(used).or_default().push(user));
+    }
+    closure(groups.iter().copied(), |used| users.get(&used).cloned().unwrap_or_default())
+}
+
+fn closure(
+    start: impl Iterator<Item = Entity>,
+    next: impl Fn(Entity) -> Vec<Entity>,
+) -> FxHashSet<Entity> {
+    let (mut found, mut pending) = (FxHashSet::default(), start.collect::<Vec<_>>());
+    while let Some(entity) = pending.pop() {
+        if found.insert(entity) {
+            pending.extend(next(entity));
+        }
+    }
+    found
+}
+
+fn action_uses(spec: &Spec, action: &Action) -> Vec<Entity> {
+    match *action {
+        Action::Solve(group) => vec![Entity::Group(group)],
+        Action::Close(system) => vec![Entity::System(system)],
+        Action::Input { .. } | Action::Val { .. } => run_by(spec, action_nodes(spec, action)),
+    }
+}
+
+/// What may run when `entity` does. A group stands for its equations.
+fn uses(spec: &Spec, entity: Entity) -> Vec<Entity> {
+    let group_of = |id: EquationId| Entity::Group(spec.equations[id].group);
+    let mut used = run_by(spec, nodes(spec, entity));
+    match entity {
+        Entity::Group(id) => {
+            let group = &spec.groups[id];
+            let flows = group.equations.iter().filter_map(|&id| pivot(spec, id)?.flow);
+            let accelerators =
+                group.widenings.iter().chain(&group.narrowings).map(|it| it.function);
+            used.extend(flows.chain(accelerators).map(Entity::Function));
+        }
+        Entity::Query(id) => {
+            used.push(group_of(spec.queries[id].equation));
+            used.extend(spec.queries[id].flow.map(Entity::Function));
+        }
+        Entity::System(id) => {
+            let system = &spec.systems[id];
+            used.extend(system.equations.iter().map(|&id| group_of(id)));
+            used.extend(system.rules.iter().copied().map(Entity::Rule));
+            used.extend(system.images.iter().copied().map(Entity::Image));
+        }
+        _ => {}
+    }
+    used
+}
+
+/// What may run when these nodes do. Values, solutions and equations without an argument are
+/// already there.
+fn run_by<'a>(spec: &'a Spec, nodes: Vec<Node<'a>>) -> Vec<Entity> {
+    let entity = |expr: &Expr| match expr.kind {
+        ExprKind::Function(id) => Some(Entity::Function(id)),
+        ExprKind::ApplyQuery(id, _) | ExprKind::Holds(id, _) => Some(Entity::Query(id)),
+        ExprKind::Equation(id) | ExprKind::Lookup(_, id, ..) => {
+            let equation = &spec.equations[id];
+            matches!(equation.definition, Definition::Function { .. })
+                .then_some(Entity::Group(equation.group))
+        }
+        _ => None,
+    };
+    exprs(nodes).filter_map(entity).collect()
+}

@@ -1,0 +1,13 @@
+//! Passes from the core to the core, and the checks that need final types.
+
+mod audit;
+mod compact;
+mod extend;
+mod laws;
+mod schedule;
+mod systems;
+
+pub use audit::audit;
+pub use compact::compact;
+pub use schedule::{Event, Scheduler};
+pub use systems::Systems;

@@ -1,0 +1,90 @@
+//! Types as text, under the spec's own names.
+
+use super::World;
+use crate::ir::{Type, TypeId};
+
+/// How tightly a type's outermost operator binds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Precedence {
+    Arrow,
+    Sum,
+    Product,
+    Prefix,
+}
+
+/// A type as text.
+pub struct Shown {
+    pub text: String,
+    precedence: Precedence,
+}
+
+impl Shown {
+    pub fn atom(text: impl Into<String>) -> Self {
+        Self { text: text.into(), precedence: Precedence::Prefix }
+    }
+
+    pub fn prefixed(word: &str, part: Self) -> Self {
+        Self::atom(format!("{word} {}", part.within(Precedence::Prefix)))
+    }
+
+    pub fn product(first: Self, second: Self) -> Self {
+        let (first, second) =
+            (first.within(Precedence::Prefix), second.within(Precedence::Product));
+        Self { text: format!("{first} * {second}"), precedence: Precedence::Product }
+    }
+
+    pub fn arrow(from: Self, to: Self) -> Self {
+        let text = format!("{} -> {}", from.within(Precedence::Sum), to.text);
+        Self { text, precedence: Precedence::Arrow }
+    }
+
+    /// The text, in parentheses if it binds less tightly than its place needs.
+    pub fn within(self, place: Precedence) -> String {
+        if self.precedence < place { format!("({})", self.text) } else { self.text }
+    }
+}
+
+impl World {
+    pub fn show(&self, ty: TypeId) -> String {
+        self.shown(ty).text
+    }
+
+    pub fn shown(&self, ty: TypeId) -> Shown {
+        match self.name(ty) {
+            Some(name) if *self.ty(ty) != Type::Int => Shown::atom(name),
+            _ => self.spelled_out(ty),
+        }
+    }
+
+    /// The type by its parts, even if it has a name.
+    pub fn spelled_out(&self, ty: TypeId) -> Shown {
+        let spec = &self.spec;
+        match *self.ty(ty) {
+            Type::Int => Shown::atom("int"),
+            Type::Bool => Shown::atom("bool"),
+            Type::Enum(id) => {
+                Shown::atom(format!("{{{}}}", spec.enumerations[id].elements.join(", ")))
+            }
+            Type::Symbol(_) => Shown::atom("symbol"),
+            Type::Host(id) if self.is_abstract(id) => Shown::atom(&spec.hosts[id].rust),
+            Type::Host(id) => Shown::atom(format!("/{}/", spec.hosts[id].rust)),
+            Type::Pair(first, second) => Shown::product(self.shown(first), self.shown(second)),
+            Type::Sum(ref summands) | Type::LatticeSum(ref summands) => {
+                let summand = |&part: &TypeId| self.shown(part).within(Precedence::Product);
+                let text = summands.iter().map(summand).collect::<Vec<_>>().join(" + ");
+                Shown { text, precedence: Precedence::Sum }
+            }
+            Type::Power(part) => Shown::prefixed("power", self.shown(part)),
+            Type::Flat(part) => Shown::prefixed("flat", self.shown(part)),
+            Type::Lift(part) => Shown::prefixed("lift", self.shown(part)),
+            Type::Order(id) => Shown::prefixed("order", self.shown(spec.orders[id].base)),
+            Type::Map(_, from, to) | Type::Function(from, to) => {
+                Shown::arrow(self.shown(from), self.shown(to))
+            }
+            Type::Constraint => Shown::atom("constraint"),
+            Type::Variable(set) => {
+                Shown::atom(format!("var {}", spec.constraint_sets[set].name.text))
+            }
+        }
+    }
+}
