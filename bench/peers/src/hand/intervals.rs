@@ -97,7 +97,8 @@ pub struct Analysis<'a> {
 
 impl<'a> Analysis<'a> {
     pub fn run(program: &'a Program) -> Self {
-        let start = State(vec![Rc::new([NOTHING; PAGE]); program.variables.div_ceil(PAGE)].into());
+        let empty = Rc::new([NOTHING; PAGE]);
+        let start = State(vec![empty; program.variables.div_ceil(PAGE)].into());
         let mut analysis =
             Self { variables: Names::default(), after: vec![start.clone(); program.commands] };
         analysis.execute(&program.body, start);
