@@ -1,2 +1,71 @@
-//! Compiles a specification of a program analysis into a fast Rust analyzer.
-fn main() {}
+//! The `rabbitc` command: checks a spec, emits its analyzer as a crate, or builds and runs it.
+
+mod arguments;
+mod compile;
+mod console;
+mod explain;
+mod folder;
+mod host;
+mod names;
+mod package;
+mod run;
+
+use std::panic;
+use std::process::ExitCode;
+use std::thread;
+
+use rabbit_syntax::Diagnostic;
+
+use arguments::{Emit, Task};
+use console::{Console, Reported};
+use host::Host;
+use names::Names;
+use package::{Package, Purpose};
+
+/// Every pass recurses on the spec, whose depth is limited. Only what is used takes memory.
+const STACK_BYTES: usize = 256 << 20;
+
+fn main() -> ExitCode {
+    let (task, format) = arguments::parse();
+    panic::set_hook(Box::new(move |panic| {
+        let place = panic.location().map(|place| format!(" at {place}")).unwrap_or_default();
+        let cause = panic.payload_as_str().unwrap_or("no message");
+        Console::new(format).fail(console::bug(&format!("{cause}{place}")));
+    }));
+    let work = || perform(&task, &mut Console::new(format)).unwrap_or(ExitCode::FAILURE);
+    let outcome = thread::scope(|scope| {
+        match thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, work) {
+            Ok(worker) => worker.join(),
+            Err(_) => panic::catch_unwind(work),
+        }
+    });
+    outcome.unwrap_or(ExitCode::FAILURE)
+}
+
+fn perform(task: &Task, console: &mut Console) -> Result<ExitCode, Reported> {
+    match task {
+        Task::Run(run) => return run::run(run, console),
+        Task::Emit(options) => {
+            let checked = compile::check(&options.specs, console)?;
+            let module = compile::generate(&checked, &console.sources);
+            emit(options, &module).map_err(|error| console.fail(error))?;
+        }
+        Task::Check { specs, types } => {
+            let checked = compile::check(specs, console)?;
+            if *types {
+                console.print(&checked.types_listing())?;
+            }
+        }
+        Task::Print(text) => console.print(text)?,
+    }
+    Ok(ExitCode::SUCCESS)
+}
+
+fn emit(options: &Emit, module: &rabbit_codegen::Module) -> Result<(), Diagnostic> {
+    let host = Host::find(options.host.as_deref(), &options.specs)?;
+    let name = options.name.clone().unwrap_or_else(|| names::stem(&options.specs));
+    let names = Names::new(&name, host.crate_name());
+    let output = options.output.clone().unwrap_or_else(|| names.binary.clone().into());
+    let package = Package::new(module, &host, &names, &folder::resolve(&output)?, Purpose::Emit);
+    folder::update(&output, &package.files, folder::Others::Keep)
+}

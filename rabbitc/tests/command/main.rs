@@ -1,0 +1,91 @@
+//! Tests of `rabbitc` as a process. They share one cache, so that the runtime is built once.
+
+mod cache;
+mod emit;
+mod explain;
+mod hosts;
+mod usage;
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::{Command, Output};
+
+use tempfile::TempDir;
+
+const SCRATCH: &str = env!("CARGO_TARGET_TMPDIR");
+
+/// A user's folder, with a space in its path.
+struct Project(TempDir);
+
+impl Project {
+    fn new(files: &[(&str, &str)]) -> Self {
+        let project = Self(TempDir::with_prefix("rabbit project ").unwrap());
+        files.iter().for_each(|(path, text)| project.write(path, text));
+        project
+    }
+
+    fn path(&self, path: &str) -> PathBuf {
+        self.0.path().join(path)
+    }
+
+    fn write(&self, path: &str, text: &str) {
+        fs::create_dir_all(self.path(path).parent().unwrap()).unwrap();
+        fs::write(self.path(path), text).unwrap();
+    }
+
+    fn read(&self, path: &str) -> String {
+        fs::read_to_string(self.path(path)).unwrap()
+    }
+
+    /// `rabbitc` in this folder, with the words of `line` as its arguments.
+    fn command(&self, line: &str) -> Command {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_rabbitc"));
+        command.args(line.split_whitespace()).current_dir(self.0.path());
+        command
+            .env("RABBIT_CACHE_DIR", Path::new(SCRATCH).join("cache"))
+            .env_remove("RUST_BACKTRACE");
+        command
+    }
+
+    #[track_caller]
+    fn succeeds(&self, line: &str) -> String {
+        success(&mut self.command(line))
+    }
+
+    /// The errors, in the short format.
+    #[track_caller]
+    fn fails(&self, line: &str) -> String {
+        failure(self.command(line).arg("--message-format=short"), 1)
+    }
+}
+
+/// Standard output.
+#[track_caller]
+fn success(command: &mut Command) -> String {
+    let Output { status, stdout, stderr } = command.output().unwrap();
+    assert!(status.success(), "{status}\n{}", String::from_utf8_lossy(&stderr));
+    String::from_utf8(stdout).unwrap()
+}
+
+/// Standard error.
+#[track_caller]
+fn failure(command: &mut Command, code: i32) -> String {
+    let Output { status, stderr, .. } = command.output().unwrap();
+    let errors = String::from_utf8(stderr).unwrap();
+    assert_eq!(status.code(), Some(code), "{errors}");
+    errors
+}
+
+#[track_caller]
+fn assert_has(text: &str, part: &str) {
+    assert!(text.contains(part), "`{part}` is not in:\n{text}");
+}
+
+/// A spec that prints `result = {VALUE}`, where the value is an integer.
+fn spec(value: impl std::fmt::Display) -> String {
+    format!("analysis Test = ana\n  eqn result = {{{value}}} : power int\nend\n")
+}
+
+fn result(value: impl std::fmt::Display) -> String {
+    format!("result = {{{value}}}\n")
+}
