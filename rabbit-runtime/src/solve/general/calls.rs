@@ -142,6 +142,7 @@ impl Run<'_> {
             (graph.point(node), graph.is(node), graph.info(node).has_state);
         drop(graph);
 
+        let pre = Slot::unknown(point.number);
         let (latest, entry) = (Slot::latest(old.slot), Slot::previous(point.number));
         if !has_state || (old.live && self.on_state(point, Op::IsEqual(latest, Slot::SCRATCH))?) {
             return Ok(false);
@@ -151,6 +152,8 @@ impl Run<'_> {
             && old.kind == Kind::Forward
             && !is.new_input
             && self.on_state(point, Op::IsBelow(Slot::SCRATCH, entry))?
+            // Narrowing can take a head below its last entry state.
+            && (!is.head || self.on_state(point, Op::IsBelow(Slot::SCRATCH, pre))?)
             && (!old.live || self.on_state(point, Op::IsBelow(latest, Slot::SCRATCH))?);
         self.on_state(point, Op::Swap(latest, Slot::SCRATCH))?;
         if is.solving && is.simple() {

@@ -257,3 +257,30 @@ proptest! {
         check_stable::<OnDemand>(&terms);
     }
 }
+
+/// A shared head is narrowed below its entry state, and then passed a state between the two.
+#[test]
+fn a_narrowed_head_takes_a_state_below_its_entry() {
+    use Term::{Constant, Post, State};
+    let call = |point, state: Term| Term::Call(point, state.into());
+    let step = |term: Term| Term::Step(0, term.into());
+    let choose =
+        |a: Term, level, b: Term, c: Term| Term::Choose(a.into(), level, b.into(), c.into());
+    let inner = choose(call(10, State), 8, Constant(27), call(2, State));
+    let terms = [
+        choose(call(6, call(5, State)), 64, call(8, State), inner),
+        State,
+        call(9, call(10, State)),
+        State,
+        call(0, call(2, State)),
+        choose(call(0, State), 56, call(5, State), call(2, State)),
+        Term::Join(call(9, State).into(), step(State).into()),
+        State,
+        step(Post(0)),
+        call(1, State),
+        choose(call(4, Constant(31)), 3, State, State),
+        State,
+    ];
+    check_stable::<Widening>(&terms);
+    check_stable::<Forward>(&terms);
+}
