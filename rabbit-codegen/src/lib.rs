@@ -1,7 +1,19 @@
 //! Compiles Rabbit, a language for program analyses, to Rust.
+//!
+//! Call it from `build.rs`:
+//!
+//! ```no_run
+//! rabbit_codegen::compile_file("src/liveness.rbt")?;
+//! # Ok::<(), rabbit_codegen::Error>(())
+//! ```
+//!
+//! `rabbit_runtime::include_spec!(liveness)` then declares the module `liveness`, whose escapes
+//! resolve in the module around it. [`Builder`] has the options.
 
+mod builder;
 mod constraints;
 mod emit;
+mod files;
 mod plan;
 mod queries;
 mod rust;
@@ -10,6 +22,14 @@ use std::ops::Range;
 
 use rabbit_syntax::{Sources, Span};
 use rabbit_types::ir::Spec;
+
+pub use builder::{Builder, Error, compile_file};
+pub use files::check_files;
+
+/// Enough to compile the deepest spec. Only the part that is used is touched. This is for
+/// `rabbitc`, and may change.
+#[doc(hidden)]
+pub const STACK_BYTES: usize = 256 << 20;
 
 /// Where generated code is going to live. This is for `rabbitc`, and may change.
 #[doc(hidden)]

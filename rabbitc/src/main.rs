@@ -14,6 +14,7 @@ use std::panic;
 use std::process::ExitCode;
 use std::thread;
 
+use rabbit_codegen::STACK_BYTES;
 use rabbit_syntax::Diagnostic;
 
 use arguments::{Emit, Task};
@@ -21,9 +22,6 @@ use console::{Console, Reported};
 use host::Host;
 use names::Names;
 use package::{Package, Purpose};
-
-/// Every pass recurses on the spec, whose depth is limited. Only what is used takes memory.
-const STACK_BYTES: usize = 256 << 20;
 
 fn main() -> ExitCode {
     let (task, format) = arguments::parse();
