@@ -58,5 +58,5 @@ pub struct Module {
 /// If the target's `runtime_path` is not a path.
 #[doc(hidden)]
 pub fn generate(spec: &Spec, sources: &Sources, target: &Target) -> Module {
-    emit::emit(&plan::Plan::new(spec), sources, target)
+    emit::emit(&plan::Plan::new(spec, target.command_line), sources, target)
 }

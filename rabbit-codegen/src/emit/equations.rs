@@ -81,7 +81,7 @@ impl Emitter<'_> {
     }
 
     /// The argument that the trivial `point` and `state` make.
-    fn argument_of(&mut self, id: EquationId, point: Code, state: Option<Code>) -> Code {
+    pub fn argument_of(&mut self, id: EquationId, point: Code, state: Option<Code>) -> Code {
         let Some(pivot) = pivot(self.spec, id) else { return point };
         let leaves = leaves(&pivot.layout);
         let mut spread = |mut rest: Code, mut ty: TypeId, count: usize| {

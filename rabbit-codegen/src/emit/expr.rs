@@ -8,6 +8,7 @@ use rabbit_types::ir::{
 
 use super::Emitter;
 use crate::plan::syntax::{Var, bound, is_irrefutable, mentioned};
+use crate::queries::is_temporal;
 use crate::rust::{Code, Step, Steps, block, grouped, nest, refutable};
 
 impl Emitter<'_> {
@@ -54,6 +55,7 @@ impl Emitter<'_> {
                 let operand = self.expr(operand).owned();
                 quote!(!#operand)
             }
+            E::And(left, _) | E::Or(left, _) if is_temporal(left) => self.query_expr(expr),
             E::And(left, right) | E::Or(left, right) => {
                 let (left, right) = (self.expr(left).owned(), self.expr(right).owned());
                 if matches!(expr.kind, E::And(..)) {
@@ -91,6 +93,7 @@ impl Emitter<'_> {
             }
             E::Constraint(..) | E::Variable(..) | E::Solution(..) => self.constraint_expr(expr),
             E::Here | E::Temporal(..) | E::ApplyQuery(..) | E::Holds(..) => self.query_expr(expr),
+            E::Trace(trace, operands) => self.trace(*trace, operands),
         };
         self.made(tokens, ty)
     }

@@ -32,6 +32,7 @@ use rabbit_syntax::{Sources, Span};
 use rabbit_types::ir::{EquationId, FunctionId, HostId, LocalId, Spec, TypeId, ValueId};
 
 pub(crate) use command::Showing;
+pub(crate) use functions::joined;
 use scope::{HostBinding, Scope};
 use tables::Table;
 use types::Variants;
@@ -101,6 +102,7 @@ pub(crate) struct Emitter<'s> {
     /// Expressions for the evaluations and unknowns so far, each as a pair of `u64`s.
     pub efforts: Vec<TokenStream>,
     api: api::Api,
+    pub queries: crate::queries::Queries,
 
     /// The Rust names of things that have been declared.
     places: BTreeMap<(String, u32, u32), Ident>,
@@ -145,6 +147,7 @@ pub(crate) fn emit(plan: &Plan, sources: &Sources, target: &Target) -> Module {
         laws: Vec::new(),
         efforts: Vec::new(),
         api: api::Api::default(),
+        queries: Default::default(),
         places: BTreeMap::new(),
         types: HashMap::new(),
         enums: HashMap::new(),

@@ -9,12 +9,13 @@ pub mod joins;
 mod monotone;
 pub mod roots;
 pub mod syntax;
+mod tracing;
 
 use std::collections::{BTreeMap, BTreeSet, HashSet};
 
 use rabbit_types::ir::{
-    Definition, EquationId, ExprKind, HostKind, HostVariableId, IdVec, Node, Pattern, PatternKind,
-    Spec, Type, TypeId, Value, ValueId,
+    Definition, EquationId, ExprKind, FunctionId, HostKind, HostVariableId, IdVec, Node, Pattern,
+    PatternKind, Spec, Type, TypeId, Value, ValueId,
 };
 
 pub use equations::{Component, Method, Round, Solving, has_hook};
@@ -37,17 +38,22 @@ pub struct Plan {
     pub host_patterns: BTreeMap<HostVariableId, Vec<Pattern>>,
     /// Whether a result can depend on the order in which symbols get their ids.
     pub order_sensitive: bool,
+    /// The copies of equations' bodies from which successors are derived.
+    pub traced: BTreeMap<EquationId, FunctionId>,
     used: Vars,
 }
 
 impl Plan {
-    pub fn new(spec: &Spec) -> Self {
+    /// With `pictures`, any indexed equation can be drawn.
+    pub fn new(spec: &Spec, pictures: bool) -> Self {
         let mut spec = spec.clone();
         hosts::borrow_inputs(&mut spec);
         let snapshots = add_snapshots(&mut spec);
         let graph = Graph::new(&spec, &snapshots);
         let (solving, components) = equations::plan(&mut spec, &graph, &snapshots);
         let order_sensitive = !spec.hosts.is_empty() || !monotone::is_confluent(&spec, &solving);
+        let traced = tracing::add_traced_bodies(&mut spec, &components, pictures);
+        let graph = if traced.is_empty() { graph } else { Graph::new(&spec, &snapshots) };
 
         let (mut host_patterns, mut used) = (BTreeMap::<_, Vec<_>>::new(), Vars::new());
         for (_, root) in roots::roots(&mut spec) {
@@ -77,6 +83,7 @@ impl Plan {
             copy,
             host_patterns,
             order_sensitive,
+            traced,
             used,
         }
     }

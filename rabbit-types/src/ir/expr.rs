@@ -95,6 +95,29 @@ pub enum ExprKind {
     ApplyQuery(QueryId, Box<Expr>),
     /// `Q @ i`. Never within `Q`'s own group.
     Holds(QueryId, Box<Expr>),
+
+    /// Never made by the checker. The code generator puts these into copies of equations' bodies.
+    Trace(Trace, Vec<Expr>),
+}
+
+/// Reports how the state flows, for the successors of points. What feeds a value is named by an
+/// `int`, and such names follow the first operand, whose value is the result.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Trace {
+    /// No operand. Names the state of the body's own point.
+    State,
+    /// No operand. Names nothing at all.
+    Nothing,
+    /// No operand. Names what feeds a part of this function's argument, or the `rest` from there.
+    Passed { position: usize, rest: bool },
+    /// Pairs its operand with the name of what feeds it. That feeds nothing around it.
+    Apart,
+    /// The operand is fed by the names.
+    Feed,
+    /// The operand calls an equation of the group, on variables, with a state that the names feed.
+    Call,
+    /// The operand applies a function, and each name feeds one part of the argument.
+    Pass,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -120,7 +120,7 @@ macro_rules! traversal {
                             nodes.push(Self::Expr(index));
                         }
                     }
-                    E::Temporal(_, _, operands) => {
+                    E::Temporal(_, _, operands) | E::Trace(_, operands) => {
                         nodes.extend(IntoIterator::into_iter(operands).map(Self::Expr));
                     }
                 }
