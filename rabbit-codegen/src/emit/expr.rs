@@ -8,7 +8,6 @@ use rabbit_types::ir::{
 
 use super::Emitter;
 use crate::plan::syntax::{Var, bound, is_irrefutable, mentioned};
-use crate::queries::is_temporal;
 use crate::rust::{Code, Step, Steps, block, grouped, nest, refutable};
 
 impl Emitter<'_> {
@@ -55,7 +54,7 @@ impl Emitter<'_> {
                 let operand = self.expr(operand).owned();
                 quote!(!#operand)
             }
-            E::And(left, _) | E::Or(left, _) if is_temporal(left) => self.query_expr(expr),
+            E::And(..) | E::Or(..) if self.is_formula(expr) => self.query_expr(expr),
             E::And(left, right) | E::Or(left, right) => {
                 let (left, right) = (self.expr(left).owned(), self.expr(right).owned());
                 if matches!(expr.kind, E::And(..)) {

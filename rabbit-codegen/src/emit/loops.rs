@@ -174,6 +174,7 @@ impl Emitter<'_> {
     ) -> TokenStream {
         let mut search = qualifiers.to_vec();
         require(body, quantifier == Quantifier::Some, &mut search);
+        crate::queries::isolate_cases(&mut search);
         let mut steps = Steps::new();
         self.qualifiers(&search, &mut steps);
         let found = grouped(self.test(&steps));

@@ -2,7 +2,7 @@
 
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
-use rabbit_types::ir::{Expr, ExprKind, Id, Modality, Node, Quantifier, QueryId};
+use rabbit_types::ir::{Expr, ExprKind, Id, Modality, Node, Qualifier, Quantifier, QueryId};
 
 use crate::emit::{Emitter, joined};
 use crate::plan::Thing;
@@ -10,7 +10,7 @@ use crate::plan::syntax::{expressions, free};
 use crate::rust::{Code, number, snake};
 
 impl Emitter<'_> {
-    /// The current point, a path formula, a use of a query, or a connective that [`is_temporal`].
+    /// The current point, a path formula, a use of a query, or a connective of such formulas.
     pub fn query_expr(&mut self, expr: &Expr) -> TokenStream {
         if let ExprKind::Holds(query, point) = &expr.kind {
             let point = self.expr(point);
@@ -35,6 +35,11 @@ impl Emitter<'_> {
             }
             _ => unreachable!("it is no formula"),
         }
+    }
+
+    /// Whether the connective `expr` has to tell which of its operands' paths is the evidence.
+    pub fn is_formula(&self, expr: &Expr) -> bool {
+        self.queries.place.is_some() && is_temporal(expr)
     }
 
     fn current_place(&self) -> (Ident, Ident) {
@@ -175,7 +180,30 @@ impl Emitter<'_> {
 }
 
 /// Whether a path may be part of the evidence for `formula`.
-pub(crate) fn is_temporal(formula: &Expr) -> bool {
+fn is_temporal(formula: &Expr) -> bool {
     expressions([Node::Expr(formula)])
         .any(|expr| matches!(expr.kind, ExprKind::Temporal(..) | ExprKind::ApplyQuery(..)))
+}
+
+/// Makes the temporal guards that end the search of a `!` or `?` one operand of an `or`. The path
+/// for one element then never explains the verdict on another.
+pub(crate) fn isolate_cases(search: &mut Vec<Qualifier>) {
+    let mut guards = Vec::new();
+    while let Some(Qualifier::Guard(guard)) = search.pop_if(|it| matches!(it, Qualifier::Guard(_)))
+    {
+        match guard.kind {
+            ExprKind::And(left, right) => search.extend([*left, *right].map(Qualifier::Guard)),
+            _ => guards.insert(0, guard),
+        }
+    }
+    let temporal = guards.split_off(guards.iter().take_while(|it| !is_temporal(it)).count());
+    let connect = |kind: fn(_, _) -> _, left: Expr, right: Expr| {
+        let Expr { ty, span, .. } = right;
+        Expr { kind: kind(Box::new(left), Box::new(right)), ty, span }
+    };
+    let case = temporal.into_iter().reduce(|left, right| connect(ExprKind::And, left, right));
+    guards.extend(
+        case.map(|case| connect(ExprKind::Or, Expr { kind: ExprKind::Bool(false), ..case }, case)),
+    );
+    search.extend(guards.into_iter().map(Qualifier::Guard));
 }

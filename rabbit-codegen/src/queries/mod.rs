@@ -10,7 +10,7 @@ use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 use rabbit_types::ir::{EquationId, FunctionId, QueryId, TypeId};
 
-pub(crate) use formulas::is_temporal;
+pub(crate) use formulas::isolate_cases;
 
 use crate::emit::{Emitter, Showing, allow_spec_lints};
 use crate::plan::{Thing, pivot};

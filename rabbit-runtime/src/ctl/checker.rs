@@ -152,6 +152,9 @@ impl Checker {
     }
 
     fn second(&self, left: bool, right: impl FnOnce() -> Result<bool>) -> Result<bool> {
+        if !self.explaining.get() {
+            return right();
+        }
         let first = self.evidence.take();
         let right = right()?;
         if right == left && first.is_some() {

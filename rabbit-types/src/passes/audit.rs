@@ -30,6 +30,7 @@ pub fn audit(world: &mut World, start: Mark, events: &[Event], diagnostics: &mut
             .extend(exprs(event.nodes(&world.spec)).filter_map(|it| operation_of(world, it)));
     }
     diagnostics.extend(negated_recursion(&world.spec, &queries));
+    diagnostics.extend(queries.iter().filter_map(|&id| formula_in_function(&world.spec, id)));
 }
 
 fn operation_of(world: &World, expr: &Expr) -> Option<Diagnostic> {
@@ -96,6 +97,22 @@ fn missing_operation(
             .also(order.span, format!("the {name} of an infinite set cannot be derived"))
             .help(format!("add `{name} (a, b) => …` to the declaration"))
     })
+}
+
+/// A function can be called at any point of a path, so its body has no current point.
+fn formula_in_function(spec: &Spec, query: QueryId) -> Option<Diagnostic> {
+    let bodies = exprs(nodes(spec, Entity::Query(query))).flat_map(|expr| match &expr.kind {
+        ExprKind::Lambda(clauses) => vec![clauses],
+        ExprKind::Recursive(functions, _) => functions.iter().map(|it| &it.1).collect(),
+        _ => Vec::new(),
+    });
+    let formula = exprs(bodies.flat_map(Node::of_match).collect::<Vec<_>>())
+        .find(|expr| matches!(expr.kind, ExprKind::Temporal(..) | ExprKind::ApplyQuery(..)))?;
+    let error =
+        Diagnostic::error(codes::FORMULA_OUTSIDE_QUERY, "a formula cannot stand in a function")
+            .at(formula.span, "there is no current point here")
+            .help("declare it as a query `Q`, and apply that outside the function: `Q x`");
+    Some(error)
 }
 
 fn negated_recursion(spec: &Spec, queries: &[QueryId]) -> Vec<Diagnostic> {
