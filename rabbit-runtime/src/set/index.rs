@@ -19,11 +19,20 @@ const REMEMBERED: usize = 4;
 ///
 /// It groups a set by key when it meets the set a second time, so a set that is used once costs
 /// only a scan.
-pub struct Index<S: Store, K> {
+pub struct Index<T: Stored, K> {
     /// The last one used comes first.
-    grouped: RefCell<Vec<Grouped<S, K>>>,
+    grouped: RefCell<Vec<Grouped<T::Store, K>>>,
     /// Marks of the sets last scanned. Keeping the sets would stop them being changed in place.
     scanned: RefCell<Vec<Mark>>,
+}
+
+/// Tells the store of a set type, so that an index can be named by its set.
+pub trait Stored {
+    type Store: Store;
+}
+
+impl<S: Store> Stored for Set<S> {
+    type Store = S;
 }
 
 struct Grouped<S: Store, K> {
@@ -34,13 +43,13 @@ struct Grouped<S: Store, K> {
 /// A set's weight, and the route of one element. Two sets with one mark only get grouped too soon.
 type Mark = (u64, u64);
 
-impl<S: Store, K> Default for Index<S, K> {
+impl<S: Store, K> Default for Index<Set<S>, K> {
     fn default() -> Self {
         Self { grouped: RefCell::default(), scanned: RefCell::default() }
     }
 }
 
-impl<S: Store, K: Value> Index<S, K> {
+impl<S: Store, K: Value> Index<Set<S>, K> {
     /// The elements of `set` for which `key_of` gives `key`, in the order of [`Set::each`].
     ///
     /// `key_of` must be the same function of the element on every call.
