@@ -12,7 +12,16 @@ use std::process::{Command, Output};
 
 use tempfile::TempDir;
 
-const SCRATCH: &str = env!("CARGO_TARGET_TMPDIR");
+/// With these settings a cached and an emitted crate have one profile, which is quick to build.
+const UNOPTIMISED: [(&str, &str); 3] = [
+    ("CARGO_PROFILE_RELEASE_OPT_LEVEL", "0"),
+    ("CARGO_PROFILE_RELEASE_LTO", "off"),
+    ("CARGO_PROFILE_RELEASE_CODEGEN_UNITS", "4"),
+];
+
+fn cache() -> PathBuf {
+    Path::new(env!("CARGO_TARGET_TMPDIR")).join("cache")
+}
 
 /// A user's folder, with a space in its path.
 struct Project(TempDir);
@@ -41,9 +50,7 @@ impl Project {
     fn command(&self, line: &str) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_rabbitc"));
         command.args(line.split_whitespace()).current_dir(self.0.path());
-        command
-            .env("RABBIT_CACHE_DIR", Path::new(SCRATCH).join("cache"))
-            .env_remove("RUST_BACKTRACE");
+        command.env("RABBIT_CACHE_DIR", cache()).envs(UNOPTIMISED).env_remove("RUST_BACKTRACE");
         command
     }
 
