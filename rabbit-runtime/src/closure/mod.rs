@@ -39,7 +39,7 @@
 //! });
 //! closure.image(NUMBER, HERE, |_| Vec::new(), |_, n| Ok(IntSet::of([n])));
 //!
-//! assert_eq!(closure.close()?.solution(x(3)), IntSet::of([42]));
+//! assert_eq!(closure.close()?.solution::<IntSet>(x(3)), IntSet::of([42]));
 //! # Ok::<(), rabbit_runtime::Error>(())
 //! ```
 
@@ -69,10 +69,9 @@ pub use self::premise::{Key, Premise};
 pub use self::step::{End, Step};
 use self::step::{Outcome, unstable};
 pub use self::store::{Constraint, Constructor, Fact, Family, Side, Store, Term, Variable};
-pub use self::system::System;
+pub use self::system::{Solution, System};
 use self::trie::Gathered;
 pub use self::trie::{Constraints, Trie};
-use crate::set::{self, Set};
 use crate::{Options, Place, Result, Value};
 
 /// Constraints, rules and images on their way to a [`System`].
@@ -111,12 +110,12 @@ impl<'c> Closure<'c> {
 
     /// Gives the terms of `constructor` an `image`. It may ask the system for the solutions of the
     /// variables that `reads` finds in the argument, and for no others.
-    pub fn image<A: Value, S: set::Store>(
+    pub fn image<A: Value, S: Solution>(
         &mut self,
         constructor: &'c Constructor<A>,
         at: &Place,
         reads: impl Fn(A) -> Vec<Variable> + 'c,
-        image: impl Fn(&System, A) -> Result<Set<S>> + 'c,
+        image: impl Fn(&System, A) -> Result<S> + 'c,
     ) {
         let store = self.store;
         let argument = move |term: Term| {
@@ -132,7 +131,7 @@ impl<'c> Closure<'c> {
             reads: Box::new(move |term| reads(argument(term))),
             raise: Box::new(move |system, term, holders| {
                 let grown = system.raise(term, &image(system, argument(term))?, holders)?;
-                Ok(grown.map(|image| image.listed().len()))
+                Ok(grown.map(|image| image.extent()))
             }),
         });
     }

@@ -8,10 +8,9 @@ use super::notation::{Notation, fact_text, side_text, view_of};
 use super::pool::Atoms;
 use super::provenance::Explainer;
 use super::store::{Family, Term, Variable};
-use super::system::System;
+use super::system::{Solution, System};
 use crate::listing::in_printing_order;
 use crate::report::{Entry, Explanation, Form, Link, Report};
-use crate::set::{self, Set};
 use crate::{Result, Show, View};
 
 /// How many elements of views are kept for other variables with the same atoms.
@@ -21,8 +20,7 @@ impl System {
     /// The variables of `family`, shown as their solutions.
     pub fn report<'a, S, I, C>(&'a self, family: &'a Family<I>, cx: &'a C) -> Box<dyn Report + 'a>
     where
-        S: set::Store,
-        Set<S>: Show<C>,
+        S: Solution + Show<C>,
         I: Show<C>,
         C: Notation,
     {

@@ -12,6 +12,27 @@ use super::store::{Term, Variable};
 use crate::set::{self, Set};
 use crate::{Id, Lattice, Result};
 
+/// The type of a variable's solution. Every [`Set`] is one.
+pub trait Solution: Lattice<()> {
+    /// The union of `sets`.
+    fn union_of<'s>(sets: impl Iterator<Item = &'s Self>) -> Self;
+
+    /// How many elements it lists, for the limit on growth.
+    fn extent(&self) -> u64;
+}
+
+impl<S: set::Store> Solution for Set<S> {
+    fn union_of<'s>(sets: impl Iterator<Item = &'s Self>) -> Self {
+        let mut union = Self::builder();
+        sets.for_each(|set| union.add(set));
+        union.finish()
+    }
+
+    fn extent(&self) -> u64 {
+        self.listed().len()
+    }
+}
+
 /// Constraints that have been closed under their rules.
 pub struct System {
     pub(super) pool: Pool,
@@ -23,15 +44,15 @@ pub struct System {
 }
 
 /// The images of single terms, and of the sets of them that have been asked for.
-struct Images<S: set::Store> {
-    terms: Vec<Set<S>>,
-    unions: FxHashMap<Atoms, Set<S>>,
+struct Images<S> {
+    terms: Vec<S>,
+    unions: FxHashMap<Atoms, S>,
 }
 
 impl System {
     /// The union of the images that reach `variable`. Variables with the same atoms share one set.
     /// `None` stands for a variable that was never made, whose solution is empty.
-    pub fn solution<S: set::Store>(&self, variable: impl Into<Option<Variable>>) -> Set<S> {
+    pub fn solution<S: Solution>(&self, variable: impl Into<Option<Variable>>) -> S {
         let atoms = variable.into().map_or(Atoms::EMPTY, |variable| self.atoms(variable));
         if let Some(solution) = self.images().unions.get(&atoms) {
             return solution.clone();
@@ -50,24 +71,21 @@ impl System {
     }
 
     /// The union of the images of `atoms`, which is not kept.
-    pub(super) fn image_of<S: set::Store>(&self, atoms: Atoms) -> Set<S> {
+    pub(super) fn image_of<S: Solution>(&self, atoms: Atoms) -> S {
         let images = self.images::<S>();
-        let mut union = Set::builder();
-        let known = self.pool.atoms(atoms).filter_map(|atom| images.terms.get(atom.0 as usize));
-        known.for_each(|image| union.add(image));
-        union.finish()
+        S::union_of(self.pool.atoms(atoms).filter_map(|atom| images.terms.get(atom.0 as usize)))
     }
 
     /// Adds `more` to the image of `term`, and to the unions kept for `holders`, which have that
     /// term. Returns the image if it grew.
-    pub(super) fn raise<S: set::Store>(
+    pub(super) fn raise<S: Solution>(
         &self,
         term: Term,
-        more: &Set<S>,
+        more: &S,
         holders: &[Atoms],
-    ) -> Result<Option<Set<S>>> {
+    ) -> Result<Option<S>> {
         let Images { terms, unions } = &mut *self.images::<S>();
-        let image = slot(terms, term.0, Set::default());
+        let image = slot(terms, term.0, S::bottom());
         if !image.join(more, &())? {
             return Ok(None);
         }
@@ -77,7 +95,7 @@ impl System {
         Ok(Some(image.clone()))
     }
 
-    fn images<S: set::Store>(&self) -> RefMut<'_, Images<S>> {
+    fn images<S: Solution>(&self) -> RefMut<'_, Images<S>> {
         RefMut::map(self.images.borrow_mut(), |all| {
             if !all.iter().any(|images| images.is::<Images<S>>()) {
                 all.push(Box::new(Images::<S> { terms: Vec::new(), unions: FxHashMap::default() }));

@@ -338,7 +338,7 @@ proptest! {
             prop_assert_eq!(solution, elements.iter().copied().collect::<IntSet>());
         }
         let rows: usize = expected.values().map(BTreeSet::len).sum();
-        prop_assert_eq!(system.report::<crate::set::IntStore, _, _>(X, &cx).count().unwrap(), rows as u64);
+        prop_assert_eq!(system.report::<IntSet, _, _>(X, &cx).count().unwrap(), rows as u64);
     }
 
     #[test]
@@ -374,7 +374,7 @@ fn a_follower_that_gets_a_second_source_still_feeds_its_newest_edge() {
     let cx = Context::default();
     let stated = [(0, Ref(3)), (0, Twice(8)), (0, Write(8)), (8, Ref(1)), (8, Variable(0))];
     let system = cx.close(&stated, &[Rule::Write, Rule::Twice, Rule::Each], &options);
-    assert_eq!(system.solution(cx.x(0)), IntSet::of([1, 3]));
+    assert_eq!(system.solution::<IntSet>(cx.x(0)), IntSet::of([1, 3]));
 }
 
 #[test]
@@ -385,7 +385,7 @@ fn watchers_of_one_set_share_their_work() {
         (1..=500).flat_map(|object| [(0, Right::Ref(object)), (object, Right::Ref(-object))]);
     let stated: Vec<Plain> = objects.chain((1000..1500).map(|p| (p, Right::Read(0)))).collect();
     let system = cx.close(&stated, &[Rule::Read], &options);
-    assert_eq!(system.solution(cx.x(1234)), IntSet::range(-500, -1));
+    assert_eq!(system.solution::<IntSet>(cx.x(1234)), IntSet::range(-500, -1));
     assert_eq!(cx.0.effort().0, 1 + 500 + 500);
 }
 
