@@ -201,7 +201,7 @@ visit_fields! {
     Constructor { set, argument }
     Rule { premises, conclusions }
     Image { constructor, parameter, body }
-    System { sets, equations, rules, images }
+    System { sets, equations, rules, images, solved }
     Analysis { exports }
     Step { action }
 }

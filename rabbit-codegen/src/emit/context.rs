@@ -17,6 +17,7 @@ impl Emitter<'_> {
                 _ => {}
             }
         }
+        self.define_constraints();
         self.define_functions();
         self.define_equations();
         self.define_queries();

@@ -276,9 +276,9 @@ impl Emitter<'_> {
 
     /// A statement that solves `id` at every point, if that is what showing or querying it means.
     pub fn solve_everywhere(&mut self, id: EquationId) -> Option<TokenStream> {
-        let marker = self.equation(id).marker;
-        crate::plan::is_solved_everywhere(self.spec, id)
-            .then(|| quote!(rt::solve::everywhere::<#marker, _>(self)?;))
+        let marker =
+            crate::plan::is_solved_everywhere(self.spec, id).then(|| self.equation(id).marker)?;
+        Some(quote!(rt::solve::everywhere::<#marker, _>(self)?;))
     }
 }
 

@@ -6,7 +6,7 @@ use rabbit_types::ir::{Expr, ExprKind, Pattern, PatternKind, Qualifier, Quantifi
 
 use super::Emitter;
 use crate::plan::joins::{Access, Key, Loop, plan_loops};
-use crate::plan::syntax::is_total;
+use crate::plan::syntax::{is_total, only_element};
 use crate::rust::{Code, Step, Steps, grouped, nest, refutable, tuple};
 
 impl Emitter<'_> {
@@ -28,6 +28,11 @@ impl Emitter<'_> {
     }
 
     fn each(&mut self, pattern: &Pattern, set: &Expr, access: &Access, steps: &mut Steps) {
+        if let (Access::Scan, Some(element)) = (access, only_element(set)) {
+            let (code, hint) = (self.expr(element), self.hint(pattern));
+            let element = self.settle(code, pattern.ty, &hint, steps);
+            return self.pattern_once(pattern, element, steps);
+        }
         let at = self.place(set.span);
         let (pattern, items) = match access {
             Access::Member(element) => {

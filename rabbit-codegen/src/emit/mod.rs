@@ -103,6 +103,7 @@ pub(crate) struct Emitter<'s> {
     pub efforts: Vec<TokenStream>,
     api: api::Api,
     pub queries: crate::queries::Queries,
+    pub constraints: crate::constraints::Declared,
 
     /// The Rust names of things that have been declared.
     places: BTreeMap<(String, u32, u32), Ident>,
@@ -148,6 +149,7 @@ pub(crate) fn emit(plan: &Plan, sources: &Sources, target: &Target) -> Module {
         efforts: Vec::new(),
         api: api::Api::default(),
         queries: Default::default(),
+        constraints: Default::default(),
         places: BTreeMap::new(),
         types: HashMap::new(),
         enums: HashMap::new(),

@@ -51,7 +51,9 @@ impl Emitter<'_> {
             }
             PatternKind::Or(..) => self.alternatives(pattern, value, steps),
             PatternKind::Host(host) => self.host_pattern(host, pattern, value, steps),
-            PatternKind::Variable(..) => unreachable!("rules take their premises apart themselves"),
+            PatternKind::Variable(family, index) => {
+                self.variable_pattern(*family, index.as_deref(), &value, steps)
+            }
         }
     }
 

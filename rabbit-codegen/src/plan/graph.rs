@@ -137,10 +137,12 @@ impl Graph {
                     let images = system.images.iter().copied().map(Thing::Image);
                     self.link(this, rules.chain(images.clone()));
                     for &equation in &system.equations {
-                        let points = [Thing::Equation(equation), Thing::Points(equation)];
-                        let value =
-                            snapshots.get(&equation).map(|&value| vec![Thing::Value(value)]);
-                        self.link(this, value.unwrap_or(points.into()));
+                        let reads = match (snapshots.get(&equation), first_system(spec, equation)) {
+                            (Some(&value), _) => vec![Thing::Value(value)],
+                            (_, Some(first)) if first != *id => vec![Thing::Solution(first)],
+                            _ => Self::showing(spec, equation),
+                        };
+                        self.link(this, reads);
                     }
                     self.given_by.insert(Thing::Solution(*id), position);
                     Vec::new()
@@ -233,6 +235,14 @@ pub fn pivot(spec: &Spec, equation: EquationId) -> Option<&Pivot> {
         Definition::Function { pivot, .. } => pivot.as_ref(),
         Definition::Constant(_) => None,
     }
+}
+
+/// The system that gathers the constraints of `equation`. Those that extend it get the same ones.
+pub fn first_system(spec: &Spec, equation: EquationId) -> Option<SystemId> {
+    spec.steps.iter().find_map(|step| match step.action {
+        Action::Close(id) if spec.systems[id].equations.contains(&equation) => Some(id),
+        _ => None,
+    })
 }
 
 pub fn has_state(spec: &Spec, equation: EquationId) -> bool {

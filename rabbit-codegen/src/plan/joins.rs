@@ -4,7 +4,9 @@ use rabbit_types::ir::{
     Comparison, Expr, ExprKind, Node, Pattern, PatternKind, Qualifier, Spec, Type, TypeId,
 };
 
-use super::syntax::{Vars, bound, free, is_id_pair, is_irrefutable, is_plain, is_total};
+use super::syntax::{
+    Vars, bound, free, is_id_pair, is_irrefutable, is_plain, is_total, only_element,
+};
 
 /// A qualifier, with the way to run it.
 #[derive(Clone, Debug)]
@@ -102,7 +104,8 @@ impl Planner<'_> {
         else {
             return Vec::new();
         };
-        if !is_plain(self.spec, pattern) {
+        let is_single = matches!(&self.pending[position], Qualifier::Each(_, set) if only_element(set).is_some());
+        if is_single || !is_plain(self.spec, pattern) {
             return Vec::new();
         }
         let (own, window) = (bound(pattern), self.window());

@@ -8,6 +8,7 @@ mod hosts;
 pub mod joins;
 mod monotone;
 pub mod roots;
+pub mod rules;
 pub mod syntax;
 mod tracing;
 
@@ -15,11 +16,12 @@ use std::collections::{BTreeMap, BTreeSet, HashSet};
 
 use rabbit_types::ir::{
     Definition, EquationId, ExprKind, FunctionId, HostKind, HostVariableId, IdVec, Node, Pattern,
-    PatternKind, Spec, Type, TypeId, Value, ValueId,
+    PatternKind, RuleId, Spec, Type, TypeId, Value, ValueId,
 };
 
 pub use equations::{Component, Method, Round, Solving, has_hook};
-pub use graph::{Graph, Thing, has_state, is_solved_everywhere, pivot};
+pub use graph::{Graph, Thing, first_system, has_state, is_solved_everywhere, pivot};
+use rules::RulePlan;
 use syntax::{Var, Vars};
 
 pub struct Plan {
@@ -32,6 +34,7 @@ pub struct Plan {
     pub solving: IdVec<EquationId, Solving>,
     /// The equations that call each other, callees first.
     pub components: Vec<Component>,
+    pub rules: IdVec<RuleId, RulePlan>,
     /// The types whose Rust type is `Copy`.
     pub copy: HashSet<TypeId>,
     /// The patterns that bind each host variable: several, if it is in alternatives.
@@ -73,6 +76,9 @@ impl Plan {
                 used.extend(values.iter().map(|value| Var::Local(value.0)));
             }
         }
+        let written = Vec::from_iter(spec.rules.values().cloned());
+        let rules = IdVec::from_iter(written.into_iter().map(|it| RulePlan::new(&mut spec, it)));
+        used.extend(rules.values().flat_map(RulePlan::mentioned));
         let copy = copy_types(&spec);
         Self {
             spec,
@@ -80,6 +86,7 @@ impl Plan {
             graph,
             solving,
             components,
+            rules,
             copy,
             host_patterns,
             order_sensitive,

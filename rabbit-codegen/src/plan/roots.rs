@@ -42,7 +42,7 @@ pub fn of_definition(definition: &mut Definition) -> Vec<NodeMut<'_>> {
     }
 }
 
-fn of_premise(premise: &mut Premise) -> Vec<NodeMut<'_>> {
+pub fn of_premise(premise: &mut Premise) -> Vec<NodeMut<'_>> {
     match premise {
         Premise::Qualifier(qualifier) => NodeMut::of_qualifier(qualifier),
         Premise::Constraint(left, Rhs::Term(_, None)) => vec![NodeMut::Pattern(left)],

@@ -98,7 +98,7 @@ pub fn is_total(spec: &Spec, expr: &Expr) -> bool {
     expressions([Node::Expr(expr)]).all(|expr| match &expr.kind {
         E::Int(_) | E::Bool(_) | E::Element(_) | E::Text(_) | E::Top | E::Bottom => true,
         E::Local(_) | E::Value(_) | E::Pair(..) | E::First(_) | E::Second(_) => true,
-        E::In(..) | E::Not(_) | E::And(..) | E::Or(..) | E::Range(..) => true,
+        E::In(..) | E::Not(_) | E::And(..) | E::Or(..) | E::Range(..) | E::Variable(..) => true,
         E::Set(_, qualifiers) => qualifiers.is_empty(),
         E::Cast(..) => !matches!(spec.types[expr.ty], Type::Order(_)),
         E::Apply(map, _) => matches!(spec.types[map.ty], Type::Map(MapKind::Pointwise, ..)),
@@ -108,6 +108,14 @@ pub fn is_total(spec: &Spec, expr: &Expr) -> bool {
         }
         _ => false,
     })
+}
+
+/// `e`, if `set` is the literal `{e}`.
+pub fn only_element(set: &Expr) -> Option<&Expr> {
+    match &set.kind {
+        ExprKind::Set(elements, rest) if elements.len() == 1 && rest.is_empty() => elements.first(),
+        _ => None,
+    }
 }
 
 /// Whether matching `pattern` is like evaluating a total expression.

@@ -70,8 +70,7 @@ pub use self::step::{End, Step};
 use self::step::{Outcome, unstable};
 pub use self::store::{Constraint, Constructor, Fact, Family, Side, Store, Term, Variable};
 pub use self::system::{Solution, System};
-use self::trie::Gathered;
-pub use self::trie::{Constraints, Trie};
+pub use self::trie::{Constraints, Gathered, Trie};
 use crate::{Options, Place, Result, Value};
 
 /// Constraints, rules and images on their way to a [`System`].

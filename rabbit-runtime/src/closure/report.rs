@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::notation::{Notation, fact_text, side_text, view_of};
 use super::pool::Atoms;
 use super::provenance::Explainer;
-use super::store::{Family, Term, Variable};
+use super::store::{Constructor, Family, Term, Variable};
 use super::system::{Solution, System};
 use crate::listing::in_printing_order;
 use crate::report::{Entry, Explanation, Form, Link, Report};
@@ -54,6 +54,18 @@ impl System {
     /// The atomic terms that reach `variable`, in Rabbit's notation and in printing order.
     pub fn terms(&self, variable: Option<Variable>, cx: &impl Notation) -> Result<Vec<String>> {
         term_texts(self, variable.map_or(Atoms::EMPTY, |variable| self.atoms(variable)), cx)
+    }
+
+    /// The arguments of the terms of `constructor` that reach `variable`, in printing order.
+    pub fn arguments<A: Show<C>, C: Notation>(
+        &self,
+        constructor: &Constructor<A>,
+        variable: Option<Variable>,
+        cx: &C,
+    ) -> Result<Vec<A>> {
+        let terms = variable.into_iter().flat_map(|variable| self.pool.atoms(self.atoms(variable)));
+        let arguments = terms.filter_map(|term| cx.store().argument(constructor, term));
+        in_printing_order(arguments.collect(), |argument| argument, cx)
     }
 
     /// The indexes of the variables of `family` that some term reaches, in printing order.

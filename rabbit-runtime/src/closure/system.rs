@@ -54,11 +54,11 @@ impl System {
     /// `None` stands for a variable that was never made, whose solution is empty.
     pub fn solution<S: Solution>(&self, variable: impl Into<Option<Variable>>) -> S {
         let atoms = variable.into().map_or(Atoms::EMPTY, |variable| self.atoms(variable));
-        if let Some(solution) = self.images().unions.get(&atoms) {
+        if let Some(solution) = self.images::<S>().unions.get(&atoms) {
             return solution.clone();
         }
-        let solution = self.image_of(atoms);
-        self.images().unions.insert(atoms, solution.clone());
+        let solution: S = self.image_of(atoms);
+        self.images::<S>().unions.insert(atoms, solution.clone());
         solution
     }
 

@@ -251,7 +251,7 @@ impl Store for Trie {
 
 /// The union of many sets, at the cost of their distinct branches.
 #[derive(Default)]
-pub(super) struct Gathered {
+pub struct Gathered {
     words: Vec<u64>,
     /// The addresses of the branches that have been read. `sets` keeps them from being reused.
     read: FxHashSet<*const Branch>,
@@ -259,13 +259,26 @@ pub(super) struct Gathered {
 }
 
 impl Gathered {
-    pub(super) fn add(&mut self, set: &Constraints, at: &Place) -> Result<()> {
+    /// Adds a set, which the expression `at` gave.
+    pub fn add(&mut self, set: &Constraints, at: &Place) -> Result<()> {
         let set = set.as_store().ok_or_else(|| unlistable("set").at(at))?;
         for (key, bits) in set.0.leaves(|branch| self.read.insert(Arc::as_ptr(branch))) {
             *super::slot(&mut self.words, key, 0) |= bits;
         }
         self.sets.push(set.clone());
         Ok(())
+    }
+
+    /// Adds one constraint.
+    pub fn insert(&mut self, constraint: Constraint) {
+        *super::slot(&mut self.words, constraint.index() / 64, 0) |= 1 << (constraint.index() % 64);
+    }
+
+    /// The set of all that was added.
+    pub fn finish(self) -> Constraints {
+        let leaves = (0..).zip(self.words).filter(|leaf| leaf.1 != 0);
+        let leaves = Vec::from_iter(leaves.map(|(key, bits)| Tree::leaf(key, bits)));
+        Set::from_store(Trie(Tree::from_leaves(&leaves)))
     }
 
     pub(super) fn into_vec(self) -> Vec<Constraint> {

@@ -222,4 +222,7 @@ pub struct System {
     pub rules: Vec<RuleId>,
     /// At most one for each constructor.
     pub images: Vec<ImageId>,
+    /// The sets whose variables have solutions: each atomic constructor that they depend on has an
+    /// image.
+    pub solved: Vec<ConstraintSetId>,
 }

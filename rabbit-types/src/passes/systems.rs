@@ -218,8 +218,13 @@ impl Systems {
         sets.dedup();
         entities.sort_unstable();
         entities.dedup();
-        let mut system =
-            System { sets, equations: Vec::new(), rules: Vec::new(), images: Vec::new() };
+        let mut system = System {
+            sets,
+            equations: Vec::new(),
+            rules: Vec::new(),
+            images: Vec::new(),
+            solved: Vec::new(),
+        };
         for entity in entities {
             match entity {
                 Entity::Equation(id) => system.equations.push(id),
@@ -234,17 +239,27 @@ impl Systems {
                 _ => {}
             }
         }
-        system
+        let is_solved = |&set: &_| self.without_image(spec, &system, set).is_none();
+        System { solved: system.sets.iter().copied().filter(is_solved).collect(), ..system }
+    }
+
+    /// An atomic constructor that the variables of `set` depend on, and that has no image.
+    fn without_image<'a>(
+        &self,
+        spec: &'a Spec,
+        system: &System,
+        set: ConstraintSetId,
+    ) -> Option<&'a Constructor> {
+        let sets = self.tied(spec, set);
+        let has_image = |id| system.images.iter().any(|&it| spec.images[it].constructor == id);
+        let lacks_image =
+            |&(id, it): &(_, &Constructor)| it.atomic && sets.contains(&it.set) && !has_image(id);
+        spec.constructors.iter().find(lacks_image).map(|(_, constructor)| constructor)
     }
 
     fn missing_image(&self, spec: &Spec, system: SystemId, lookup: &Lookup) -> Option<Diagnostic> {
         let family = &spec.families[lookup.family];
-        let sets = self.tied(spec, family.set);
-        let has_image =
-            |id| spec.systems[system].images.iter().any(|&it| spec.images[it].constructor == id);
-        let lacks_image =
-            |&(id, it): &(_, &Constructor)| it.atomic && sets.contains(&it.set) && !has_image(id);
-        let name = &spec.constructors.iter().find(lacks_image)?.1.name;
+        let name = &self.without_image(spec, &spec.systems[system], family.set)?.name;
         let message =
             format!("`{}` has no solution, because `{}` has no image", family.name.text, name.text);
         Some(
