@@ -89,35 +89,22 @@ impl Emitter<'_> {
         }
         let (whole, borrowed) = (value.receiver(), value.borrowed());
         let names = Vec::from_iter(parts.iter().map(|_| self.scope.names.fresh("part")));
-        let mut within = |position: usize, by_reference: bool| {
-            let (name, part) = (&names[position], parts[position]);
-            let code = if by_reference {
-                self.reference(quote!(#name), part)
-            } else {
-                self.stored(quote!(#name), part)
-            };
-            self.gather_constraints(code, part, gathered, at)
-        };
-        let (binder, all) = (tuple(&names), 0..parts.len());
-        let (step, by_reference) = match types[ty] {
+        let binder = tuple(&names);
+        let step = match types[ty] {
             Type::Constraint => return quote!(#gathered.insert(#whole);),
             Type::Power(element) if types[element] == Type::Constraint => {
                 return quote!(#gathered.add(#borrowed, #at)?;);
             }
-            Type::Pair(..) => (Step::Do(quote!(let #binder = #borrowed;)), true),
-            Type::Power(_) => (Step::For(binder, quote!(#whole.each(self, #at)?)), false),
-            Type::Map(..) => (Step::For(binder, quote!(#whole.entries(self, #at)?)), false),
-            Type::Order(_) => {
-                (Step::IfLet(quote!(Some(#binder)), quote!(#whole.base(self)?)), false)
-            }
-            Type::Sum(_) | Type::LatticeSum(_) | Type::Flat(_) | Type::Lift(_) => {
-                let bodies = Vec::from_iter(all.clone().map(|summand| within(summand, true)));
-                let variants = Vec::from_iter(all.map(|summand| self.variant(summand, ty)));
-                return quote!(#(if let #variants(#names) = #borrowed { #bodies })*);
-            }
+            Type::Pair(..) => Step::Do(quote!(let #binder = #whole.clone();)),
+            Type::Power(_) => Step::For(binder, quote!(#whole.each(self, #at)?)),
+            Type::Map(..) => Step::For(binder, quote!(#whole.entries(self, #at)?)),
+            // A function holds none yet, and no declared domain can name their type.
             _ => return TokenStream::new(),
         };
-        nest(&[step], all.map(|position| within(position, by_reference)).collect())
+        let within = |(name, part): (&Ident, TypeId)| {
+            self.gather_constraints(self.stored(quote!(#name), part), part, gathered, at)
+        };
+        nest(&[step], names.iter().zip(parts).map(within).collect())
     }
 
     /// The method that adds the image `id` to a closure.

@@ -86,7 +86,8 @@ impl Hoister<'_> {
         };
         let Some((mut pattern, value)) = self.parts.drain(..).rev().reduce(pair) else { return };
         for twins in rename_known(self.spec, &mut pattern, self.known) {
-            let (guard, Pattern { ty, span, .. }) = (equality(self.spec, twins, &pattern), pattern);
+            let (guard, ty, span) =
+                (equality(self.spec, twins, &pattern), pattern.ty, pattern.span);
             let kind = PatternKind::Guard(Box::new(pattern), Box::new(guard));
             pattern = Pattern { kind, ty, span };
         }
