@@ -187,6 +187,7 @@ impl Emitter<'_> {
             (state.is_none() && solving.general, quote!(general)),
             (is_greatest, quote!(greatest)),
             (!solving.recursive, quote!(not_recursive)),
+            (solving.tail_calls, quote!(tail_calls)),
             (point.is_some_and(|point| is_id(self.spec, point)), quote!(dense)),
             (solving.finite_points, quote!(finite_points)),
             (solving.finite_height, quote!(finite_height)),

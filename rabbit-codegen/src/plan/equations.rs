@@ -10,6 +10,7 @@ use rabbit_types::ir::{
 use super::derivative::Derivative;
 use super::roots::of_definition;
 use super::syntax::{expressions, is_id, is_id_pair, rewrite, types_within};
+use super::tail_calls::only_tail_calls;
 use super::{Graph, Thing, has_state, pivot};
 
 /// Rounds evaluate every member each time, in one function, which suits only small components.
@@ -54,6 +55,8 @@ pub struct Solving {
     pub widened: bool,
     /// Whether its unknowns can change after it has been solved once, or need widening.
     pub general: bool,
+    /// Whether its component only passes states on, and joins the results.
+    pub tail_calls: bool,
     pub finite_points: bool,
     pub finite_height: bool,
 }
@@ -78,8 +81,10 @@ pub fn plan(
             Thing::Enumerates(ty) => graph.grows(ty),
             _ => false,
         });
+        let tail_calls = solving[equations[0]].recursive && only_tail_calls(spec, things);
         for &id in &equations {
-            (solving[id].component, solving[id].general) = (components.len(), general);
+            let component = components.len();
+            solving[id] = Solving { component, general, tail_calls, ..solving[id] };
         }
         use_solved(spec, &equations, &solving, &components, snapshots);
         let first = equations[0];

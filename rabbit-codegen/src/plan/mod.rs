@@ -11,6 +11,7 @@ pub mod roots;
 pub mod rules;
 pub mod syntax;
 mod tracing;
+mod tail_calls;
 
 use std::collections::{BTreeMap, BTreeSet, HashSet};
 
