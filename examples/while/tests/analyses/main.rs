@@ -1,0 +1,6 @@
+//! The analyses, on programs that are written out and on random ones.
+
+mod generate;
+mod parsing;
+mod precision;
+mod soundness;
