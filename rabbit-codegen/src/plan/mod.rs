@@ -10,8 +10,8 @@ mod monotone;
 pub mod roots;
 pub mod rules;
 pub mod syntax;
-mod tracing;
 mod tail_calls;
+mod tracing;
 
 use std::collections::{BTreeMap, BTreeSet, HashSet};
 
