@@ -1,6 +1,8 @@
 //! Compiling a spec from a build script.
 
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
+use std::sync::{Mutex, PoisonError};
 use std::{env, fmt, fs, io};
 
 use rabbit_syntax::{Diagnostic, Format, Sources};
@@ -87,34 +89,53 @@ impl Builder {
     ///
     /// # Errors
     ///
-    /// If the spec has an error, or a file cannot be read or written. The module of an earlier
-    /// compilation is then removed.
+    /// If the spec has an error, or a file cannot be read or written: the module of an earlier
+    /// compilation is then removed. Or if this build script has given another spec the same name.
     pub fn compile(self) -> Result<PathBuf, Error> {
         for file in &self.files {
             tell_cargo("rerun-if-changed", &file.to_string_lossy());
         }
-        let output = self.output()?;
+        let last = self.files.last().ok_or_else(|| Error::of("R0801", "no spec file is given"))?;
+        let stem = last.file_stem().unwrap_or_default().to_string_lossy();
+        let name = module_name(self.name.as_deref().unwrap_or(&stem));
+        let output = self.folder(&name, last)?.join(format!("{name}.rs"));
         let written = stacker::grow(STACK_BYTES, || self.module()).and_then(|text| {
             write_if_changed(&output, &text).map_err(|error| {
                 Error::of("R0802", format!("cannot write `{}`: {error}", output.display()))
             })
         });
-        if written.is_err() {
+        if let Err(error) = written {
             // If this fails too, the first error is still the one to report.
             let _ = fs::remove_file(&output);
+            return Err(error);
         }
-        written.map(|()| output)
+        // `include_spec!` goes by this, so it never finds what an older build script left behind.
+        let absolute = std::path::absolute(&output).unwrap_or_else(|_| output.clone());
+        tell_cargo("rustc-env", &format!("RABBIT_SPEC_{name}={}", absolute.display()));
+        Ok(output)
     }
 
-    fn output(&self) -> Result<PathBuf, Error> {
-        let last = self.files.last().ok_or_else(|| Error::of("R0801", "no spec file is given"))?;
-        let stem = last.file_stem().unwrap_or_default().to_string_lossy();
-        let name = module_name(self.name.as_deref().unwrap_or(&stem));
-        let folder = self.out_dir.clone().or_else(|| env::var_os("OUT_DIR").map(PathBuf::from));
-        let folder = folder.ok_or_else(|| {
+    /// The folder for the module `name`, of which `spec` is the last file.
+    fn folder(&self, name: &str, spec: &Path) -> Result<PathBuf, Error> {
+        /// The modules that this build script has put into `OUT_DIR`, with their specs' files.
+        static TAKEN: Mutex<BTreeMap<String, Vec<PathBuf>>> = Mutex::new(BTreeMap::new());
+
+        if let Some(folder) = &self.out_dir {
+            return Ok(folder.clone());
+        }
+        let folder = env::var_os("OUT_DIR").ok_or_else(|| {
             Error::of("R0802", "OUT_DIR is not set: outside a build script, call `out_dir`")
         })?;
-        Ok(folder.join(name + ".rs"))
+        let mut taken = TAKEN.lock().unwrap_or_else(PoisonError::into_inner);
+        let owner = taken.entry(name.to_owned()).or_insert_with(|| self.files.clone());
+        if *owner != self.files {
+            let (first, second) = (owner[owner.len() - 1].display(), spec.display());
+            let message = format!(
+                "`{first}` and `{second}` would both be the module `{name}`: call `Builder::name`"
+            );
+            return Err(Error::of("R0803", message));
+        }
+        Ok(folder.into())
     }
 
     fn module(&self) -> Result<String, Error> {
@@ -136,8 +157,9 @@ impl Builder {
 
 /// `name` as a Rust identifier.
 fn module_name(name: &str) -> String {
-    let mut name = name.replace(|c: char| !c.is_alphanumeric(), "_");
-    if name.starts_with(char::is_numeric) {
+    let continues_a_name = |c| syn::parse_str::<syn::Ident>(&format!("a{c}a")).is_ok();
+    let mut name = name.replace(|c| !continues_a_name(c), "_");
+    if name.is_empty() || name.starts_with(char::is_numeric) {
         name.insert(0, '_');
     }
     if syn::parse_str::<syn::Ident>(&name).is_err() || name == "gen" {
@@ -190,3 +212,25 @@ impl fmt::Debug for Error {
 }
 
 impl std::error::Error for Error {}
+
+#[cfg(test)]
+mod tests {
+    use super::module_name;
+
+    #[test]
+    fn every_stem_gives_a_module() {
+        let cases = [
+            ("live-vars.v2", "live_vars_v2"),
+            ("0cfa", "_0cfa"),
+            ("match", "match_"),
+            ("gen", "gen_"),
+            ("self", "self_"),
+            ("x²", "x_"),
+            ("분석", "분석"),
+            ("-", "__"),
+        ];
+        for (stem, name) in cases {
+            assert_eq!(module_name(stem), name);
+        }
+    }
+}

@@ -115,7 +115,10 @@ macro_rules! include_spec {
         $(#[$attribute])*
         #[allow(dead_code, reason = "a caller uses only a part of what is generated")]
         pub mod $name {
-            include!(concat!(env!("OUT_DIR"), "/", stringify!($name), ".rs"));
+            include!(env!(
+                concat!("RABBIT_SPEC_", stringify!($name)),
+                concat!("build.rs compiles no spec under the name `", stringify!($name), "`"),
+            ));
         }
     };
 }

@@ -5,7 +5,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use crate::{Project, UNOPTIMISED, assert_has, cache, result, spec, success};
+use crate::{Project, assert_has, result, spec, success};
 
 /// Every file below a folder, by relative path.
 fn tree(folder: &Path) -> BTreeMap<PathBuf, Vec<u8>> {
@@ -45,11 +45,7 @@ fn a_crate_with_awkward_names_builds_cleanly_inside_a_workspace() {
     let project = Project::new(&[("Cargo.toml", "[workspace]\n"), ("2 Match.v1.rbt", AWKWARD)]);
     success(project.command("").arg("2 Match.v1.rbt"));
     let cargo = |line: &str| {
-        let mut command = Command::new(env!("CARGO"));
-        command.args(line.split(' ')).current_dir(project.path("2-Match-v1"));
-        // The cache has built the dependencies already.
-        command.env("CARGO_TARGET_DIR", cache().join("rabbit-workshop/target"));
-        let output = command.envs(UNOPTIMISED).output().unwrap();
+        let output = project.cargo("2-Match-v1", line).output().unwrap();
         assert!(
             output.status.success() && output.stderr.is_empty(),
             "{}",
@@ -58,10 +54,10 @@ fn a_crate_with_awkward_names_builds_cleanly_inside_a_workspace() {
         String::from_utf8(output.stdout).unwrap()
     };
     assert_eq!(
-        cargo("run --release --quiet --offline --bin 2-Match-v1"),
+        cargo("run --quiet --bin 2-Match-v1"),
         result("1, 2, 3, 4, 5, 6, 7, 12, 16")
     );
-    cargo("test --release --quiet --offline --doc");
+    cargo("test --quiet --doc");
 }
 
 #[test]

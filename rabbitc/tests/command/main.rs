@@ -1,5 +1,6 @@
 //! Tests of `rabbitc` as a process. They share one cache, so that the runtime is built once.
 
+mod build_script;
 mod cache;
 mod emit;
 mod explain;
@@ -54,6 +55,15 @@ impl Project {
         command
     }
 
+    /// `cargo` in a folder of this one. It shares the dependencies that the cache has built.
+    fn cargo(&self, folder: &str, line: &str) -> Command {
+        let mut command = Command::new(env!("CARGO"));
+        command.args(line.split_whitespace()).args(["--release", "--offline", "--color=never"]);
+        command.env("CARGO_TARGET_DIR", cache().join("rabbit-workshop/target"));
+        command.current_dir(self.path(folder)).envs(UNOPTIMISED);
+        command
+    }
+
     #[track_caller]
     fn succeeds(&self, line: &str) -> String {
         success(&mut self.command(line))
@@ -86,6 +96,11 @@ fn failure(command: &mut Command, code: i32) -> String {
 #[track_caller]
 fn assert_has(text: &str, part: &str) {
     assert!(text.contains(part), "`{part}` is not in:\n{text}");
+}
+
+#[track_caller]
+fn assert_lacks(text: &str, part: &str) {
+    assert!(!text.contains(part), "`{part}` is in:\n{text}");
 }
 
 /// A spec that prints `result = {VALUE}`, where the value is an integer.
