@@ -3,11 +3,14 @@
 //! [`check`] turns a syntax tree into the typed core of [`ir`]. It resolves names, infers types
 //! with the fewest casts, applies templates, and gathers constraint systems.
 
+mod casts;
 mod check;
 mod codes;
+mod eval;
 mod graph;
 mod infer;
 pub mod ir;
+mod lint;
 mod passes;
 mod rewrite;
 mod world;
@@ -24,12 +27,18 @@ pub struct Checked {
     pub spec: ir::Spec,
     /// The name and the type of each value of the last analysis.
     types: Vec<(String, String)>,
+    casts: Vec<casts::Inferred>,
 }
 
 impl Checked {
     /// A line `name : type` for each value of the last analysis.
     pub fn types_listing(&self) -> String {
         self.types.iter().map(|(name, ty)| format!("{name} : {ty}\n")).collect()
+    }
+
+    /// The text of the spec's files, with each inferred cast written in as an annotation.
+    pub fn with_casts(&self, sources: &Sources) -> String {
+        casts::write_in(&self.casts, sources)
     }
 }
 

@@ -15,7 +15,7 @@ use crate::{explain, names};
 pub enum Task {
     Emit(Emit),
     Run(Run),
-    Check { specs: Vec<PathBuf>, types: bool },
+    Check { specs: Vec<PathBuf>, types: bool, casts: bool },
     Print(String),
 }
 
@@ -78,7 +78,8 @@ fn command() -> Command {
         .about("Parse and type-check a spec, without cargo")
         .after_help("Example:\n  rabbitc check liveness.rbt --types --message-format short")
         .arg(specs())
-        .arg(switch("types", "Print the type of each value of the last analysis"));
+        .arg(switch("types", "Print the type of each value of the last analysis"))
+        .arg(switch("casts", "Print the spec with its inferred casts written in"));
     let explain = Command::new("explain")
         .about("Explain a diagnostic, with a wrong and a right example")
         .arg(Arg::new("code").value_name("CODE").required(true).help("A code such as R0005"));
@@ -153,7 +154,11 @@ fn task(matches: &ArgMatches) -> Result<Task, String> {
     }
     match name {
         "run" => run(own).map(Task::Run),
-        "check" => Ok(Task::Check { specs: only_specs(own)?, types: own.get_flag("types") }),
+        "check" => Ok(Task::Check {
+            specs: only_specs(own)?,
+            types: own.get_flag("types"),
+            casts: own.get_flag("casts"),
+        }),
         "explain" => {
             let code = own.get_one::<String>("code").expect("it is required");
             let unknown =

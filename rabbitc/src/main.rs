@@ -48,8 +48,11 @@ fn perform(task: &Task, console: &mut Console) -> Result<ExitCode, Reported> {
             let module = compile::generate(&checked, &console.sources);
             emit(options, &module).map_err(|error| console.fail(error))?;
         }
-        Task::Check { specs, types } => {
+        Task::Check { specs, types, casts } => {
             let checked = compile::check(specs, console)?;
+            if *casts {
+                console.print(&checked.with_casts(&console.sources))?;
+            }
             if *types {
                 console.print(&checked.types_listing())?;
             }

@@ -123,14 +123,9 @@ impl Checker<'_> {
         let (set_ty, element) = self.power(Classes::NONE, set.span);
         let source = self.expr(set, set_ty);
         let local = self.local("element", element.placeholder());
-        let argument = self.castable(parameter, set.span, None, |checker, slot| {
-            checker.is(slot, element);
-            slot.expr(ExprKind::Local(local))
-        });
-        let call = self.castable(image, function.span, None, |checker, slot| {
-            checker.is(slot, result);
-            slot.expr(ExprKind::Apply(callee, Box::new(argument)))
-        });
+        let argument = self.implied(ExprKind::Local(local), element, parameter, set.span);
+        let call = ExprKind::Apply(callee, Box::new(argument));
+        let call = self.implied(call, result, image, function.span);
         let each = Slot::exact(element, set.span).pattern(PatternKind::Bind(local));
         ExprKind::Set(vec![call], vec![Qualifier::Each(each, source)])
     }

@@ -115,8 +115,12 @@ impl Checker<'_> {
         });
         let reader =
             reader.and_then(|it| Some((self.accept(escape::expr(it, &|_| false))?.rust, it.span)));
-        let value =
-            self.define_value(ident, doc, ty.placeholder(), super::domains::written_name(written));
+        let value = self.define_value(
+            ident,
+            doc,
+            ty.placeholder(),
+            super::annotations::written_name(written),
+        );
         self.events.push(Event::Step(Action::Input { value, reader }));
     }
 

@@ -4,8 +4,8 @@
 use rabbit_syntax::ast::{self, Kind, Path};
 use rabbit_syntax::{Diagnostic, Span};
 
+use super::annotations::kind_name;
 use super::declarations::{as_function, helper_name};
-use super::domains::kind_name;
 use super::names::{Binding, misused};
 use super::typing::Slot;
 use super::{Checker, name};

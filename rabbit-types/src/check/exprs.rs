@@ -1,13 +1,13 @@
 //! Expressions and guards (rules 2.75 to 2.104 and 2.144 to 2.150).
 
 use rabbit_syntax::ast::{self, Constant, ExprKind as A, Ident, Operator as Op, Path};
-use rabbit_syntax::{Diagnostic, Span, escape};
+use rabbit_syntax::{Diagnostic, Span};
 
 use super::Checker;
 use super::finish::Pending;
 use super::names::{Binding, VariableId, misused};
 use super::patterns::Binder;
-use super::typing::Slot;
+use super::typing::{Role, Slot};
 use crate::codes;
 use crate::infer::{GoalKind, Meaning, Var};
 use crate::ir::*;
@@ -17,26 +17,19 @@ impl Checker<'_> {
     /// An expression that is, or is cast to, `wanted`.
     pub(super) fn expr(&mut self, expr: &ast::Expr, wanted: Var) -> Expr {
         let summand = self.summand_of(expr);
-        self.castable(wanted, expr.span, summand, |checker, slot| checker.form(expr, slot))
+        let site = self.site(wanted, expr.span, summand, Role::Written);
+        cast_at(site, self.form(expr, site.0))
     }
 
     pub(super) fn boxed(&mut self, expr: &ast::Expr, wanted: Var) -> Box<Expr> {
         Box::new(self.expr(expr, wanted))
     }
 
-    pub(super) fn castable(
-        &mut self,
-        wanted: Var,
-        span: Span,
-        summand: Option<String>,
-        form: impl FnOnce(&mut Self, Slot) -> Expr,
-    ) -> Expr {
-        let (slot, cast) = self.site(wanted, span, summand, false);
-        let expr = form(self, slot);
-        match cast {
-            Some(cast) => Slot::exact(wanted, span).expr(ExprKind::Cast(cast, Box::new(expr))),
-            None => expr,
-        }
+    /// An expression of type `found` that has no text of its own, and is, or is cast to, `wanted`.
+    pub(super) fn implied(&mut self, kind: ExprKind, found: Var, wanted: Var, span: Span) -> Expr {
+        let site = self.site(wanted, span, None, Role::Implied);
+        self.is(site.0, found);
+        cast_at(site, site.0.expr(kind))
     }
 
     pub(super) fn guard(&mut self, guard: &ast::Expr) -> Box<Expr> {
@@ -47,7 +40,7 @@ impl Checker<'_> {
     /// The domain name that an expression is annotated with, directly or where it was bound.
     pub(super) fn summand_of(&self, expr: &ast::Expr) -> Option<String> {
         match &expr.kind {
-            A::Annotated(_, ty) => super::domains::written_name(ty),
+            A::Annotated(_, ty) => super::annotations::written_name(ty),
             A::Name(name) if self.variable(&name.text).is_some() => {
                 self.variable(&name.text)?.summand.clone()
             }
@@ -64,6 +57,7 @@ impl Checker<'_> {
             A::Annotated(inner, ty) => {
                 let annotated = self.annotation(ty);
                 self.is(slot, annotated);
+                self.unit.annotated = Some(inner.span);
                 return self.expr(inner, annotated);
             }
             A::Let(declarations, body) => return self.let_in(declarations, body, slot),
@@ -190,7 +184,7 @@ impl Checker<'_> {
     }
 
     /// A name as an expression, with its type, if it can be one as it stands.
-    fn item(&mut self, binding: Binding, span: Span) -> Option<(ExprKind, Var)> {
+    pub(super) fn item(&mut self, binding: Binding, span: Span) -> Option<(ExprKind, Var)> {
         let (kind, parameter, ty) = self.item_type(binding)?;
         let ty = self.var(ty, span);
         let Some(parameter) = parameter else { return Some((kind, ty)) };
@@ -287,54 +281,8 @@ impl Checker<'_> {
             return self.expr(only, wanted);
         }
         let span = parts[0].span.to(parts[parts.len() - 1].span);
-        self.castable(wanted, span, None, |checker, slot| slot.expr(checker.tuple(parts, slot)))
-    }
-
-    pub(super) fn escape(&mut self, escape: &ast::Escape, slot: Slot) -> Option<ExprKind> {
-        let translated = escape::expr(escape, &|name| {
-            self.variable(name).is_some() || self.escapable(name).is_some()
-        });
-        self.overloaded(slot, Classes::ESCAPE);
-        let translated = self.accept(translated)?;
-        let mut uses = Vec::new();
-        for variable in &translated.variables {
-            let (kind, ty) = match self.use_variable(&variable.name) {
-                Some(VariableId::Host(id)) => {
-                    uses.push((variable.rust.clone(), Used::Host(id)));
-                    continue;
-                }
-                Some(VariableId::Local(id)) => {
-                    (ExprKind::Local(id), self.var(self.world.spec.locals[id].ty, slot.span))
-                }
-                None => self.item(self.escapable(&variable.name)?, slot.span)?,
-            };
-            self.require(ty, Classes::DATA, escape.span, |ty| {
-                Diagnostic::error(
-                    codes::FUNCTION_AS_DATA,
-                    format!("an escape cannot use `{}`, a function", variable.name),
-                )
-                .at(escape.span, format!("`{}` is {ty}", variable.name))
-            });
-            if translated.as_variable().is_some() {
-                self.unit.likely.push((slot.own, ty));
-            }
-            uses.push((
-                variable.rust.clone(),
-                Used::Rabbit(Slot::exact(ty, escape.span).expr(kind)),
-            ));
-        }
-        Some(ExprKind::Escape(Escape { rust: translated.rust, uses }))
-    }
-
-    /// The top-level name that an escape sees as a variable.
-    fn escapable(&self, name: &str) -> Option<Binding> {
-        self.unit.env.values.get(name)?.meaning.filter(|binding| match *binding {
-            Binding::Value(_) => true,
-            Binding::Equation(id) => {
-                matches!(self.world.spec.equations[id].definition, Definition::Constant(_))
-            }
-            _ => false,
-        })
+        let site = self.site(wanted, span, None, Role::Written);
+        cast_at(site, site.0.expr(self.tuple(parts, site.0)))
     }
 
     fn binary(
@@ -357,6 +305,9 @@ impl Checker<'_> {
         let ty = self.fresh(Classes::ARITHMETIC, at);
         self.is(slot, ty);
         self.unit.inference.mark(ty, Meaning::Overload, at);
+        let literal =
+            [left, right].into_iter().find(|it| matches!(it.kind, A::Constant(Constant::Int(_))));
+        self.unit.literals.extend(literal.map(|it| (ty, arithmetic, it.span)));
         ExprKind::Binary(arithmetic, self.boxed(left, ty), self.boxed(right, ty))
     }
 
@@ -482,6 +433,16 @@ impl Checker<'_> {
             (pattern, body)
         };
         Match { clauses: clauses.iter().map(clause).collect(), span }
+    }
+}
+
+/// The expression at a site, under the mark of its cast.
+fn cast_at((slot, cast): (Slot, Option<usize>), expr: Expr) -> Expr {
+    match cast {
+        Some(cast) => {
+            Slot::exact(slot.wanted, slot.span).expr(ExprKind::Cast(cast, Box::new(expr)))
+        }
+        None => expr,
     }
 }
 

@@ -10,6 +10,7 @@ use super::{Checker, Unit};
 use crate::codes;
 use crate::infer::{Failure, GoalId, Reading, Var};
 use crate::ir::*;
+use crate::lint::{lint, literal_joined};
 use crate::rewrite::{Mark, Visit, Visitor, airs_both, pivot};
 use crate::world::{Classes, Step, World};
 
@@ -22,6 +23,12 @@ pub enum Pending {
 }
 
 const PENDING: usize = 1 << 31;
+
+/// The classes of `top`, of a string and of a host pattern, which take a declared domain as their
+/// type where nothing else gives them one.
+const OVERLOADED: Classes = Classes::LATTICE.with(Classes::TEXT).with(Classes::HOST);
+
+const UNDETERMINED: &str = "nothing determines the type of this";
 
 impl Checker<'_> {
     pub(super) fn defer(&mut self, pending: Pending) -> usize {
@@ -64,6 +71,15 @@ impl Checker<'_> {
         errors.into_iter().for_each(|error| self.report(error));
         for id in std::mem::take(&mut self.unit.accelerators) {
             self.complete_accelerator(id);
+        }
+        self.casts.extend(self.inferred_casts());
+        if self.faults == faults {
+            self.diagnostics.extend(lint(&self.world, start, &self.events, first_event));
+            for &(ty, operator, span) in &self.unit.literals {
+                let lattice = types[ty.index()].filter(|&ty| self.world.is_lattice(ty));
+                self.diagnostics
+                    .extend(lattice.map(|ty| literal_joined(&self.world, ty, operator, span)));
+            }
         }
     }
 
@@ -113,8 +129,12 @@ impl Checker<'_> {
         self.unit.likely.iter().for_each(|&(a, b)| attempt(terms, a, b));
         for var in terms.vars() {
             let classes = terms.classes(var);
-            if classes.overlaps(Classes::LATTICE | Classes::TEXT | Classes::HOST)
-                && let Some(ty) = *only.entry(classes).or_insert_with(|| world.only_named(classes))
+            if classes.overlaps(OVERLOADED)
+                && let Some(ty) =
+                    *only.entry(classes).or_insert_with(|| match world.named(classes)[..] {
+                        [only] => Some(only),
+                        _ => None,
+                    })
             {
                 let named = terms.import(world, ty);
                 attempt(terms, var, named);
@@ -153,13 +173,29 @@ impl Checker<'_> {
                 let _ = self.unit.inference.terms.unknowns(var, &mut within);
                 reported.extend(within);
             }
-            let error =
-                Diagnostic::error(codes::UNDETERMINED, "nothing determines the type of this")
-                    .at(span, format!("this could be {}", self.describe(var)))
-                    .help("add an annotation, as in `(x : int)`");
+            let error = self.undetermined(var, span);
             self.report(error);
         }
         types
+    }
+
+    fn undetermined(&mut self, var: Var, span: Span) -> Diagnostic {
+        let classes = self.unit.inference.terms.classes(var);
+        let candidates =
+            if classes.overlaps(OVERLOADED) { self.world.named(classes) } else { Vec::new() };
+        let (message, example) = match candidates[..] {
+            [first, second, ..] => {
+                let [first, second] = [first, second].map(|ty| self.world.show(ty));
+                (format!("nothing determines whether this is `{first}` or `{second}`"), first)
+            }
+            _ if classes.contains(Classes::COLLECTION) => {
+                (UNDETERMINED.to_owned(), "power int".to_owned())
+            }
+            _ => (UNDETERMINED.to_owned(), "int".to_owned()),
+        };
+        Diagnostic::error(codes::UNDETERMINED, message)
+            .at(span, format!("this could be {}", self.describe(var)))
+            .help(format!("add an annotation, as in `(… : {example})`"))
     }
 
     /// Adds the last clause of a `widen` or `narrow`, which returns the new value.

@@ -101,7 +101,7 @@ impl Matcher<'_, '_> {
         }
         if !self.types(wanted.ty, found.ty) {
             let expected = match self.checker.abstract_kinds.get(&wanted.ty) {
-                Some(&kind) => format!("of the kind `{}`", super::domains::kind_name(kind)),
+                Some(&kind) => format!("of the kind `{}`", super::annotations::kind_name(kind)),
                 None => format!("`{}`", self.checker.world.spelled_out(wanted.ty).text),
             };
             return Err([expected, actual]);

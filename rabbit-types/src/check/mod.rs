@@ -6,11 +6,13 @@
 //! causes another error.
 
 mod analyses;
+mod annotations;
 mod collections;
 mod constraints;
 mod declarations;
 mod domains;
 mod equations;
+mod escapes;
 mod exprs;
 mod finish;
 mod matching;
@@ -19,17 +21,19 @@ mod patterns;
 mod queries;
 mod rules;
 mod signatures;
+mod spelling;
 mod templates;
 mod typing;
 
 pub use analyses::check_spec;
-pub use equations::recursive_equations;
+pub use equations::{cycles_of, read_by, recursive_equations};
 
 use rabbit_syntax::{Diagnostic, Sources, Span, ast};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::casts::Inferred;
 use crate::infer::{Inference, Var};
-use crate::ir::{ConstructorId, FunctionId, Name, QueryId, TypeId, ValueId};
+use crate::ir::{ConstructorId, FunctionId, Name, Operator, QueryId, TypeId, ValueId};
 use crate::passes::{Event, Scheduler};
 use crate::rewrite::Entity;
 use crate::world::World;
@@ -60,6 +64,7 @@ struct Checker<'a> {
     abstract_kinds: FxHashMap<TypeId, ast::Kind>,
     /// How many entities the applications of templates have copied.
     copied: usize,
+    casts: Vec<Inferred>,
 }
 
 /// The state of one `ana … end` or `sig … end`.
@@ -70,6 +75,11 @@ struct Unit {
     scope: Vec<Variable>,
     inference: Inference,
     pending: Vec<Pending>,
+    places: Vec<spelling::Place>,
+    /// The text within the latest annotation.
+    annotated: Option<Span>,
+    /// The integer literals that are operands, with the type of their operator.
+    literals: Vec<(Var, Operator, Span)>,
     /// Every type that must come out known, with its text and the number of its declaration.
     typed: Vec<(Var, Span, usize)>,
     declarations: usize,
@@ -106,6 +116,7 @@ impl<'a> Checker<'a> {
             inputs: FxHashMap::default(),
             abstract_kinds: FxHashMap::default(),
             copied: 0,
+            casts: Vec::new(),
         }
     }
 

@@ -44,6 +44,10 @@ impl<T> Namespace<T> {
         self.entries.push(Entry { name: name.clone(), meaning });
     }
 
+    pub fn len(&self) -> usize {
+        self.entries.len()
+    }
+
     pub fn get(&self, name: &str) -> Option<&Entry<T>> {
         self.positions.get(name).map(|&position| &self.entries[position])
     }
@@ -227,7 +231,7 @@ impl Checker<'_> {
     }
 
     pub(super) fn domain_named(&mut self, path: &Path) -> Option<Domain> {
-        self.resolve(path, "domain", |env| &env.domains)
+        self.resolve(path, "domain", |env| &env.domains).inspect(|it| self.world.mention(it.ty))
     }
 
     pub(super) fn constructor_named(&mut self, path: &Path) -> Option<ConstructorId> {

@@ -5,7 +5,7 @@ use rabbit_syntax::{Diagnostic, Span, escape};
 
 use super::Checker;
 use super::names::{Binding, Variable, VariableId, misused};
-use super::typing::Slot;
+use super::typing::{Role, Slot};
 use crate::codes;
 use crate::infer::Var;
 use crate::ir::*;
@@ -25,7 +25,7 @@ pub enum Known {
 pub struct Binder {
     /// Where in the scope the variables begin that must all differ.
     start: usize,
-    known: Known,
+    pub known: Known,
     /// Whether a bare variable may be narrowed.
     may_narrow: bool,
     /// The variables that a name binds again: those of earlier premises, or of an `or`'s left side.
@@ -75,10 +75,11 @@ impl Checker<'_> {
             return self.pattern_form(pattern, Slot::exact(wanted, pattern.span), binder);
         }
         let summand = match &pattern.kind {
-            A::Annotated(_, ty) => super::domains::written_name(ty),
+            A::Annotated(_, ty) => super::annotations::written_name(ty),
             _ => None,
         };
-        let (slot, cast) = self.site(wanted, pattern.span, summand, is_bare);
+        let role = if is_bare { Role::Narrowing } else { Role::Written };
+        let (slot, cast) = self.site(wanted, pattern.span, summand, role);
         uncast(cast, wanted, self.pattern_form(pattern, slot, binder))
     }
 
@@ -212,12 +213,13 @@ impl Checker<'_> {
     ) -> Pattern {
         let annotated = self.annotation(ty);
         self.is(slot, annotated);
+        self.unit.annotated = Some(inner.span);
         let before = self.unit.scope.len();
         let pattern = self.inner_pattern(inner, annotated, binder);
         if let (PatternKind::Bind(_), Some(variable)) =
             (&pattern.kind, self.unit.scope.get_mut(before))
         {
-            variable.summand = super::domains::written_name(ty);
+            variable.summand = super::annotations::written_name(ty);
         }
         pattern
     }
@@ -264,7 +266,7 @@ impl Checker<'_> {
     }
 
     /// A pattern that matches the value of an expression.
-    fn equal_to(&mut self, value: ast::ExprKind, slot: Slot) -> PatternKind {
+    pub(super) fn equal_to(&mut self, value: ast::ExprKind, slot: Slot) -> PatternKind {
         let local = self.local("value", slot.own.placeholder());
         let value = self.form(&ast::Expr { kind: value, span: slot.span }, slot);
         let test = ExprKind::Compare(
@@ -296,12 +298,8 @@ impl Checker<'_> {
                 (local, slot.pattern(PatternKind::As(local, Box::new(pattern))))
             }
         };
-        let matched = |checker: &mut Self, ty| {
-            checker.castable(ty, span, None, |checker, place| {
-                checker.is(place, slot.own);
-                place.expr(ExprKind::Local(local))
-            })
-        };
+        let matched =
+            |checker: &mut Self, ty| checker.implied(ExprKind::Local(local), slot.own, ty, span);
         let test = self.relation(operator, slot.span, matched, operand);
         self.guarded(pattern, test)
     }
@@ -335,46 +333,8 @@ impl Checker<'_> {
             return self.pattern(only, wanted, binder);
         }
         let (slot, cast) =
-            self.site(wanted, parts[0].span.to(parts[parts.len() - 1].span), None, false);
+            self.site(wanted, parts[0].span.to(parts[parts.len() - 1].span), None, Role::Written);
         uncast(cast, wanted, slot.pattern(self.tuple_pattern(parts, slot, binder)))
-    }
-
-    fn host_pattern(
-        &mut self,
-        escape: &ast::Escape,
-        slot: Slot,
-        binder: &mut Binder,
-    ) -> Option<PatternKind> {
-        let translated = self.accept(escape::pattern(escape))?;
-        let ident =
-            |name: &str| Ident { text: name.to_owned(), span: self.span_in_escape(escape, name) };
-        if let Some(variable) = translated.as_variable() {
-            let name = ident(&variable.name);
-            if binder.known == Known::Variables && self.variable(&name.text).is_some() {
-                return Some(self.equal_to(ast::ExprKind::Name(name), slot));
-            }
-            return Some(PatternKind::Bind(self.bind_local(&name, slot, binder)));
-        }
-        let names: Vec<_> = translated.variables.iter().map(|it| ident(&it.name)).collect();
-        self.overloaded(slot, Classes::HOST);
-        let bind = |(variable, name): (&escape::Variable, &Ident)| {
-            (variable.rust.clone(), self.bind_host(name, binder))
-        };
-        let binds = translated.variables.iter().zip(&names).map(bind).collect();
-        Some(PatternKind::Host(HostPattern { rust: translated.rust, binds }))
-    }
-
-    /// Where `name` first stands in an escape as a whole word, or else the escape.
-    fn span_in_escape(&self, escape: &ast::Escape, name: &str) -> Span {
-        let text = self.sources.text(escape.span);
-        let is_part = |c: char| c.is_alphanumeric() || matches!(c, '_' | '\'');
-        let is_word = |&at: &usize| {
-            !text[..at].ends_with(is_part) && !text[at + name.len()..].starts_with(is_part)
-        };
-        text.match_indices(name).map(|(at, _)| at).find(is_word).map_or(escape.span, |at| {
-            let start = escape.span.start + at as u32;
-            Span { start, end: start + name.len() as u32 }
-        })
     }
 
     fn alternatives(
@@ -414,7 +374,7 @@ impl Checker<'_> {
         PatternKind::Or(Box::new(first), Box::new(second))
     }
 
-    fn bind_local(&mut self, name: &Ident, slot: Slot, binder: &Binder) -> LocalId {
+    pub(super) fn bind_local(&mut self, name: &Ident, slot: Slot, binder: &Binder) -> LocalId {
         let shared = binder.shared.iter().rfind(|it| it.name.text == name.text);
         let local = match shared.map(|it| (it.id, it.name.span)) {
             Some((VariableId::Local(local), _)) => {
@@ -431,7 +391,7 @@ impl Checker<'_> {
         local
     }
 
-    fn bind_host(&mut self, name: &Ident, binder: &Binder) -> HostVariableId {
+    pub(super) fn bind_host(&mut self, name: &Ident, binder: &Binder) -> HostVariableId {
         let in_premise =
             self.unit.scope[..binder.start].iter().filter(|_| binder.known == Known::Variables);
         let shared = in_premise.chain(&binder.shared).rfind(|it| it.name.text == name.text);

@@ -9,7 +9,7 @@ use rabbit_syntax::ast::{self, DescriptionKind as D, Ident, Kind, Sort};
 use rabbit_syntax::{Diagnostic, Span};
 
 use super::analyses::Modules;
-use super::domains::kind_name;
+use super::annotations::kind_name;
 use super::equations::aired_by_function_type;
 use super::names::{Binding, Domain, Env, Extent};
 use super::{Checker, name};

@@ -4,6 +4,7 @@ use rabbit_syntax::{Diagnostic, Span};
 
 use super::Checker;
 use super::finish::Pending;
+use super::spelling::Place;
 use crate::codes;
 use crate::infer::{Clash, Conflict, Goal, GoalId, GoalKind, Site, Var};
 use crate::ir::{Expr, ExprKind, Local, LocalId, Pattern, PatternKind, Type, TypeId};
@@ -34,6 +35,17 @@ impl Slot {
     }
 }
 
+/// What stands at a place where a cast may.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Role {
+    /// An expression or a pattern.
+    Written,
+    /// A pattern that would match everything without the cast.
+    Narrowing,
+    /// A part of what some sugar stands for, which has no text of its own.
+    Implied,
+}
+
 impl Checker<'_> {
     /// An unknown type of the text at `span`.
     pub(super) fn fresh(&mut self, classes: Classes, span: Span) -> Var {
@@ -61,6 +73,9 @@ impl Checker<'_> {
 
     /// The variable for a type or a placeholder.
     pub(super) fn var(&mut self, ty: TypeId, span: Span) -> Var {
+        if Var::from_placeholder(ty).is_none() {
+            self.world.mention(ty);
+        }
         self.unit.inference.terms.here = span;
         self.unit.inference.terms.import(&self.world, ty)
     }
@@ -81,7 +96,7 @@ impl Checker<'_> {
         wanted: Var,
         span: Span,
         summand: Option<String>,
-        narrows: bool,
+        role: Role,
     ) -> (Slot, Option<usize>) {
         let takes_casts = match self.unit.inference.terms.structure(wanted) {
             Some((Head::Atom(ty), _)) => !self.world.routes(ty).is_empty(),
@@ -90,8 +105,11 @@ impl Checker<'_> {
         };
         if takes_casts {
             let own = self.unknown_type(span);
-            let site = Site { from: own, to: wanted, narrows, summand };
+            let site = Site { from: own, to: wanted, narrows: role == Role::Narrowing, summand };
             if let Ok(goal) = self.pursue(GoalKind::Cast(site), span) {
+                let is_annotated = self.unit.annotated == Some(span);
+                let domains = self.unit.env.domains.len();
+                self.unit.places.push(Place { goal, span, role, is_annotated, domains });
                 return (Slot { own, wanted, span }, Some(self.defer(Pending::Cast(goal))));
             }
         }

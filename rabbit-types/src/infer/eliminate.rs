@@ -258,13 +258,20 @@ pub fn score(world: &World, goal: &Goal, choice: Choice) -> Score {
             let place =
                 u128::from(goal.span.end) << 32 | u128::from(goal.span.end - goal.span.start);
             Score {
-                cost: Cost { narrowed: site.narrows.into(), casts: route.steps.len() as u32 },
+                cost: Cost {
+                    far: u32::from(!world.is_near(route.target())),
+                    narrowed: site.narrows.into(),
+                    casts: route.steps.len() as u32,
+                },
                 lateness: place * route.steps.len() as u128,
                 meaning: route.steps.iter().map(hash).fold(0, u64::wrapping_add),
             }
         }
         (GoalKind::OneOf(_, options), Choice::Option(position), _) => {
             Score { lateness: ((options.len() - position) as u128) << 96, ..Score::default() }
+        }
+        (_, Choice::Map(map), _) if !world.is_near(map) => {
+            Score { cost: Cost { far: 1, ..Cost::default() }, ..Score::default() }
         }
         _ => Score::default(),
     }

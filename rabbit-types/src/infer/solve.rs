@@ -8,7 +8,7 @@ use super::tables::Decision;
 use super::{Choice, GoalId, GoalKind, Inference, Meaning, Var};
 use crate::graph::Partition;
 use crate::ir::TypeId;
-use crate::world::{Step, World};
+use crate::world::{Head, Step, TYPE_SIZE, World};
 
 pub enum Failure {
     /// No typing exists once the text at this span is taken into account.
@@ -57,10 +57,10 @@ impl Inference {
         for (position, &(var, ..)) in self.meanings.iter().enumerate() {
             let mut pending = vec![var];
             // The union of two sets is the same whatever their elements are cast into.
-            for _ in 0..crate::world::TYPE_SIZE {
+            for _ in 0..TYPE_SIZE {
                 let Some(var) = pending.pop() else { break };
                 match self.terms.structure(var) {
-                    Some((crate::world::Head::Pair, parts)) => pending.extend(parts),
+                    Some((Head::Pair, parts)) => pending.extend(parts),
                     Some(_) => {}
                     None => drop(marks.entry(self.terms.root(var)).or_insert(position)),
                 }
@@ -95,11 +95,16 @@ impl Inference {
         });
         let met = unified
             && self.propagate(world, before.terms, part.to_vec()).is_ok()
-            && part.iter().all(|&goal| self.is_met[goal]);
+            && part.iter().all(|&goal| self.is_met[goal] && !self.applies_far_map(world, goal));
         if !met {
             self.rollback(before);
         }
         met
+    }
+
+    fn applies_far_map(&self, world: &World, goal: GoalId) -> bool {
+        let GoalKind::Apply { callee, .. } = self.goals[goal].kind else { return false };
+        matches!(self.terms.structure(callee), Some((Head::Atom(map), _)) if !world.is_near(map))
     }
 
     fn replay(&mut self, world: &World, decisions: &[Decision]) {

@@ -10,9 +10,11 @@ use super::terms::{Clash, Outcome, Terms, Var};
 use super::{Choice, GoalId};
 use crate::world::{Classes, Head, TYPE_SIZE, World};
 
-/// What is minimised: first the patterns that are narrowed, then the casts.
+/// What is minimised: first the uses of domains that are not [near](World::is_near), then the
+/// patterns that are narrowed, then the casts.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Cost {
+    pub far: u32,
     pub narrowed: u32,
     pub casts: u32,
 }
@@ -30,9 +32,10 @@ impl Add for Score {
     type Output = Self;
 
     fn add(self, other: Self) -> Self {
+        let far = self.cost.far + other.cost.far;
         let narrowed = self.cost.narrowed + other.cost.narrowed;
         Self {
-            cost: Cost { narrowed, casts: self.cost.casts + other.cost.casts },
+            cost: Cost { far, narrowed, casts: self.cost.casts + other.cost.casts },
             lateness: self.lateness + other.lateness,
             meaning: self.meaning.wrapping_add(other.meaning),
         }

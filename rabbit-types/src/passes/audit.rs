@@ -15,7 +15,8 @@ pub fn audit(world: &mut World, start: Mark, events: &[Event], diagnostics: &mut
     for entity in start.since(&world.spec) {
         match entity {
             Entity::Order(id) if !world.spec.orders[id].proved => {
-                match laws::prove(world, id, events) {
+                let ty = world.intern(Type::Order(id));
+                match laws::prove(world, ty, events) {
                     Ok(proved) => world.spec.orders[id].proved = proved,
                     Err(error) => diagnostics.push(error),
                 }

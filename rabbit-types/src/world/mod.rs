@@ -31,7 +31,7 @@ pub enum Fact {
     Named(TypeId, String),
     /// In a sum or product, the part at this path of positions was written as this name.
     Part(TypeId, String, Vec<usize>),
-    /// The keys of a map type, where an interval bounds them.
+    /// The keys of a map type, or the elements of an `order`, where an interval bounds them.
     Keys(TypeId, Expr),
 }
 
@@ -43,6 +43,12 @@ pub type Step = (TypeId, usize);
 pub struct Route {
     pub source: TypeId,
     pub steps: Vec<Step>,
+}
+
+impl Route {
+    pub fn target(&self) -> TypeId {
+        self.steps[self.steps.len() - 1].0
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -63,6 +69,7 @@ pub struct World {
     index: FactIndex,
     /// When the current analysis began. Its names for types are preferred to older ones.
     analysis_start: Time,
+    near: FxHashSet<TypeId>,
 }
 
 #[derive(Default)]
@@ -171,6 +178,7 @@ impl World {
 
     pub fn begin_analysis(&mut self) {
         self.analysis_start = self.now();
+        self.near = FxHashSet::default();
     }
 
     pub fn facts(&self) -> &[Fact] {
@@ -179,6 +187,7 @@ impl World {
 
     /// Declares `ty` and its parts.
     pub fn declare(&mut self, ty: TypeId) {
+        self.mention(ty);
         if !self.index.declared.contains_key(&ty) {
             self.spec.parts(ty).into_iter().for_each(|part| self.declare(part));
             self.record(Fact::Declared(ty));
@@ -298,9 +307,27 @@ impl World {
         self.index.names.get(&ty).map(|(_, name)| name.as_str())
     }
 
-    /// The one type in all of `classes` that has a name, if there is just one.
-    pub fn only_named(&self, classes: Classes) -> Option<TypeId> {
-        let mut found = self.index.names.keys().filter(|&&ty| self.classes(ty).contains(classes));
-        found.next().copied().filter(|_| found.next().is_none())
+    /// The types in all of `classes` that have a name: those that are near, if any is.
+    pub fn named(&self, classes: Classes) -> Vec<TypeId> {
+        let names = self.index.names.keys().copied();
+        let mut found: Vec<_> = names.filter(|&ty| self.classes(ty).contains(classes)).collect();
+        if found.iter().any(|&ty| self.is_near(ty)) {
+            found.retain(|&ty| self.is_near(ty));
+        }
+        found.sort_unstable();
+        found
+    }
+
+    /// Notes that the current analysis speaks of `ty`, and so of its parts.
+    pub fn mention(&mut self, ty: TypeId) {
+        if self.near.insert(ty) {
+            self.spec.parts(ty).into_iter().for_each(|part| self.mention(part));
+        }
+    }
+
+    /// Whether the current analysis declares or mentions `ty`. A domain that only an earlier one
+    /// knows is a last resort, so that it changes no typing of an analysis that has one without it.
+    pub fn is_near(&self, ty: TypeId) -> bool {
+        self.near.contains(&ty)
     }
 }

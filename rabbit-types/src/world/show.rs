@@ -58,7 +58,13 @@ impl World {
 
     /// The type by its parts, even if it has a name.
     pub fn spelled_out(&self, ty: TypeId) -> Shown {
-        let spec = &self.spec;
+        self.made_of(ty, self.spec.parts(ty).into_iter().map(|part| self.shown(part)).collect())
+    }
+
+    /// The type, given the text of each of its parts.
+    pub fn made_of(&self, ty: TypeId, parts: Vec<Shown>) -> Shown {
+        let (spec, mut parts) = (&self.spec, parts.into_iter());
+        let mut part = || parts.next().expect("each part has its text");
         match *self.ty(ty) {
             Type::Int => Shown::atom("int"),
             Type::Bool => Shown::atom("bool"),
@@ -68,19 +74,16 @@ impl World {
             Type::Symbol(_) => Shown::atom("symbol"),
             Type::Host(id) if self.is_abstract(id) => Shown::atom(&spec.hosts[id].rust),
             Type::Host(id) => Shown::atom(format!("/{}/", spec.hosts[id].rust)),
-            Type::Pair(first, second) => Shown::product(self.shown(first), self.shown(second)),
-            Type::Sum(ref summands) | Type::LatticeSum(ref summands) => {
-                let summand = |&part: &TypeId| self.shown(part).within(Precedence::Product);
-                let text = summands.iter().map(summand).collect::<Vec<_>>().join(" + ");
-                Shown { text, precedence: Precedence::Sum }
+            Type::Pair(..) => Shown::product(part(), part()),
+            Type::Sum(_) | Type::LatticeSum(_) => {
+                let summands: Vec<_> = parts.map(|it| it.within(Precedence::Product)).collect();
+                Shown { text: summands.join(" + "), precedence: Precedence::Sum }
             }
-            Type::Power(part) => Shown::prefixed("power", self.shown(part)),
-            Type::Flat(part) => Shown::prefixed("flat", self.shown(part)),
-            Type::Lift(part) => Shown::prefixed("lift", self.shown(part)),
-            Type::Order(id) => Shown::prefixed("order", self.shown(spec.orders[id].base)),
-            Type::Map(_, from, to) | Type::Function(from, to) => {
-                Shown::arrow(self.shown(from), self.shown(to))
-            }
+            Type::Power(_) => Shown::prefixed("power", part()),
+            Type::Flat(_) => Shown::prefixed("flat", part()),
+            Type::Lift(_) => Shown::prefixed("lift", part()),
+            Type::Order(_) => Shown::prefixed("order", part()),
+            Type::Map(..) | Type::Function(..) => Shown::arrow(part(), part()),
             Type::Constraint => Shown::atom("constraint"),
             Type::Variable(set) => {
                 Shown::atom(format!("var {}", spec.constraint_sets[set].name.text))

@@ -1,0 +1,87 @@
+//! Spells the inferred casts of a unit as annotations that could stand in their places.
+
+use rabbit_syntax::Span;
+use rustc_hash::FxHashMap;
+
+use super::Checker;
+use super::typing::Role;
+use crate::casts::Inferred;
+use crate::infer::GoalId;
+use crate::ir::{Type, TypeId};
+use crate::world::Shown;
+
+/// A place where a cast may stand.
+pub struct Place {
+    pub goal: GoalId,
+    pub span: Span,
+    pub role: Role,
+    /// Whether an annotation around it already names the type that it is cast into.
+    pub is_annotated: bool,
+    /// How many of the unit's domains are in scope there.
+    pub domains: usize,
+}
+
+struct Speller<'c, 'a> {
+    checker: &'c Checker<'a>,
+    /// The first name that the unit gives a type, with its position.
+    own: FxHashMap<TypeId, (usize, &'c str)>,
+    foreign: FxHashMap<TypeId, Option<String>>,
+}
+
+impl Checker<'_> {
+    pub(super) fn inferred_casts(&self) -> Vec<Inferred> {
+        let mut speller =
+            Speller { checker: self, own: Default::default(), foreign: Default::default() };
+        for (position, (name, domain)) in self.unit.env.domains.iter().enumerate() {
+            speller.own.entry(domain.ty).or_insert((position, &name.text));
+        }
+        self.unit.places.iter().filter_map(|place| speller.cast(place)).collect()
+    }
+}
+
+impl Speller<'_, '_> {
+    fn cast(&mut self, place: &Place) -> Option<Inferred> {
+        let world = &self.checker.world;
+        let route = self.checker.unit.inference.choice(place.goal)?.route(world)?;
+        let source = (place.role == Role::Narrowing).then_some(route.source);
+        let mut types: Vec<_> =
+            source.into_iter().chain(route.steps.iter().map(|it| it.0)).collect();
+        types.truncate(types.len() - usize::from(place.is_annotated));
+        let spelled: Option<Vec<_>> =
+            types.iter().map(|&ty| Some(self.ty(ty, place.domains)?.text)).collect();
+        let spelled = spelled.filter(|_| place.role != Role::Implied);
+        (!types.is_empty()).then(|| Inferred {
+            span: place.span,
+            is_writable: spelled.is_some(),
+            types: spelled.unwrap_or_else(|| types.iter().map(|&ty| world.show(ty)).collect()),
+        })
+    }
+
+    /// An annotation for `ty` that needs only so many of the unit's domains, if there is one.
+    fn ty(&mut self, ty: TypeId, domains: usize) -> Option<Shown> {
+        let Checker { world, modules, .. } = self.checker;
+        if matches!(world.ty(ty), Type::Int | Type::Bool) {
+            return Some(world.spelled_out(ty));
+        }
+        if let Some((_, name)) = self.own.get(&ty).filter(|(position, _)| *position < domains) {
+            return Some(Shown::atom(*name));
+        }
+        let qualified = || {
+            modules.analyses.iter().find_map(|(analysis, env)| {
+                let (name, _) = env.domains.iter().find(|(_, domain)| domain.ty == ty)?;
+                Some(format!("{}.{}", analysis.text, name.text))
+            })
+        };
+        if let Some(name) = self.foreign.entry(ty).or_insert_with(qualified) {
+            return Some(Shown::atom(name.as_str()));
+        }
+        let is_nameless = match *world.ty(ty) {
+            Type::Host(host) => world.is_abstract(host),
+            Type::Enum(_) | Type::Symbol(_) | Type::Order(_) | Type::Map(..) => true,
+            _ => false,
+        };
+        let parts = world.spec.parts(ty).into_iter().map(|part| self.ty(part, domains));
+        let parts = parts.collect::<Option<_>>().filter(|_| !is_nameless)?;
+        Some(world.made_of(ty, parts))
+    }
+}
