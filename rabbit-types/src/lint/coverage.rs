@@ -44,7 +44,10 @@ impl<'a> Coverage<'a> {
 
     pub fn of_match(&mut self, body: &Match) {
         let patterns: Vec<_> = body.clauses.iter().map(|(pattern, _)| pattern).collect();
-        self.exhaustive(&patterns, patterns[0].span);
+        // The equation of a signature has no clauses.
+        if let Some(first) = patterns.first() {
+            self.exhaustive(&patterns, first.span);
+        }
     }
 
     /// Warns of the clauses that are never reached, and at `span` of a value that none matches.
