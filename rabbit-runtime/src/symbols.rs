@@ -198,6 +198,7 @@ impl Packed {
 
     /// Brings the slots for these hashes into the cache. No load here depends on another, so the
     /// processor waits for them all together.
+    #[cfg(feature = "cli")]
     pub(crate) fn prefetch(&self, hashes: impl Iterator<Item = u32>) {
         std::hint::black_box(hashes.fold(0, |sum, hash| sum ^ self.slots[self.home(hash)].id));
     }

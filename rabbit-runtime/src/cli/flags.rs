@@ -138,10 +138,16 @@ pub(super) fn is_stream(path: &Path) -> bool {
 impl Flags {
     /// Reads a command line, whose first word is the program.
     pub fn parse(manifest: &Manifest, words: Vec<OsString>) -> Result<Self, clap::Error> {
+        let program = words.first().and_then(|path| Path::new(path).file_stem()?.to_str());
+        let program = program.unwrap_or(manifest.name);
+        let about = match manifest.about {
+            "" => format!("Runs the analysis {}", manifest.name),
+            about => about.to_owned(),
+        };
         let mut command = Command::new(manifest.name)
-            .bin_name(manifest.name)
-            .about(manifest.about)
-            .after_help(epilogue(manifest))
+            .bin_name(program)
+            .about(about)
+            .after_help(epilogue(manifest, program))
             .args_override_self(true)
             .args(arguments());
         let matches = command.try_get_matches_from_mut(words)?;
@@ -237,7 +243,7 @@ fn input_position(inputs: &[Input], name: &str) -> Result<usize, String> {
 }
 
 /// The end of `--help`: this spec's inputs and results, and examples that use their names.
-fn epilogue(manifest: &Manifest) -> String {
+fn epilogue(manifest: &Manifest, program: &str) -> String {
     let mut lines = Vec::new();
     if !manifest.inputs.is_empty() {
         lines.push("Inputs:".to_owned());
@@ -253,9 +259,9 @@ fn epilogue(manifest: &Manifest) -> String {
         lines.push(format!("Shown by default: {}\n", shown.join(", ")));
     }
     let command = match manifest.inputs.len() {
-        0 => manifest.name.to_owned(),
-        1 => format!("{} FILE", manifest.name),
-        _ => format!("{} -F facts", manifest.name),
+        0 => program.to_owned(),
+        1 => format!("{program} FILE"),
+        _ => format!("{program} -F facts"),
     };
     let result = shown.first().map_or("NAME", String::as_str);
     lines.push(format!("Examples:\n  {command}\n  {command} --show {result} --format json"));

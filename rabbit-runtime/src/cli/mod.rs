@@ -27,7 +27,7 @@ use crate::report::Showable;
 /// What the command line has to know about a spec.
 #[derive(Clone, Copy, Debug)]
 pub struct Manifest {
-    /// The analyzer's name.
+    /// The name of the last analysis.
     pub name: &'static str,
     /// What it does, for `--help`.
     pub about: &'static str,

@@ -77,8 +77,10 @@ fn analyzer(options: &Run, module: &Module, console: &mut Console) -> Result<Ent
 
 fn execute(entry: &Entry, options: &Run, console: &Console) -> Result<ExitCode, Diagnostic> {
     let (program, error_file) = (entry.program(), entry.error_file());
-    let status =
-        Command::new(&program).args(&options.flags).env("RABBIT_ERROR_FILE", &error_file).status();
+    let mut command = Command::new(&program);
+    #[cfg(unix)]
+    std::os::unix::process::CommandExt::arg0(&mut command, "rabbitc run SPEC");
+    let status = command.args(&options.flags).env("RABBIT_ERROR_FILE", &error_file).status();
     let status = status.map_err(|error| {
         Diagnostic::error("R0808", format!("cannot start `{}`: {error}", program.display()))
             .help("RABBIT_CACHE_DIR must name a folder from which programs may run")

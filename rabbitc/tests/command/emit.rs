@@ -53,10 +53,7 @@ fn a_crate_with_awkward_names_builds_cleanly_inside_a_workspace() {
         );
         String::from_utf8(output.stdout).unwrap()
     };
-    assert_eq!(
-        cargo("run --quiet --bin 2-Match-v1"),
-        result("1, 2, 3, 4, 5, 6, 7, 12, 16")
-    );
+    assert_eq!(cargo("run --quiet --bin 2-Match-v1"), result("1, 2, 3, 4, 5, 6, 7, 12, 16"));
     cargo("test --quiet --doc");
 }
 

@@ -3,6 +3,8 @@
 //! Any text is a symbol, so this cannot always be known. A row is dropped only on strong evidence,
 //! and a row that is in doubt draws a warning either way.
 
+use std::borrow::Cow;
+
 use super::cell;
 use super::dialect::Sample;
 use super::scan::{Dialect, Field};
@@ -16,12 +18,18 @@ const HEADINGS: &str = "addr address block callee caller child col column cost c
     pred predecessor ptr rhs sink size source src start state statement stmt succ successor \
     symbol tail target to type use val value var variable vertex weight";
 
+/// Headings that together are hardly ever data.
+const PAIRS: [[&str; 2]; 5] =
+    [["from", "to"], ["src", "dst"], ["src", "dest"], ["source", "target"], ["key", "value"]];
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Verdict {
     Data,
     /// It is read as data, though it may be a header.
     Doubtful,
     Header,
+    /// Only its first cell is filled, unlike those of the other rows.
+    Title,
 }
 
 /// Judges the first record of `sample`, whose fields match `columns` in number.
@@ -42,26 +50,39 @@ pub(super) fn judge(
     if cells.iter().any(|text| later.contains(text)) {
         return Verdict::Data;
     }
-    let is_tabbed = dialect.separator == b'\t';
+    let is_wide = columns.len() > 1;
+    let is_missing = |field: &Field| field.start == field.end && !field.is_quoted;
+    if is_wide && !later.is_empty() && first[1..].iter().all(is_missing) {
+        return Verdict::Title;
+    }
     // `-D` writes such files, with no header and any symbols at all.
-    let may_be_ours = (is_tabbed || columns.len() == 1)
+    let may_be_ours = (dialect.separator == b'\t' || !is_wide)
         && matches!(sample.extension, Extension::Csv | Extension::Other);
     let is_table = sample.extension != Extension::Facts;
     let has_type_names = pairs().all(|(text, column)| text == column.name);
-    let has_digit =
-        |text: &std::borrow::Cow<'_, str>| text.contains(|it: char| it.is_ascii_digit());
+    let is_pair = PAIRS.iter().any(|pair| cells.iter().map(|it| it.to_lowercase()).eq(*pair));
+    let has_digit = |text: &Cow<'_, str>| text.contains(|it: char| it.is_ascii_digit());
     let stands_out = !cells.iter().any(has_digit)
         && later.len() >= 3 * columns.len()
         && later.iter().all(has_digit);
-    if !may_be_ours && (has_type_names || has_headings && is_table && columns.len() > 1) {
+    let is_prose = cells[0].starts_with("# ")
+        || cells[0].contains(' ') && is_followed_by_a_blank_line(sample, dialect);
+    if !may_be_ours
+        && (has_type_names || is_pair || has_headings && is_wide && (is_table || stands_out))
+    {
         Verdict::Header
-    } else if has_headings && (columns.len() > 1 || is_table)
-        || stands_out && is_table && columns.len() > 1
+    } else if is_prose || has_headings && (is_wide || is_table) || stands_out && is_table && is_wide
     {
         Verdict::Doubtful
     } else {
         Verdict::Data
     }
+}
+
+/// Whether a blank line parts the first record from the second.
+fn is_followed_by_a_blank_line(sample: Sample<'_>, dialect: Dialect) -> bool {
+    let ends: Vec<_> = sample.records(dialect).take(2).map(|(_, end)| end).collect();
+    ends.len() == 2 && sample.text[ends[0]..].starts_with(['\r', '\n'])
 }
 
 /// Whether each word of `text` is a usual heading or the column's type, as in `source_node`.

@@ -56,7 +56,7 @@ pub(super) fn parse(
     };
     parser.skip_lines()?;
     let dialect = parser.choose_dialect()?;
-    parser.skip_header(dialect);
+    parser.skip_header(dialect)?;
     while consume(parser.next_batch(dialect)?) && !parser.is_all {
         parser.read_more()?;
     }
@@ -147,19 +147,28 @@ impl Parser<'_> {
         Ok(dialect)
     }
 
-    fn skip_header(&mut self, dialect: Dialect) {
-        let Job { name, columns, skip_lines: None, .. } = self.job else { return };
-        let Some((mut fields, end)) = self.sample().records(dialect).next() else { return };
+    fn skip_header(&mut self, dialect: Dialect) -> Result<()> {
+        let Job { name, columns, skip_lines: None, .. } = self.job else { return Ok(()) };
+        let Some((mut fields, end)) = self.sample().records(dialect).next() else { return Ok(()) };
         if !dialect.fit(&mut fields, columns.len()) {
-            return;
+            return Ok(());
         }
         let before = &self.text[..fields[0].start];
         let line = self.position.after(before).line;
         let verdict = header::judge(self.sample(), dialect, &fields, columns);
         let warning = match verdict {
-            Verdict::Data => return,
-            Verdict::Doubtful => bad_input("this row looks like a header, but is read as data")
-                .with_help(format!("`--skip-lines {name}={line}` skips it")),
+            Verdict::Data => return Ok(()),
+            Verdict::Title => {
+                let help = format!(
+                    "`--skip-lines {name}={line}` skips it, and `--skip-lines {name}=0` reads it"
+                );
+                let error = bad_input("this row is a title, or its other fields are empty");
+                return Err(self.locate(error.with_help(help), before));
+            }
+            Verdict::Doubtful => {
+                bad_input("this row looks like a header or a title, but is read as data")
+                    .with_help(format!("`--skip-lines {name}={line}` skips it"))
+            }
             Verdict::Header => bad_input("this row is taken for a header, and skipped")
                 .with_help(format!("`--skip-lines {name}=0` reads it as data")),
         };
@@ -167,6 +176,7 @@ impl Parser<'_> {
         if verdict == Verdict::Header {
             self.discard(end);
         }
+        Ok(())
     }
 
     /// Parses the whole records in the text, and leaves the rest.

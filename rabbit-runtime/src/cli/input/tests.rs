@@ -173,6 +173,13 @@ fn a_header_is_skipped_only_on_good_evidence() {
     reading("e.facts", EDGES).warns("dst\tsrc\na\tb\n", "dst|src/a|b", "is read as data");
     reading("e.csv", EDGES).warns("Node\tNode\na\tb\n", "Node|Node/a|b", "is read as data");
     reading("n.csv", NODES).warns("node\na\n", "node/a", "is read as data");
+    reading("e.facts", EDGES).warns("From\tTo\na\tb\n", "a|b", "taken for a header");
+    let numbered = "pred\tsucc\n1\t2\n2\t3\n3\t4\n";
+    reading("e.facts", EDGES).warns(numbered, "1|2/2|3/3|4", "taken for a header");
+    reading("n.facts", NODES).warns("My nodes\n\na\n", "My nodes/a", "is read as data");
+    reading("n.facts", NODES).warns("# nodes\na\n", "# nodes/a", "is read as data");
+    reading("e.csv", EDGES).refuses("Control flow,\n,\na,b\n", "1:1", "is a title");
+    reading("e.csv", EDGES).gives("a,\"\"\nb,c\n", "a|/b|c");
     let unusual = "before,after\nn1,n2\nn2,n3\nn3,n4\n";
     reading("e.csv", EDGES).warns(unusual, "before|after/n1|n2/n2|n3/n3|n4", "is read as data");
     reading("e.csv", EDGES).gives("source,sink\nsink,a\n", "source|sink/sink|a");
