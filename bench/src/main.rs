@@ -4,6 +4,7 @@
 mod builds;
 mod compare;
 mod generate;
+mod growth;
 mod measure;
 mod tools;
 mod workloads;
@@ -43,6 +44,8 @@ enum Benchmark {
     },
     /// Rabbit on generated inputs of one size, and of ten times that
     Scale(Settings),
+    /// Interval analysis of ever longer programs, and of ever deeper loops
+    Growth(Settings),
     /// The time from an edit to its result, in Rabbit and in Ascent
     Edit,
     /// The time to compile specs of 50 to 400 declarations
@@ -90,6 +93,7 @@ fn run(Arguments { benchmark, rabbitc }: Arguments) -> Result<()> {
             compare::side_by_side(&tools()?, facts.as_deref(), !no_datalog, &settings)
         }
         Benchmark::Scale(settings) => compare::scaling(&tools()?, &settings),
+        Benchmark::Growth(settings) => growth::of_intervals(&tools()?, &settings),
         Benchmark::Edit => builds::edit_to_result(&tools()?),
         Benchmark::Build => builds::by_declarations(&tools()?),
         Benchmark::Generate { folder, size } => Ok(generate::write(&folder, size)?),

@@ -1,7 +1,7 @@
 //! Inputs of any size. The same size always gives the same files.
 
 mod facts;
-mod program;
+pub mod program;
 
 use std::fs::{self, File};
 use std::io::{self, BufWriter};
@@ -11,9 +11,9 @@ use std::path::Path;
 pub fn write(folder: &Path, size: usize) -> io::Result<()> {
     fs::create_dir_all(folder)?;
     facts::write(folder, size)?;
-    program::write(create(folder, "program")?, size)
+    program::write(create(folder, "program")?, size, 50)
 }
 
-fn create(folder: &Path, input: &str) -> io::Result<BufWriter<File>> {
+pub fn create(folder: &Path, input: &str) -> io::Result<BufWriter<File>> {
     File::create(folder.join(format!("{input}.facts"))).map(BufWriter::new)
 }

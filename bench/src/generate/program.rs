@@ -4,13 +4,13 @@ use std::io::{self, Write};
 
 use fastrand::Rng;
 
-const VARIABLES: usize = 50;
 const DEEPEST_NESTING: usize = 3;
 
-pub fn write(out: impl Write, statements: usize) -> io::Result<()> {
-    let mut generator = Generator { out, rng: Rng::with_seed(1), statements: 0 };
+/// Writes statements that are drawn at random.
+pub fn write(out: impl Write, statements: usize, variables: usize) -> io::Result<()> {
+    let mut generator = Generator { out, rng: Rng::with_seed(1), statements: 0, variables };
     writeln!(generator.out, "{{")?;
-    for variable in 0..VARIABLES {
+    for variable in 0..variables {
         generator.line(format_args!("v{variable} := 0"))?;
     }
     while generator.statements < statements {
@@ -20,10 +20,27 @@ pub fn write(out: impl Write, statements: usize) -> io::Result<()> {
     generator.out.flush()
 }
 
+/// Writes one nest of counting loops after another. Each loop also adds its counter to a total.
+pub fn write_nests(mut out: impl Write, nests: usize, depth: usize) -> io::Result<()> {
+    writeln!(out, "{{")?;
+    for _ in 0..nests {
+        writeln!(out, "total := 0")?;
+        for level in 0..depth {
+            writeln!(out, "i{level} := 0 while i{level} < {} {{", 10 + level)?;
+        }
+        for level in (0..depth).rev() {
+            writeln!(out, "total := total + i{level} i{level} := i{level} + 1 }}")?;
+        }
+    }
+    writeln!(out, "}}")?;
+    out.flush()
+}
+
 struct Generator<W> {
     out: W,
     rng: Rng,
     statements: usize,
+    variables: usize,
 }
 
 impl<W: Write> Generator<W> {
@@ -33,7 +50,7 @@ impl<W: Write> Generator<W> {
     }
 
     fn statement(&mut self, depth: usize) -> io::Result<()> {
-        let [to, left, right] = [(); 3].map(|()| self.rng.usize(..VARIABLES));
+        let [to, left, right] = [(); 3].map(|()| self.rng.usize(..self.variables));
         let (small, limit) = (self.rng.i32(-5..10), self.rng.i32(2..100));
         // Constants are common enough that sums never grow without bound outside a loop.
         match self.rng.u8(if depth < DEEPEST_NESTING { 0 } else { 3 }..20) {
