@@ -5,9 +5,9 @@ use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 use std::{env, fmt, fs, io};
 
-use rabbit_syntax::{Diagnostic, Format, Sources};
+use rabbit_syntax::{Diagnostic, Format, Sources, limits};
 
-use crate::{STACK_BYTES, Target, check_files, generate};
+use crate::{Target, check_files, generate};
 
 /// Compiles the spec at `path` for `rabbit_runtime::include_spec!`, under the name of its file.
 ///
@@ -99,7 +99,7 @@ impl Builder {
         let stem = last.file_stem().unwrap_or_default().to_string_lossy();
         let name = module_name(self.name.as_deref().unwrap_or(&stem));
         let output = self.folder(&name, last)?.join(format!("{name}.rs"));
-        let written = stacker::grow(STACK_BYTES, || self.module()).and_then(|text| {
+        let written = limits::with_stack(|| self.module()).and_then(|text| {
             write_if_changed(&output, &text).map_err(|error| {
                 Error::of("R0802", format!("cannot write `{}`: {error}", output.display()))
             })

@@ -26,11 +26,6 @@ use rabbit_types::ir::Spec;
 pub use builder::{Builder, Error, compile_file};
 pub use files::check_files;
 
-/// Enough to compile the deepest spec. Only the part that is used is touched. This is for
-/// `rabbitc`, and may change.
-#[doc(hidden)]
-pub const STACK_BYTES: usize = 256 << 20;
-
 /// Where generated code is going to live. This is for `rabbitc`, and may change.
 #[doc(hidden)]
 #[derive(Clone, Debug)]

@@ -15,10 +15,7 @@ mod passes;
 mod rewrite;
 mod world;
 
-use rabbit_syntax::{Diagnostic, Sources, ast};
-
-/// Enough for the deepest syntax tree and the largest type. Only the part that is used is touched.
-const STACK_BYTES: usize = 256 << 20;
+use rabbit_syntax::{Diagnostic, Sources, ast, limits};
 
 /// A spec that has passed the checker.
 #[derive(Clone, Debug)]
@@ -49,7 +46,7 @@ pub fn check(
     sources: &Sources,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Option<Checked> {
-    let (checked, mut found) = stacker::grow(STACK_BYTES, || check::check_spec(spec, sources));
+    let (checked, mut found) = limits::with_stack(|| check::check_spec(spec, sources));
     // An error can make a name look unused, or a clause missing.
     found.retain(|diagnostic| checked.is_some() || diagnostic.is_error());
     found.sort_by_key(|diagnostic| (diagnostic.span(), diagnostic.code()));

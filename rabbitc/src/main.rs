@@ -12,10 +12,8 @@ mod run;
 
 use std::panic;
 use std::process::ExitCode;
-use std::thread;
 
-use rabbit_codegen::STACK_BYTES;
-use rabbit_syntax::Diagnostic;
+use rabbit_syntax::{Diagnostic, limits};
 
 use arguments::{Emit, Task};
 use console::{Console, Reported};
@@ -31,13 +29,7 @@ fn main() -> ExitCode {
         Console::new(format).fail(console::bug(&format!("{cause}{place}")));
     }));
     let work = || perform(&task, &mut Console::new(format)).unwrap_or(ExitCode::FAILURE);
-    let outcome = thread::scope(|scope| {
-        match thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, work) {
-            Ok(worker) => worker.join(),
-            Err(_) => panic::catch_unwind(work),
-        }
-    });
-    outcome.unwrap_or(ExitCode::FAILURE)
+    panic::catch_unwind(|| limits::with_stack(work)).unwrap_or(ExitCode::FAILURE)
 }
 
 fn perform(task: &Task, console: &mut Console) -> Result<ExitCode, Reported> {

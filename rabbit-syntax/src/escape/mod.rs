@@ -71,9 +71,6 @@ pub fn expr(
     translate(escape, Form::Expression, is_variable, syn::Expr::parse, finish)
 }
 
-/// What syn may need for each token, in an unoptimised build.
-const STACK_BYTES_PER_TOKEN: usize = 64 << 10;
-
 fn translate<Tree, T>(
     escape: &Escape,
     form: Form,
@@ -89,8 +86,7 @@ fn translate<Tree, T>(
             .at(escape.span, "")
             .help("move the code into a function of the host module"));
     }
-    let stack = (size + 4) * STACK_BYTES_PER_TOKEN;
-    stacker::maybe_grow(stack, stack, || {
+    limits::with_stack(|| {
         let mut refusal = None;
         for spelled in readings(&tokens, form, is_variable) {
             match parse.parse_str(&spelled.rust) {

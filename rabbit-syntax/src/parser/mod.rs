@@ -31,9 +31,6 @@ mod grammar {
 type Pair<'a> = pest::iterators::Pair<'a, Rule>;
 type Result<T> = std::result::Result<T, Diagnostic>;
 
-/// Enough for the deepest spec within the limits, in an unoptimised build.
-const STACK_BYTES: usize = 64 << 20;
-
 /// After this many errors in one file, more would only bury the first.
 const MOST_ERRORS: usize = 50;
 
@@ -50,7 +47,7 @@ pub fn parse(sources: &Sources, diagnostics: &mut Vec<Diagnostic>) -> Option<ast
     let mut errors = Vec::new();
     for (_, span) in sources.files() {
         let read = || parse_file(sources.text(span), span.start, &mut errors);
-        items.extend(stacker::maybe_grow(STACK_BYTES, STACK_BYTES, read));
+        items.extend(crate::limits::with_stack(read));
     }
     if errors.is_empty() && items.is_empty() {
         let mut error = Diagnostic::error("R0003", "the spec is empty")
