@@ -17,6 +17,15 @@ mod world;
 
 use rabbit_syntax::{Diagnostic, Sources, ast, limits};
 
+/// What the checker's diagnostics mean, as Markdown. Each code has a section that starts
+/// `## CODE: title`, with a wrong and a right example.
+pub const EXPLANATIONS: &str = concat!(
+    include_str!("explanations/declarations.md"),
+    include_str!("explanations/types.md"),
+    include_str!("explanations/systems.md"),
+    include_str!("explanations/warnings.md"),
+);
+
 /// A spec that has passed the checker.
 #[derive(Clone, Debug)]
 pub struct Checked {

@@ -1,0 +1,48 @@
+//! Each code has an explanation whose examples are true, and a snapshot of its message.
+
+use rabbit_syntax::Format;
+use rabbit_types::EXPLANATIONS;
+
+use crate::Outcome;
+
+/// Each code, with its wrong and its right example if they are specs.
+fn sections() -> impl Iterator<Item = (&'static str, Option<[String; 2]>)> {
+    let unindented = |text: &str| {
+        text.trim()
+            .lines()
+            .map(|line| format!("{}\n", line.strip_prefix("    ").unwrap_or(line)))
+            .collect()
+    };
+    EXPLANATIONS.split("## ").skip(1).map(move |section| {
+        let examples = section.split_once("Wrong:\n").and_then(|(_, it)| it.split_once("Right:\n"));
+        (&section[..5], examples.map(|(wrong, right)| [wrong, right].map(unindented)))
+    })
+}
+
+#[test]
+fn every_code_is_explained() {
+    let declared = include_str!("../../src/codes.rs").split('"').skip(1).step_by(2);
+    assert_eq!(sections().map(|(code, _)| code).collect::<Vec<_>>(), declared.collect::<Vec<_>>());
+}
+
+#[test]
+fn a_wrong_example_draws_just_its_code_and_a_right_one_nothing() {
+    let mut faults = String::new();
+    for (code, [wrong, right]) in sections().filter_map(|(code, it)| Some((code, it?))) {
+        for (example, expected) in [(wrong, vec![code]), (right, vec![])] {
+            let outcome = Outcome::of(&example);
+            if outcome.codes() != expected {
+                faults += &format!("{code}:\n{example}{}\n", outcome.render(Format::Short));
+            }
+        }
+    }
+    assert!(faults.is_empty(), "{faults}");
+}
+
+#[test]
+fn messages() {
+    let wrong =
+        sections().filter_map(|(_, examples)| examples).map(|[wrong, _]| Outcome::of(&wrong));
+    let rendered: Vec<_> = wrong.map(|it| it.render(Format::Human { color: false })).collect();
+    insta::assert_snapshot!(rendered.join("\n"));
+}

@@ -1,0 +1,38 @@
+//! Tests of the checker, through its public interface.
+
+mod cases;
+mod explanations;
+
+use rabbit_syntax::{Diagnostic, Format, Sources};
+use rabbit_types::Checked;
+
+/// What the checker makes of a spec.
+struct Outcome {
+    sources: Sources,
+    diagnostics: Vec<Diagnostic>,
+    checked: Option<Checked>,
+}
+
+impl Outcome {
+    fn of(text: &str) -> Self {
+        let (mut sources, mut diagnostics) = (Sources::new(), Vec::new());
+        sources.add("spec.rbt", text).unwrap();
+        let tree = rabbit_syntax::parse(&sources, &mut diagnostics);
+        let checked = tree.and_then(|tree| rabbit_types::check(&tree, &sources, &mut diagnostics));
+        assert_eq!(checked.is_none(), diagnostics.iter().any(Diagnostic::is_error), "{text}");
+        Self { sources, diagnostics, checked }
+    }
+
+    fn codes(&self) -> Vec<&'static str> {
+        self.diagnostics.iter().map(Diagnostic::code).collect()
+    }
+
+    fn render(&self, format: Format) -> String {
+        self.diagnostics.iter().map(|it| it.render(&self.sources, format)).collect()
+    }
+}
+
+/// An analysis of these declarations, which keep their line numbers.
+fn analysis(declarations: &str) -> String {
+    format!("analysis Main = ana {declarations}\nend\n")
+}
