@@ -1,5 +1,20 @@
 //! The codes of the checker's diagnostics.
 
+/// A section for each code, which starts `## CODE: title`.
+const EXPLANATIONS: [&str; 4] = [
+    include_str!("explanations/declarations.md"),
+    include_str!("explanations/types.md"),
+    include_str!("explanations/systems.md"),
+    include_str!("explanations/warnings.md"),
+];
+
+/// What one of the checker's codes, such as `R0301`, means: a title, and Markdown with a wrong and
+/// a right example.
+pub fn explain(code: &str) -> Option<&'static str> {
+    let mut sections = EXPLANATIONS.iter().flat_map(|text| text.split("## "));
+    sections.find(|section| section.split_once(':').is_some_and(|(own, _)| own == code))
+}
+
 macro_rules! codes {
     ($($name:ident = $code:literal,)+) => {
         $(pub const $name: &str = $code;)+

@@ -15,16 +15,10 @@ mod passes;
 mod rewrite;
 mod world;
 
-use rabbit_syntax::{Diagnostic, Sources, ast, limits};
+pub use codes::explain;
 
-/// What the checker's diagnostics mean, as Markdown. Each code has a section that starts
-/// `## CODE: title`, with a wrong and a right example.
-pub const EXPLANATIONS: &str = concat!(
-    include_str!("explanations/declarations.md"),
-    include_str!("explanations/types.md"),
-    include_str!("explanations/systems.md"),
-    include_str!("explanations/warnings.md"),
-);
+use rabbit_syntax::{Diagnostic, Sources, ast, limits};
+use rustc_hash::FxHashSet;
 
 /// A spec that has passed the checker.
 #[derive(Clone, Debug)]
@@ -59,7 +53,9 @@ pub fn check(
     // An error can make a name look unused, or a clause missing.
     found.retain(|diagnostic| checked.is_some() || diagnostic.is_error());
     found.sort_by_key(|diagnostic| (diagnostic.span(), diagnostic.code()));
-    found.dedup_by_key(|diagnostic| (diagnostic.span(), diagnostic.code()));
+    // Each application of a template finds its faults again.
+    let mut seen = FxHashSet::default();
+    found.retain(|it| seen.insert((it.span(), it.message().to_owned())));
     diagnostics.append(&mut found);
     checked
 }

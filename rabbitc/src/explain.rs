@@ -7,6 +7,6 @@ const EXPLANATIONS: &str = include_str!("explanations.md");
 pub fn explain(code: &str) -> Option<String> {
     let number: u16 = code.trim_start_matches(['R', 'r']).parse().ok()?;
     let code = format!("R{number:04}");
-    let mut sections = EXPLANATIONS.split("## ").chain(rabbit_types::EXPLANATIONS.split("## "));
-    sections.find(|section| section.starts_with(&code)).map(|text| format!("{}\n", text.trim()))
+    let own = EXPLANATIONS.split("## ").find(|section| section.starts_with(&code));
+    own.or_else(|| rabbit_types::explain(&code)).map(|text| format!("{}\n", text.trim()))
 }

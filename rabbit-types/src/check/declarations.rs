@@ -73,7 +73,7 @@ impl Checker<'_> {
     pub(super) fn declaration(&mut self, declaration: &ast::Declaration) {
         self.unit.declarations += 1;
         self.unit.has_mismatch = false;
-        let doc = &declaration.doc;
+        let (doc, faults) = (&declaration.doc, self.faults);
         match &declaration.kind {
             D::Domain(sort, name, ty) => self.declare_domain(*sort, name, doc, ty),
             D::Widen(path, clauses) => self.accelerator("widen", Event::Widen, path, clauses),
@@ -86,6 +86,7 @@ impl Checker<'_> {
             D::Images(images) => self.images(images),
             D::Queries(queries) => self.queries(queries),
         }
+        self.unit.faulty.extend((self.faults != faults).then_some(declaration.span));
     }
 
     fn input(
@@ -109,9 +110,15 @@ impl Checker<'_> {
         }
         let ty = self.annotation(written);
         self.require(ty, Classes::DATA, written.span, |ty| {
-            Diagnostic::error(codes::FUNCTION_AS_DATA, "an input cannot be a function")
-                .at(written.span, format!("this is {ty}"))
-                .help("for a map, declare its domain and use that name")
+            Diagnostic::error(
+                codes::FUNCTION_AS_DATA,
+                "an input cannot be a function, which is what `->` means in a type",
+            )
+            .at(written.span, format!("this is {ty}"))
+            .help(format!(
+                "for a map, declare its domain and use that name: `lattice Name = {}`",
+                ty.trim_matches('`')
+            ))
         });
         let reader =
             reader.and_then(|it| Some((self.accept(escape::expr(it, &|_| false))?.rust, it.span)));
@@ -139,6 +146,9 @@ impl Checker<'_> {
 
     fn values(&mut self, values: &Values) {
         if let Some(functions) = self.recursive_functions(values) {
+            for broken in std::mem::take(&mut self.unit.scope) {
+                self.unit.env.values.insert(&broken.name, None);
+            }
             let ids: Vec<_> =
                 functions.iter().map(|function| self.declare_function(function)).collect();
             for (function, &id) in functions.iter().zip(&ids) {
@@ -206,7 +216,7 @@ impl Checker<'_> {
     fn val_binding(&mut self, binding: &ast::Binding) -> (Pattern, Expr) {
         let (start, ty) = (self.unit.scope.len(), self.unknown_type(binding.pattern.span));
         // The pattern goes first, so that a mismatch with its annotation is found in the value.
-        let pattern = self.pattern(&binding.pattern, ty, &mut Binder::new(start));
+        let pattern = self.pattern(&binding.pattern, ty, &mut Binder::declaring(start));
         let mut variables = self.unit.scope.split_off(start);
         let value = self.expr(&binding.value, ty);
         if let (PatternKind::Bind(_), [variable]) = (&pattern.kind, &mut variables[..]) {
@@ -232,12 +242,10 @@ impl Checker<'_> {
         Some(functions)
     }
 
+    /// Reports a `val rec` of something else, and leaves its variables in scope.
     fn recursive_value<T>(&mut self, binding: &ast::Binding) -> Option<T> {
         let (start, ty) = (self.unit.scope.len(), self.unknown_type(binding.pattern.span));
         self.pattern(&binding.pattern, ty, &mut Binder::new(start));
-        for variable in self.unit.scope.split_off(start) {
-            self.unit.env.values.insert(&variable.name, None);
-        }
         let error = Diagnostic::error(codes::RECURSIVE_VALUE, "`val rec` can only name a function")
             .at(binding.value.span, "expected `fn …`")
             .help("for the least solution of a recursive definition, use `eqn`");

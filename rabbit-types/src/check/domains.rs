@@ -129,6 +129,7 @@ impl Checker<'_> {
     fn not_a_set(&self, ty: TypeId, span: Span) -> Diagnostic {
         Diagnostic::error(codes::NOT_A_SET, format!("`{}` is not a set", self.world.show(ty)))
             .at(span, "expected a set")
+            .help("a domain with `flat`, `lift` or `order` in it is declared with `lattice`, and is never under `power`")
     }
 
     fn lattice_expr(&mut self, written: &ast::Type, owner: Owner<'_>) -> Option<TypeId> {

@@ -29,12 +29,14 @@ pub struct Aired {
 impl Checker<'_> {
     pub(super) fn equations(&mut self, greatest: bool, equations: &[ast::Equation]) {
         self.require_distinct(equations.iter().map(|equation| &equation.name));
-        let group = self.new_group(greatest);
+        let (group, faults) = (self.new_group(greatest), self.faults);
         let ids: Vec<_> = equations.iter().map(|it| self.declare_equation(it, group)).collect();
+        let are_kinds_clear = self.faults == faults;
         for (equation, &id) in equations.iter().zip(&ids) {
             self.unit.has_mismatch = false;
             self.define_equation(equation, id);
         }
+        self.unit.has_mismatch |= !are_kinds_clear;
         let recursive = recursive_equations(&self.world.spec, &ids);
         for ((equation, id), is_recursive) in equations.iter().zip(ids).zip(recursive) {
             self.require_lattices(id, equation, is_recursive);

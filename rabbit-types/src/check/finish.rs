@@ -42,7 +42,9 @@ impl Checker<'_> {
         let is_sound = self.faults == faults;
         for failure in self.unit.inference.solve(&mut self.world) {
             // What an error has left out may be just what would have settled a tie.
-            if is_sound || matches!(failure, Failure::NoTyping(_)) && !self.unit.lacks_domain {
+            let is_apart = |at: Span| self.unit.faulty.iter().all(|it| it.to(at) != *it);
+            let is_new = matches!(failure, Failure::NoTyping(at) if is_apart(at));
+            if is_sound || is_new && !self.unit.lacks_domain {
                 self.report(self.unsolved(failure));
             }
         }

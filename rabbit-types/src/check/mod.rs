@@ -94,6 +94,8 @@ struct Unit {
     query: Option<(Var, Vec<QueryId>)>,
     /// Whether the current declaration or clause has had its type error.
     has_mismatch: bool,
+    /// The declarations that have an error.
+    faulty: Vec<Span>,
     /// Whether a domain is missing because of an error, so that casts may be missing too.
     lacks_domain: bool,
 }

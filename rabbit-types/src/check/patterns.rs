@@ -30,6 +30,10 @@ pub struct Binder {
     may_narrow: bool,
     /// The variables that a name binds again: those of earlier premises, or of an `or`'s left side.
     shared: Vec<Variable>,
+    /// The names that join the premises of a rule. One may have a narrower type than its place.
+    joins: Vec<String>,
+    /// Whether it declares `bot` and `--`, rather than matching bottom with them.
+    declares: bool,
 }
 
 impl Binder {
@@ -38,16 +42,28 @@ impl Binder {
     }
 
     pub fn comparing(start: usize, known: Known) -> Self {
-        Self { start, known, may_narrow: false, shared: Vec::new() }
+        Self {
+            start,
+            known,
+            may_narrow: false,
+            shared: Vec::new(),
+            joins: Vec::new(),
+            declares: false,
+        }
     }
 
     pub fn in_match(start: usize, clauses: usize) -> Self {
         Self { may_narrow: clauses > 1, ..Self::new(start) }
     }
 
-    /// For a premise, which joins on the variables in `scope`.
-    pub fn joining(scope: &[Variable]) -> Self {
-        Self { shared: scope.to_vec(), ..Self::new(scope.len()) }
+    pub fn declaring(start: usize) -> Self {
+        Self { declares: true, ..Self::new(start) }
+    }
+
+    /// For a premise, which joins on the variables in `scope`, and on the `later` names.
+    pub fn joining(scope: &[Variable], mut later: Vec<String>) -> Self {
+        later.extend(scope.iter().map(|variable| variable.name.text.clone()));
+        Self { shared: scope.to_vec(), joins: later, ..Self::new(scope.len()) }
     }
 }
 
@@ -63,12 +79,7 @@ impl Checker<'_> {
         let may_narrow = match &pattern.kind {
             A::Wildcard => false,
             A::Escape(_) => true,
-            A::Name(path)
-                if binder.start > 0
-                    && binder.shared.iter().any(|it| it.name.text == path.name.text) =>
-            {
-                true
-            }
+            A::Name(path) if binder.joins.contains(&path.name.text) => true,
             _ => binder.may_narrow,
         };
         if is_bare && !may_narrow {
@@ -87,7 +98,7 @@ impl Checker<'_> {
     fn is_bare(&self, pattern: &ast::Pattern, binder: &Binder) -> bool {
         match &pattern.kind {
             A::Wildcard => true,
-            A::Name(path) => self.is_new_variable(path, binder.known),
+            A::Name(path) => self.binds(path, binder),
             A::Escape(escape) => {
                 binder.known != Known::All
                     && escape::pattern(escape).is_ok_and(|it| it.as_variable().is_some())
@@ -98,6 +109,11 @@ impl Checker<'_> {
             A::Or(left, right) => self.is_bare(left, binder) && self.is_bare(right, binder),
             _ => false,
         }
+    }
+
+    fn binds(&self, path: &Path, binder: &Binder) -> bool {
+        self.is_new_variable(path, binder.known)
+            || binder.declares && path.analysis.is_none() && self.is_bottom(&path.name.text)
     }
 
     fn is_new_variable(&self, path: &Path, known: Known) -> bool {
@@ -234,7 +250,7 @@ impl Checker<'_> {
         slot: Slot,
         binder: &mut Binder,
     ) -> Option<PatternKind> {
-        if self.is_new_variable(path, binder.known) {
+        if self.binds(path, binder) {
             return Some(PatternKind::Bind(self.bind_local(&path.name, slot, binder)));
         }
         if path.analysis.is_none() && self.is_bottom(&path.name.text) {

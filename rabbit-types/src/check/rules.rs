@@ -15,7 +15,10 @@ use crate::rewrite::Entity;
 impl Checker<'_> {
     pub(super) fn rule(&mut self, rule: &ast::Rule) {
         self.unit.has_mismatch = false;
-        let premises: Option<Vec<_>> = rule.premises.iter().map(|it| self.premise(it)).collect();
+        let premises: Option<Vec<_>> = {
+            let premises = rule.premises.iter().zip(1..);
+            premises.map(|(it, next)| self.premise(it, &rule.premises[next..])).collect()
+        };
         // A premise with an error may have left variables unbound.
         if let Some(premises) = premises {
             let constraint = self.known(Type::Constraint, rule.span);
@@ -26,9 +29,12 @@ impl Checker<'_> {
         self.leave(0);
     }
 
-    fn premise(&mut self, premise: &ast::Premise) -> Option<Premise> {
+    fn premise(&mut self, premise: &ast::Premise, later: &[ast::Premise]) -> Option<Premise> {
         let qualifier = match premise {
-            ast::Premise::Constraint(left, right) => return self.constraint_premise(left, right),
+            ast::Premise::Constraint(left, right) => {
+                let binder = &mut Binder::joining(&self.unit.scope, names_in(later));
+                return self.constraint_premise(left, right, binder);
+            }
             ast::Premise::Guard(guard) => Qualifier::Guard(*self.guard(guard)),
             ast::Premise::In(Phrase::Pattern(pattern), set) => self.premise_generator(pattern, set),
             ast::Premise::In(Phrase::Expr(element), set) => match element.to_pattern() {
@@ -62,8 +68,8 @@ impl Checker<'_> {
         &mut self,
         left: &ast::Pattern,
         right: &ast::RightSide<ast::Pattern>,
+        binder: &mut Binder,
     ) -> Option<Premise> {
-        let binder = &mut Binder::joining(&self.unit.scope);
         let (family, left) = self.variable_pattern(left, binder)?;
         let right = match self.right_side(self.world.spec.families[family].set, right)? {
             Right::Variable(family, index) => {
@@ -200,4 +206,28 @@ impl Checker<'_> {
             _ => ty,
         }
     }
+}
+
+/// The names that stand as indexes and arguments in the constraints among these premises.
+fn names_in(premises: &[ast::Premise]) -> Vec<String> {
+    use ast::{PatternKind as P, RightSide as R};
+    let (mut names, mut pending) = (Vec::new(), Vec::new());
+    for premise in premises {
+        match premise {
+            ast::Premise::Constraint(left, R::Name(_)) => pending.push(left),
+            ast::Premise::Constraint(left, R::Indexed(_, part) | R::Term(_, part)) => {
+                pending.extend([left, part]);
+            }
+            ast::Premise::In(..) | ast::Premise::Guard(_) => {}
+        }
+    }
+    while let Some(pattern) = pending.pop() {
+        match &pattern.kind {
+            P::Name(path) => names.push(path.name.text.clone()),
+            P::Tuple(parts) => pending.extend(parts),
+            P::Indexed(_, inner) | P::Annotated(inner, _) => pending.push(inner),
+            _ => {}
+        }
+    }
+    names
 }

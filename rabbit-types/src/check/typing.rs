@@ -188,7 +188,15 @@ impl Checker<'_> {
             Clash::Outside(Classes::ORDERED) => {
                 (codes::UNORDERED, format!("{found_text} has no order"))
             }
-            _ => (codes::MISMATCH, format!("expected {wanted_text}, found {found_text}")),
+            _ if self.is_function(slot.wanted) && self.is_map(found) => {
+                (codes::MISMATCH, format!("expected a function {wanted_text}, found {found_text}"))
+            }
+            _ => match self.unit.inference.known_source(slot.wanted) {
+                Some(other) if self.may_cast(found, slot.wanted) => {
+                    return self.disagreement(slot.span, &found_text, other);
+                }
+                _ => (codes::MISMATCH, format!("expected {wanted_text}, found {found_text}")),
+            },
         };
         let mut error =
             Diagnostic::error(code, message).at(slot.span, format!("this is {found_text}"));
@@ -216,15 +224,40 @@ impl Checker<'_> {
         }
     }
 
+    /// Whether a value of type `found` has all that `wanted` is known to need.
+    fn may_cast(&self, found: Var, wanted: Var) -> bool {
+        let terms = &self.unit.inference.terms;
+        let is_fit = |(head, _)| self.world.classes_of_head(head).contains(terms.classes(wanted));
+        terms.structure(found).is_none_or(is_fit)
+    }
+
+    /// Two values that must have one type, which neither alone determines.
+    fn disagreement(&mut self, span: Span, found: &str, (other, at): (Var, Span)) -> Diagnostic {
+        let other = self.describe(other);
+        Diagnostic::error(codes::MISMATCH, format!("no type here holds both {other} and {found}"))
+            .at(span, format!("this is {found}"))
+            .also(at, format!("this is {other}"))
+            .help("values of two types can only meet in a declared sum or lattice")
+    }
+
+    fn is_map(&self, var: Var) -> bool {
+        let terms = &self.unit.inference.terms;
+        let classes = terms
+            .structure(var)
+            .map_or(terms.classes(var), |(head, _)| self.world.classes_of_head(head));
+        classes.contains(Classes::MAP)
+    }
+
+    fn is_function(&self, var: Var) -> bool {
+        matches!(self.unit.inference.terms.structure(var), Some((Head::Function, _)))
+    }
+
     /// Advice for the mismatches that have a usual cause.
     fn advice(&self, wanted: Var, found: Var) -> Option<String> {
         let (terms, world) = (&self.unit.inference.terms, &self.world);
-        let is_map = |var| match terms.structure(var) {
-            Some((head, _)) => world.classes_of_head(head).contains(Classes::MAP),
-            None => terms.classes(var).contains(Classes::MAP),
-        };
-        let is_function = |var| matches!(terms.structure(var), Some((Head::Function, _)));
-        if is_map(wanted) && is_function(found) || is_function(wanted) && is_map(found) {
+        if self.is_map(wanted) && self.is_function(found)
+            || self.is_function(wanted) && self.is_map(found)
+        {
             return Some(
                 "in an annotation `->` means a function; a map goes by its declared name".into(),
             );

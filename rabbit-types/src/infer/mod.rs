@@ -19,7 +19,7 @@ pub use terms::{Clash, Outcome, Terms, Var};
 
 use rabbit_syntax::Span;
 
-use crate::world::World;
+use crate::world::{Classes, World};
 use goals::Progress;
 
 /// The position of a goal among those of its analysis.
@@ -96,6 +96,24 @@ impl Inference {
     /// Notes that the meaning of the text at `span` depends on `var`.
     pub fn mark(&mut self, var: Var, meaning: Meaning, span: Span) {
         self.meanings.push((var, meaning, span));
+    }
+
+    /// A value of which something is known, and which must be or cast into the unknown `wanted`.
+    pub fn known_source(&self, wanted: Var) -> Option<(Var, Span)> {
+        let (terms, root) = (&self.terms, self.terms.root(wanted));
+        let source = |&goal: &GoalId| match self.goals.get(goal)? {
+            Goal { kind: GoalKind::Cast(site), span, .. } if terms.root(site.to) == root => {
+                Some((site.from, *span))
+            }
+            _ => None,
+        };
+        let is_known = |&(var, _): &(Var, Span)| {
+            terms.root(var) != root
+                && (terms.structure(var).is_some() || terms.classes(var) != Classes::NONE)
+        };
+        let watchers =
+            self.watchers.get(root.index()).filter(|_| terms.structure(root).is_none())?;
+        watchers.iter().filter_map(source).find(is_known)
     }
 
     /// How a goal was met, unless that was forced and free.

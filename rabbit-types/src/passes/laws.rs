@@ -126,12 +126,12 @@ impl Trial<'_> {
         let case =
             format!("`{} ({a}, {} ({a}, {b})) = {result}`, not `{a}`", outer.name, inner.name);
         let error = self.broken_by(outer, "absorptive", &case);
-        Err(error.also(inner.clauses, format!("the {} begins here", inner.name)))
+        Err(error.also(inner.clauses, format!("in this {}", inner.name)))
     }
 
     fn broken_by(&self, table: &Table, law: &str, case: &str) -> Diagnostic {
         let error = self.broken(table.name, law, case);
-        error.also(table.clauses, format!("the {} begins here", table.name))
+        error.also(table.clauses, format!("in this {}", table.name))
     }
 
     fn broken(&self, operation: &str, law: &str, case: &str) -> Diagnostic {

@@ -1,7 +1,6 @@
 //! Each code has an explanation whose examples are true, and a snapshot of its message.
 
 use rabbit_syntax::Format;
-use rabbit_types::EXPLANATIONS;
 
 use crate::Outcome;
 
@@ -13,16 +12,18 @@ fn sections() -> impl Iterator<Item = (&'static str, Option<[String; 2]>)> {
             .map(|line| format!("{}\n", line.strip_prefix("    ").unwrap_or(line)))
             .collect()
     };
-    EXPLANATIONS.split("## ").skip(1).map(move |section| {
+    include_str!("../../src/codes.rs").split("= \"").skip(1).map(move |rest| {
+        let code = &rest[..5];
+        let section = rabbit_types::explain(code).expect(code);
         let examples = section.split_once("Wrong:\n").and_then(|(_, it)| it.split_once("Right:\n"));
-        (&section[..5], examples.map(|(wrong, right)| [wrong, right].map(unindented)))
+        (code, examples.map(|(wrong, right)| [wrong, right].map(unindented)))
     })
 }
 
 #[test]
-fn every_code_is_explained() {
-    let declared = include_str!("../../src/codes.rs").split('"').skip(1).step_by(2);
-    assert_eq!(sections().map(|(code, _)| code).collect::<Vec<_>>(), declared.collect::<Vec<_>>());
+fn only_the_codes_of_huge_specs_lack_examples() {
+    let described = sections().filter(|(_, examples)| examples.is_none()).map(|(code, _)| code);
+    assert_eq!(described.collect::<Vec<_>>(), ["R0304", "R0505"]);
 }
 
 #[test]

@@ -2,6 +2,10 @@
 
 mod cases;
 mod explanations;
+mod fewest;
+mod limits;
+mod mutants;
+mod soundness;
 
 use rabbit_syntax::{Diagnostic, Format, Sources};
 use rabbit_types::Checked;
@@ -20,6 +24,7 @@ impl Outcome {
         let tree = rabbit_syntax::parse(&sources, &mut diagnostics);
         let checked = tree.and_then(|tree| rabbit_types::check(&tree, &sources, &mut diagnostics));
         assert_eq!(checked.is_none(), diagnostics.iter().any(Diagnostic::is_error), "{text}");
+        checked.iter().for_each(|checked| soundness::assert_well_typed(&checked.spec));
         Self { sources, diagnostics, checked }
     }
 
@@ -35,4 +40,9 @@ impl Outcome {
 /// An analysis of these declarations, which keep their line numbers.
 fn analysis(declarations: &str) -> String {
     format!("analysis Main = ana {declarations}\nend\n")
+}
+
+/// How many random specs a test tries. `RABBIT_TEST_SCALE` multiplies it.
+fn rounds(usual: u64) -> u64 {
+    usual * std::env::var("RABBIT_TEST_SCALE").map_or(1, |scale| scale.parse().unwrap())
 }
