@@ -67,6 +67,8 @@ pub enum ExprKind {
 
     /// `AX`, `EF` and the like, with one operand, or two for `Until`.
     Temporal(Quantifier, Modality, Vec<Binder>),
+    /// A binder that follows another one, and so looks at the same point.
+    Bound(Box<Binder>),
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -203,12 +203,24 @@ impl Reader<'_> {
         while let Some(inner) = parts.optional(Rule::formula) {
             parts = Parts::of(inner);
         }
-        let binder = parts.first();
+        let binders = parts.first();
         let body = self.expr(parts.first())?;
-        Ok(self.binder(binder, body))
+        self.binders(binders, body)
     }
 
-    pub fn binder(&self, pair: Pair, body: Expr) -> Binder {
+    /// Makes each binder of a run the body of the one before it.
+    pub fn binders(&mut self, run: Pair, mut body: Expr) -> Result<Binder> {
+        let mut binders = Parts::of(run);
+        let first = binders.first();
+        for inner in Vec::from_iter(binders).into_iter().rev() {
+            self.deepen(self.span(&inner))?;
+            let binder = self.binder(inner, body);
+            body = Expr { span: binder.span, kind: ExprKind::Bound(Box::new(binder)) };
+        }
+        Ok(self.binder(first, body))
+    }
+
+    fn binder(&self, pair: Pair, body: Expr) -> Binder {
         let span = self.span(&pair).to(body.span);
         let mut parts = Parts::of(pair);
         let variable = self.ident(&parts.first());

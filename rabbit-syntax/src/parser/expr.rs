@@ -171,7 +171,7 @@ impl Reader<'_> {
             (Rule::path_prefix, _) => {
                 let (quantifier, modality) = path_operator(&parts.first());
                 let body = rest(self, Level::Open)?;
-                ExprKind::Temporal(quantifier, modality, vec![self.binder(parts.first(), *body)])
+                ExprKind::Temporal(quantifier, modality, vec![self.binders(parts.first(), *body)?])
             }
             (Rule::lambda, _) => ExprKind::Fn(self.clauses(parts.first(), steps)?),
             (Rule::case, _) => {

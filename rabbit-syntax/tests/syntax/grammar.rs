@@ -109,6 +109,8 @@ fn what_ends_a_declaration() {
         val a = f x map m k = v ≡ val a = (f x) map m (k) = v
         eqn rec E p = e ≡ eqn E = fn p => e
         query Q = x : E . p and x = y and R = y : pre A.E. q ≡ query Q = (x : E . p and (x = y)) and R = ((y : pre (A.E) . q))
+        query Q = x : E . y : pre A.F . EX z : E . w : F. p ≡ query Q = (x : E . y : pre (A.F) . (EX (z : E . w : F . p)))
+        query Q = x : E . y : A.T ≡ query Q = x : E . (y : A.T)
         query Q = x : E . p or EX y : E . q and r ≡ query Q = x : E . p or (EX (y : E . q and r))
         query Q = x : E . EX (y : E . q) and r ≡ query Q = x : E . (EX (y : E . q)) and r
         ccr X <- a + b ---- Y <- c + d ≡ ccr X <- a, X <- b --- Y <- c, Y <- d

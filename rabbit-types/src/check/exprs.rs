@@ -108,6 +108,7 @@ impl Checker<'_> {
             A::Mapping(function, set) => Some(self.mapping(function, set, slot)),
             A::Lookup(side, path, index) => self.lookup(*side, path, index, slot),
             A::Constraint(left, rights) => self.constraints(left, rights, slot),
+            A::Bound(binder) => self.bound_here(binder, slot),
             A::Temporal(quantifier, modality, binders) => {
                 self.temporal(*quantifier, *modality, binders, slot)
             }

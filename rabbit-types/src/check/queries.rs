@@ -77,6 +77,7 @@ impl Checker<'_> {
                 ast::ExprKind::Temporal(_, _, binders) => {
                     return Some(binders.iter().find_map(|it| self.first_indexed(it)));
                 }
+                ast::ExprKind::Bound(binder) => return Some(self.first_indexed(binder)),
                 _ => {}
             }
             Some(None)
@@ -158,17 +159,7 @@ impl Checker<'_> {
     ) -> Option<ExprKind> {
         self.is_known(slot, Type::Bool);
         let points = self.current_points("a path formula", slot.span)?;
-        let operand = |binder: &ast::Binder| {
-            let source = self.source(binder, points)?;
-            let local = self.local(&binder.variable.text, source.ty);
-            let pattern = Pattern {
-                kind: PatternKind::Bind(local),
-                ty: source.ty,
-                span: binder.variable.span,
-            };
-            Some(bind(pattern, source, self.formula(binder, local)))
-        };
-        let operands = binders.iter().map(operand).collect::<Option<_>>()?;
+        let operands = binders.iter().map(|it| self.bound(it, points)).collect::<Option<_>>()?;
         let modality = match modality {
             ast::Modality::Next => Modality::Next,
             ast::Modality::Finally => Modality::Finally,
@@ -176,6 +167,22 @@ impl Checker<'_> {
             ast::Modality::Until => Modality::Until,
         };
         Some(ExprKind::Temporal(quantifier(paths), modality, operands))
+    }
+
+    /// A binder that follows another one.
+    pub(super) fn bound_here(&mut self, binder: &ast::Binder, slot: Slot) -> Option<ExprKind> {
+        self.is_known(slot, Type::Bool);
+        let points = self.current_points("a binder", slot.span)?;
+        Some(self.bound(binder, points)?.kind)
+    }
+
+    /// A binder with its body, at one of `points`.
+    fn bound(&mut self, binder: &ast::Binder, points: Var) -> Option<Expr> {
+        let source = self.source(binder, points)?;
+        let local = self.local(&binder.variable.text, source.ty);
+        let pattern =
+            Pattern { kind: PatternKind::Bind(local), ty: source.ty, span: binder.variable.span };
+        Some(bind(pattern, source, self.formula(binder, local)))
     }
 
     /// `Q x`.
