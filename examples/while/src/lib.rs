@@ -3,6 +3,7 @@
 //! The analyses are in `analyses.rbt`, and [`analyses`] is the module that `build.rs` makes of it.
 
 mod parser;
+pub mod paths;
 pub mod report;
 pub mod syntax;
 

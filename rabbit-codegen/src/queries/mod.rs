@@ -7,7 +7,7 @@ mod traces;
 use std::collections::HashMap;
 
 use proc_macro2::{Ident, TokenStream};
-use quote::quote;
+use quote::{format_ident, quote};
 use rabbit_types::ir::{EquationId, FunctionId, QueryId, TypeId};
 
 pub(crate) use formulas::isolate_cases;
@@ -136,13 +136,33 @@ impl Emitter<'_> {
             let points = quote!(rt::ctl::satisfying::<#marker, _>(self)?.into_iter());
             Some((quote!(Vec<#plain>), quote!(#points.map(#convert).collect::<rt::Result<_>>()?)))
         });
-        let summary = "A path that shows why the query {} holds at a point or does not, if the point was reached.";
-        self.api_method((&format!("{name} why"), summary), declared, Some(ty), |this, point| {
-            let ((plain, convert), point) = (export(this)?, point?.borrowed());
-            let verdict = this.scope.names.fresh("verdict");
-            let why = quote!(rt::ctl::why::<#marker, _>(self, #point)?);
-            let converted = quote!(#why.map(|#verdict| #verdict.try_map(#convert)).transpose()?);
-            Some((quote!(Option<rt::ctl::Verdict<#plain>>), converted))
-        });
+        let questions = [
+            (
+                ("why", "Verdict"),
+                "A path that shows why the query {} holds at a point or does not, if the point was reached.",
+            ),
+            (
+                ("successors", "Successors"),
+                "Where the paths of the query {} go from a point, if the point was reached.",
+            ),
+        ];
+        for ((function, answer), summary) in questions {
+            self.api_method(
+                (&format!("{name} {function}"), summary),
+                declared,
+                Some(ty),
+                |this, point| {
+                    let ((plain, convert), point) = (export(this)?, point?.borrowed());
+                    let [function, answer] = [function, answer].map(|name| format_ident!("{name}"));
+                    let (found, asked) = (
+                        this.scope.names.fresh("found"),
+                        quote!(rt::ctl::#function::<#marker, _>(self, #point)?),
+                    );
+                    let converted =
+                        quote!(#asked.map(|#found| #found.try_map(#convert)).transpose()?);
+                    Some((quote!(Option<rt::ctl::#answer<#plain>>), converted))
+                },
+            );
+        }
     }
 }

@@ -35,7 +35,8 @@ pub use formulas::{Formula, Outer};
 pub use graph::{Graph, Point};
 pub use listing::{Printable, pictured, report};
 pub use query::{
-    Cache, Flow, Paths, PointOf, Query, Scope, Verdict, count, holds, satisfying, stated, why,
+    Cache, Flow, Paths, PointOf, Query, Scope, Successors, Verdict, count, holds, satisfying,
+    stated, successors, why,
 };
 pub use recursion::Recursive;
 pub use tracer::{Feeds, Tracer};

@@ -222,6 +222,37 @@ pub(super) fn positions<'s, Q: Query<C>, C>(
     Ok(scope.satisfying.get_or_init(|| found))
 }
 
+/// Where a path can go from a point.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Successors<P> {
+    /// The points that can come next, in the order they were first called.
+    pub points: Vec<P>,
+    /// Whether the path may end instead.
+    pub is_last: bool,
+}
+
+impl<P> Successors<P> {
+    /// The same successors, each converted.
+    pub fn try_map<T>(self, convert: impl FnMut(P) -> Result<T>) -> Result<Successors<T>> {
+        let points = self.points.into_iter().map(convert).collect::<Result<_>>()?;
+        Ok(Successors { points, is_last: self.is_last })
+    }
+}
+
+/// The successors of `point` on the paths of `Q`. `None` if its equation never reached the point.
+pub fn successors<Q: Query<C>, C: Context>(
+    cx: &C,
+    point: &PointOf<Q::Flow, C>,
+) -> Result<Option<Successors<PointOf<Q::Flow, C>>>> {
+    let paths = paths::<Q::Flow, C>(cx)?;
+    let here = paths.position::<<Q::Flow as Flow<C>>::Equation, C>(cx, point);
+    Ok(here.map(|here| {
+        let next = paths.graph.successors(here).iter();
+        let points = next.map(|&next| paths.points.as_slice()[next as usize].clone()).collect();
+        Successors { points, is_last: paths.graph.is_last(here) }
+    }))
+}
+
 /// A query's truth at a point, and the path that shows it.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Verdict<P> {

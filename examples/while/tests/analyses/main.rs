@@ -2,5 +2,6 @@
 
 mod generate;
 mod parsing;
+mod paths;
 mod precision;
 mod soundness;
