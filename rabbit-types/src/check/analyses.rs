@@ -10,7 +10,6 @@ use super::signatures::Signature;
 use super::templates::Template;
 use super::{Checker, Unit, name};
 use crate::ir::*;
-use crate::lint::unused_functions;
 use crate::passes::{audit, compact};
 use crate::rewrite::Mark;
 use crate::world::{Fact, Shown};
@@ -44,12 +43,9 @@ impl Modules<'_> {
 pub fn check_spec(spec: &ast::Spec, sources: &Sources) -> (Option<Checked>, Vec<Diagnostic>) {
     let mut checker = Checker::new(sources);
     let mut last = None;
-    for (position, item) in spec.items.iter().enumerate() {
+    for item in &spec.items {
         match &item.kind {
-            ItemKind::Analysis(analysis) => {
-                let is_last = position + 1 == spec.items.len();
-                last = Some(checker.declare_analysis(item, analysis, is_last));
-            }
+            ItemKind::Analysis(analysis) => last = Some(checker.declare_analysis(item, analysis)),
             ItemKind::Signature(signature) => checker.declare_signature(&item.name, signature),
             ItemKind::Template(parameters, body) => {
                 checker.declare_template(&item.name, parameters, body)
@@ -72,25 +68,13 @@ pub fn check_spec(spec: &ast::Spec, sources: &Sources) -> (Option<Checked>, Vec<
 }
 
 impl<'a> Checker<'a> {
-    fn declare_analysis(
-        &mut self,
-        item: &ast::Item,
-        analysis: &ast::Analysis,
-        is_last: bool,
-    ) -> Option<Rc<Env>> {
+    fn declare_analysis(&mut self, item: &ast::Item, analysis: &ast::Analysis) -> Option<Rc<Env>> {
         let (start, faults) = (Mark::of(&self.world.spec), self.faults);
         let mut env = self.analysis(analysis);
         let events = std::mem::take(&mut self.events);
         if let Some(env) = env.as_ref().filter(|_| self.faults == faults) {
             let mut found = Vec::new();
             audit(&mut self.world, start, &events, &mut found);
-            if is_last && matches!(analysis.kind, AnalysisKind::Body(_)) {
-                let functions = env.values.iter().filter_map(|(_, binding)| match binding {
-                    Binding::Function(id) => Some(*id),
-                    _ => None,
-                });
-                found.extend(unused_functions(&self.world.spec, functions, &events));
-            }
             let id = self
                 .world
                 .spec

@@ -5,6 +5,7 @@ use rabbit_syntax::{Diagnostic, Span};
 
 use super::Checker;
 use super::domains::misplaced;
+use super::names::Extent;
 use crate::codes;
 use crate::infer::Var;
 use crate::ir::*;
@@ -13,13 +14,68 @@ use crate::world::Classes;
 impl Checker<'_> {
     /// The type that an annotation gives, or an unknown one if it has an error.
     pub(super) fn annotation(&mut self, written: &ast::Type) -> Var {
-        match self.type_expr(written) {
-            Some(ty) => self.var(ty, written.span),
-            None => {
-                self.unit.has_mismatch = true;
-                self.unknown_type(written.span)
-            }
+        let ty = self.type_expr(written);
+        self.known_unless_broken(ty, written.span)
+    }
+
+    pub(super) fn known_unless_broken(&mut self, ty: Option<TypeId>, span: Span) -> Var {
+        self.unit.has_mismatch |= ty.is_none();
+        match ty {
+            Some(ty) => self.var(ty, span),
+            None => self.unknown_type(span),
         }
+    }
+
+    /// An input is never a function, so an arrow in its type is a map. Its maps, sums, `flat`s and
+    /// `lift`s are declared by being written there.
+    pub(super) fn input_type(&mut self, written: &ast::Type) -> Option<TypeId> {
+        let span = written.span;
+        let ty = match &written.kind {
+            A::Power(element) => {
+                return self.input_type(element).and_then(|it| self.make(Type::Power(it), span));
+            }
+            A::Product(first, second) => {
+                let (first, second) = self.input_type(first).zip(self.input_type(second))?;
+                return self.product(first, second, written);
+            }
+            A::Kinded(inner, kind, at) => {
+                return self
+                    .input_type(inner)
+                    .and_then(|ty| self.kinded(ty, *kind, inner.span.to(*at)));
+            }
+            A::Arrow(from, to) => {
+                let (key, value) = self.input_type(from).zip(self.input_type(to))?;
+                if self.is_written_as_lattice(from) {
+                    let value = self.require_lattice(value, to.span)?;
+                    self.atomic_map(key, from.span, value, span)?
+                } else {
+                    let key = self.require_set(key, from.span)?;
+                    self.map_from((key, Extent::Whole), value, span)?
+                }
+            }
+            A::Flat(part) => {
+                let set = self.input_type(part).and_then(|it| self.require_set(it, part.span))?;
+                self.make(Type::Flat(set), span)?
+            }
+            A::Lift(part) => {
+                let lattice =
+                    self.input_type(part).and_then(|it| self.require_lattice(it, part.span))?;
+                self.make(Type::Lift(lattice), span)?
+            }
+            A::Sum(summands) => {
+                let parts: Vec<_> = summands.iter().map(|it| self.input_type(it)).collect();
+                let parts: Vec<_> = parts.into_iter().collect::<Option<_>>()?;
+                if parts.iter().all(|&part| self.world.is_lattice(part)) {
+                    self.sum(Type::LatticeSum(parts), summands, span)?
+                } else {
+                    self.sum(Type::Sum(parts), summands, span)
+                        .and_then(|it| self.require_set(it, span))?
+                }
+            }
+            _ => return self.type_expr(written),
+        };
+        self.world.declare(ty);
+        Some(ty)
     }
 
     pub(super) fn type_expr(&mut self, written: &ast::Type) -> Option<TypeId> {

@@ -14,7 +14,7 @@ use crate::infer::{GoalKind, Var};
 use crate::ir::*;
 use crate::passes::Event;
 use crate::rewrite::Entity;
-use crate::world::{Classes, Head};
+use crate::world::Head;
 
 /// A function with a name, however it was written.
 struct NamedFunction<'a> {
@@ -108,18 +108,9 @@ impl Checker<'_> {
                     .help("inputs are named on one command line, so all must differ"),
             );
         }
-        let ty = self.annotation(written);
-        self.require(ty, Classes::DATA, written.span, |ty| {
-            Diagnostic::error(
-                codes::FUNCTION_AS_DATA,
-                "an input cannot be a function, which is what `->` means in a type",
-            )
-            .at(written.span, format!("this is {ty}"))
-            .help(format!(
-                "for a map, declare its domain and use that name: `lattice Name = {}`",
-                ty.trim_matches('`')
-            ))
-        });
+        let ty = self.input_type(written);
+        self.unit.lacks_domain |= ty.is_none();
+        let ty = self.known_unless_broken(ty, written.span);
         let reader =
             reader.and_then(|it| Some((self.accept(escape::expr(it, &|_| false))?.rust, it.span)));
         let value = self.define_value(

@@ -123,13 +123,18 @@ impl Checker<'_> {
             }
             A::Constrained(..) | A::Kinded(..) => return self.fail(misplaced(written)),
         };
-        if self.world.is_set(ty) { Some((ty, extent)) } else { self.fail(self.not_a_set(ty, span)) }
+        Some((self.require_set(ty, span)?, extent))
     }
 
-    fn not_a_set(&self, ty: TypeId, span: Span) -> Diagnostic {
-        Diagnostic::error(codes::NOT_A_SET, format!("`{}` is not a set", self.world.show(ty)))
-            .at(span, "expected a set")
-            .help("a domain with `flat`, `lift` or `order` in it is declared with `lattice`, and is never under `power`")
+    pub(super) fn require_set(&mut self, ty: TypeId, span: Span) -> Option<TypeId> {
+        if self.world.is_set(ty) {
+            return Some(ty);
+        }
+        let error =
+            Diagnostic::error(codes::NOT_A_SET, format!("`{}` is not a set", self.world.show(ty)))
+                .at(span, "expected a set")
+                .help("`flat`, `lift` and `order` make lattices, which only `lattice` declares");
+        self.fail(error)
     }
 
     fn lattice_expr(&mut self, written: &ast::Type, owner: Owner<'_>) -> Option<TypeId> {
@@ -176,7 +181,7 @@ impl Checker<'_> {
         self.require_lattice(ty, span)
     }
 
-    fn require_lattice(&mut self, ty: TypeId, span: Span) -> Option<TypeId> {
+    pub(super) fn require_lattice(&mut self, ty: TypeId, span: Span) -> Option<TypeId> {
         if self.world.is_lattice(ty) {
             return Some(ty);
         }
@@ -199,7 +204,7 @@ impl Checker<'_> {
         self.require_lattice(ty, path.span())
     }
 
-    fn is_written_as_lattice(&self, written: &ast::Type) -> bool {
+    pub(super) fn is_written_as_lattice(&self, written: &ast::Type) -> bool {
         match &written.kind {
             A::Flat(_) | A::Lift(_) | A::Order { .. } => true,
             A::Name(path) => {
@@ -212,7 +217,7 @@ impl Checker<'_> {
         }
     }
 
-    fn atomic_map(
+    pub(super) fn atomic_map(
         &mut self,
         key: TypeId,
         key_span: Span,
@@ -230,7 +235,7 @@ impl Checker<'_> {
         )
     }
 
-    fn map_from(
+    pub(super) fn map_from(
         &mut self,
         (key, extent): (TypeId, Extent),
         value: TypeId,
@@ -303,7 +308,7 @@ impl Checker<'_> {
         Some(ty)
     }
 
-    fn sum(&mut self, sum: Type, summands: &[ast::Type], span: Span) -> Option<TypeId> {
+    pub(super) fn sum(&mut self, sum: Type, summands: &[ast::Type], span: Span) -> Option<TypeId> {
         let ty = self.make(sum, span)?;
         summands
             .iter()

@@ -17,7 +17,7 @@ use super::{Choice, Goal, GoalId, GoalKind};
 use crate::world::{Head, World};
 
 /// The rows that a search may try, plus so many for each of its goals.
-const BUDGET: usize = 3_000_000;
+const BUDGET: usize = 1_000_000;
 const BUDGET_PER_GOAL: usize = 500;
 
 pub enum Stop {

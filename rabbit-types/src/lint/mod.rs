@@ -67,32 +67,6 @@ pub fn lint(world: &World, start: Mark, events: &[Event], first: usize) -> Vec<D
     warnings
 }
 
-/// Warns of the functions that nothing else mentions, given the events of the last analysis. Those
-/// of an earlier one may be a library's.
-pub fn unused_functions(
-    spec: &Spec,
-    functions: impl Iterator<Item = FunctionId>,
-    events: &[Event],
-) -> Vec<Diagnostic> {
-    let mut used = FxHashSet::default();
-    for event in events {
-        for expr in exprs(event.nodes(spec)) {
-            if let ExprKind::Function(id) = expr.kind
-                && !matches!(event, Event::Item(Entity::Function(own)) if *own == id)
-            {
-                used.insert(id);
-            }
-        }
-    }
-    let names = functions.filter(|id| !used.contains(id)).map(|id| &spec.functions[id].name);
-    let warning = |Name { text, span, .. }: &Name| {
-        Diagnostic::warning(codes::UNUSED, format!("`{text}` is never used"))
-            .at(*span, "no other declaration calls this function")
-            .help(format!("if that is intended, name it `_{text}`"))
-    };
-    names.filter(|name| !name.text.starts_with('_')).map(warning).collect()
-}
-
 /// The warning for an integer literal that is cast to be an operand in the lattice `ty`.
 pub fn literal_joined(world: &World, ty: TypeId, operator: Operator, span: Span) -> Diagnostic {
     let (sign, meaning) = match operator {

@@ -73,6 +73,6 @@ fn a_match_that_is_hard_to_cover_is_let_be() {
         }
     };
     let clauses =
-        each(30, " | ", |row| format!("_f ({}) = 1", each(60, ", ", |it| cell(row, it).into())));
+        each(30, " | ", |row| format!("f ({}) = 1", each(60, ", ", |it| cell(row, it).into())));
     assert_eq!(Outcome::of(&analysis(&format!("fun {clauses}"))).codes(), [""; 0]);
 }
