@@ -1,4 +1,4 @@
-//! Builds a trie from unsorted items in one pass after a sort, making each branch once.
+//! Sorts items by key, and builds a trie of them in one pass that makes each branch once.
 
 use super::trie::{Node, digit, span_between};
 use crate::Value;
@@ -20,28 +20,63 @@ impl<'a, K, T> Iterator for Group<'a, K, T> {
     }
 }
 
-/// The trie that has, for each key of `items`, the value that `fold` makes of them, if it makes one.
-pub(super) fn build<K: Value, V: Value, T, E>(
-    items: &[(K, T)],
-    mut fold: impl FnMut(&K, Group<'_, K, T>) -> Result<Option<V>, E>,
-) -> Result<Option<Node<K, V>>, E> {
-    let mut slots: Vec<Slot> = items.iter().map(|(key, _)| key.route()).zip(0..).collect();
-    sort_by_route(&mut slots);
-    let key_of = |&(_, position): &Slot| &items[position].0;
-    let mut leaves = |slots: &mut [Slot], nodes: &mut Vec<Node<K, V>>| {
-        if !slots.is_sorted_by_key(key_of) {
-            sort_collision(slots, &|a, b| key_of(a).cmp(key_of(b)));
-        }
-        for slots in slots.chunk_by(|a, b| key_of(a) == key_of(b)) {
-            let (route, key) = (slots[0].0, key_of(&slots[0]));
-            let value = fold(key, Group { items, slots: slots.iter() })?;
-            nodes.extend(value.map(|value| Node::Leaf { route, key: key.clone(), value }));
-        }
-        Ok(())
-    };
-    let mut nodes = Vec::new();
-    push_subtree(&mut slots, &mut nodes, &mut leaves)?;
-    Ok(nodes.pop())
+/// Fewer items than this make a trie that is shallow anyway.
+const FEWEST_DENSE: usize = 64;
+
+/// Routes are dense if they range over at most this many for each item.
+const MOST_ROUTES_PER_ITEM: u64 = 16;
+
+/// Items, and their order by route.
+pub(super) struct Sorted<'a, K, T> {
+    items: &'a [(K, T)],
+    slots: Vec<Slot>,
+}
+
+impl<'a, K: Value, T> Sorted<'a, K, T> {
+    pub fn new(items: &'a [(K, T)]) -> Self {
+        let slots = items.iter().map(|(key, _)| key.route()).zip(0..).collect();
+        Self { items, slots: sort_by_route(slots) }
+    }
+
+    /// The least route and how many there are from it on, if they are dense and tell keys apart.
+    pub fn dense_routes(&self) -> Option<(u64, usize)> {
+        let (least, greatest) = (self.slots.first()?.0, self.slots.last()?.0);
+        let collide = |a: &Slot, b: &Slot| a.0 == b.0 && self.items[a.1].0 != self.items[b.1].0;
+        let routes = dense_count(least, greatest, self.slots.len())?;
+        self.slots.is_sorted_by(|a, b| !collide(a, b)).then_some((least, routes))
+    }
+
+    /// Each route, with the key of its first item and all its items.
+    pub fn groups(&self) -> impl Iterator<Item = (u64, &K, Group<'_, K, T>)> {
+        let items = self.items;
+        let groups = self.slots.chunk_by(|a, b| a.0 == b.0);
+        groups.map(move |slots| {
+            (slots[0].0, &items[slots[0].1].0, Group { items, slots: slots.iter() })
+        })
+    }
+
+    /// The trie that has, for each key, the value that `fold` makes of its items, if it makes one.
+    pub fn into_trie<V: Value, E>(
+        self,
+        fold: &mut dyn FnMut(&K, Group<'_, K, T>) -> Result<Option<V>, E>,
+    ) -> Result<Option<Node<K, V>>, E> {
+        let Self { items, mut slots } = self;
+        let key_of = |&(_, position): &Slot| &items[position].0;
+        let mut leaves = |slots: &mut [Slot], nodes: &mut Vec<Node<K, V>>| {
+            if !slots.is_sorted_by_key(key_of) {
+                sort_collision(slots, &|a, b| key_of(a).cmp(key_of(b)));
+            }
+            for slots in slots.chunk_by(|a, b| key_of(a) == key_of(b)) {
+                let (route, key) = (slots[0].0, key_of(&slots[0]));
+                let value = fold(key, Group { items, slots: slots.iter() })?;
+                nodes.extend(value.map(|value| Node::Leaf { route, key: key.clone(), value }));
+            }
+            Ok(())
+        };
+        let mut nodes = Vec::new();
+        push_subtree(&mut slots, &mut nodes, &mut leaves)?;
+        Ok(nodes.pop())
+    }
 }
 
 /// Pushes the leaves for slots that all have one route.
@@ -70,8 +105,34 @@ fn push_subtree<K: Value, V: Value, E>(
 
 // The sorts are not generic, so that they are not compiled again for each type of map.
 
-fn sort_by_route(slots: &mut [Slot]) {
-    slots.sort_by_key(|&(route, _)| route);
+fn sort_by_route(mut slots: Vec<Slot>) -> Vec<Slot> {
+    if slots.is_sorted() {
+        return slots;
+    }
+    let bounds =
+        |(least, greatest): (u64, u64), &(route, _): &Slot| (least.min(route), greatest.max(route));
+    let (least, greatest) = slots.iter().fold((u64::MAX, 0), bounds);
+    let Some(routes) = dense_count(least, greatest, slots.len()) else {
+        slots.sort_unstable();
+        return slots;
+    };
+    let mut starts = vec![0u32; routes];
+    slots.iter().for_each(|slot| starts[(slot.0 - least) as usize] += 1);
+    starts.iter_mut().fold(0, |start, count| start + std::mem::replace(count, start));
+    let mut sorted = vec![(0, 0); slots.len()];
+    for slot in slots {
+        let next = &mut starts[(slot.0 - least) as usize];
+        sorted[*next as usize] = slot;
+        *next += 1;
+    }
+    sorted
+}
+
+/// How many routes there are from `least` to `greatest`, if that is dense for so many `items`.
+fn dense_count(least: u64, greatest: u64, items: usize) -> Option<usize> {
+    let is_dense = (FEWEST_DENSE..u32::MAX as usize).contains(&items)
+        && greatest - least < items as u64 * MOST_ROUTES_PER_ITEM;
+    is_dense.then(|| (greatest - least) as usize + 1)
 }
 
 fn sort_collision(slots: &mut [Slot], order: &dyn Fn(&Slot, &Slot) -> std::cmp::Ordering) {

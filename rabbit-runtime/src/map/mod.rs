@@ -2,6 +2,7 @@
 
 mod atoms;
 mod bulk;
+mod root;
 mod table;
 mod trie;
 mod zip;
@@ -10,8 +11,9 @@ use std::convert::Infallible;
 use std::fmt;
 
 pub use atoms::{AtomMap, Atomic};
+use root::Root;
 pub use table::Table;
-use trie::{Entries, Node};
+use trie::Node;
 use zip::{Fate, Shortcuts};
 
 use crate::either::Either;
@@ -45,7 +47,7 @@ const MOST_EXPLICIT: u64 = 1 << 20;
 pub struct Map<K: Value, V: Value> {
     otherwise: V,
     /// The keys that have another value.
-    root: Option<Node<K, V>>,
+    root: Root<K, V>,
 }
 
 impl<K: Value, V: Bounded> Map<K, V> {
@@ -57,7 +59,7 @@ impl<K: Value, V: Bounded> Map<K, V> {
                 let Ok(map) = Self::folded(&keys, |_, _| Ok::<_, Infallible>(value.clone()));
                 map
             }
-            _ => Self { otherwise: value, root: None },
+            _ => Self { otherwise: value, root: Root::Trie(None) },
         }
     }
 
@@ -75,7 +77,7 @@ impl<K: Value, V: Bounded> Map<K, V> {
     /// The value at a key.
     #[inline]
     pub fn get(&self, key: &K) -> &V {
-        self.root.as_ref().and_then(|root| root.get(key)).unwrap_or(&self.otherwise)
+        self.root.get(key).unwrap_or(&self.otherwise)
     }
 
     /// Changes the value at a key.
@@ -83,12 +85,13 @@ impl<K: Value, V: Bounded> Map<K, V> {
         if *self.get(&key) == value {
             return;
         }
-        match &mut self.root {
-            None => self.root = Some(Node::leaf(key, value)),
+        let trie = self.root.trie_mut();
+        match trie {
+            None => *trie = Some(Node::leaf(key, value)),
             Some(root) if value != self.otherwise => root.insert(key.route(), key, value),
             Some(root) => {
                 if !root.remove(key.route(), &key) {
-                    self.root = None;
+                    *trie = None;
                 }
             }
         }
@@ -109,7 +112,7 @@ impl<K: Value, V: Bounded> Map<K, V> {
 
     /// The entries whose value is not [`Map::otherwise`], in an order that depends only on the keys.
     pub fn stored(&self) -> impl Iterator<Item = (&K, &V)> {
-        Entries::new(self.root.as_slice())
+        self.root.iter()
     }
 
     /// The value at every key that is not stored.
@@ -161,7 +164,7 @@ impl<K: Value, V: Bounded> Map<K, V> {
     }
 
     fn len(&self) -> u32 {
-        self.root.as_ref().map_or(0, Node::len)
+        self.root.len()
     }
 
     /// The map whose value at each key is `fold` of the items that have that key.
@@ -169,7 +172,7 @@ impl<K: Value, V: Bounded> Map<K, V> {
         items: &[(K, T)],
         mut fold: impl FnMut(&K, bulk::Group<'_, K, T>) -> std::result::Result<V, E>,
     ) -> std::result::Result<Self, E> {
-        let root = bulk::build(items, |key, group| {
+        let root = Root::build(items, &mut |key, group| {
             fold(key, group).map(|value| Some(value).filter(|value| !value.is_bottom()))
         })?;
         Ok(Self { otherwise: V::bottom(), root })
@@ -228,14 +231,14 @@ impl<K: Value, V: Bounded> Map<K, V> {
         shortcuts: Shortcuts,
         f: &mut dyn FnMut(&V, &V) -> Result<V>,
     ) -> Result<bool> {
-        let roots = (self.root.as_ref(), other.root.as_ref());
+        let roots = (self.root.trie(), other.root.trie());
         let merged = zip::merge(roots, shortcuts, &mut |a, b| {
             let value = f(a.unwrap_or(&self.otherwise), b.unwrap_or(&other.otherwise))?;
             Ok((value != otherwise).then_some(value))
         })?;
         let changed = !merged.is_left() || otherwise != self.otherwise;
         if changed {
-            *self = Self { otherwise, root: merged.resolve(roots) };
+            *self = Self { otherwise, root: Root::Trie(merged.resolve(roots)) };
         }
         Ok(changed)
     }
@@ -279,13 +282,13 @@ impl<K: Value, S: Store> Map<K, Set<S>> {
 
 impl<K: Value, V: Bounded> Default for Map<K, V> {
     fn default() -> Self {
-        Self { otherwise: V::bottom(), root: None }
+        Self { otherwise: V::bottom(), root: Root::Trie(None) }
     }
 }
 
 impl<K: Value, V: Value> fmt::Debug for Map<K, V> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let entries = Entries::new(self.root.as_slice());
+        let entries = self.root.iter();
         f.debug_map().entries(entries).entry(&format_args!("_"), &self.otherwise).finish()
     }
 }
@@ -298,7 +301,7 @@ impl<K: Value, V: Bounded> Value for Map<K, V> {
     }
 
     fn weight(&self) -> u64 {
-        self.otherwise.weight().saturating_add(self.root.as_ref().map_or(0, Node::weight))
+        self.otherwise.weight().saturating_add(self.root.weight())
     }
 }
 
@@ -312,7 +315,7 @@ impl<K: Value, V: Bounded> Bounded for Map<K, V> {
     }
 
     fn is_bottom(&self) -> bool {
-        self.root.is_none() && self.otherwise.is_bottom()
+        self.root.is_empty() && self.otherwise.is_bottom()
     }
 
     fn is_top(&self) -> bool {
@@ -323,7 +326,7 @@ impl<K: Value, V: Bounded> Bounded for Map<K, V> {
 
 impl<C, K: Value, V: Bounded + Ordered<C>> Ordered<C> for Map<K, V> {
     fn leq(&self, other: &Self, cx: &C) -> Result<bool> {
-        let roots = (self.root.as_ref(), other.root.as_ref());
+        let roots = (self.root.trie(), other.root.trie());
         let settled = (other.otherwise.is_top(), self.otherwise.is_bottom());
         Ok(self.otherwise.leq(&other.otherwise, cx)?
             && zip::all(roots, settled, &|a, b| {

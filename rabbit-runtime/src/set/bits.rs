@@ -137,15 +137,27 @@ impl Bits {
         self.0.is_subset(&other.0)
     }
 
+    #[inline]
     pub fn union(&mut self, other: &Self) -> bool {
-        self.0.union(&other.0)
+        self.0.union_at_once(&other.0).unwrap_or_else(|| self.merge(other))
+    }
+
+    #[inline(never)]
+    fn merge(&mut self, other: &Self) -> bool {
+        self.0.merge(&other.0)
     }
 
     pub fn intersect(&mut self, other: &Self) -> bool {
         self.0.intersect(&other.0)
     }
 
+    #[inline]
     pub fn subtract(&mut self, other: &Self) -> bool {
+        !other.is_empty() && self.remove(other)
+    }
+
+    #[inline(never)]
+    fn remove(&mut self, other: &Self) -> bool {
         self.0.subtract(&other.0)
     }
 }

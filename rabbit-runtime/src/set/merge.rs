@@ -47,18 +47,25 @@ impl<E: Cell, X: Default> Cells<E, X> {
 
     #[inline]
     pub fn union(&mut self, other: &Self) -> bool {
+        self.union_at_once(other).unwrap_or_else(|| self.merge(other))
+    }
+
+    /// The cases of a union that need no loop.
+    #[inline]
+    pub fn union_at_once(&mut self, other: &Self) -> Option<bool> {
         match (&mut *self, other) {
-            (_, Self::Other(None)) => false,
+            (_, Self::Other(None)) => Some(false),
             (Self::Other(None), _) => {
                 *self = other.clone();
-                true
+                Some(true)
             }
-            (Self::One(a), Self::One(b)) if a.key() == b.key() => a.absorb(b),
-            _ => self.merge(other),
+            (Self::One(a), Self::One(b)) if a.key() == b.key() => Some(a.absorb(b)),
+            _ => None,
         }
     }
 
-    fn merge(&mut self, other: &Self) -> bool {
+    /// The other cases.
+    pub fn merge(&mut self, other: &Self) -> bool {
         if other.is_subset(self) {
             return false;
         }

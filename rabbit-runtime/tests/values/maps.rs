@@ -107,6 +107,23 @@ fn maps_on_ids_agree_with_the_model() {
 }
 
 #[test]
+fn large_maps_collected_from_dense_keys_agree_with_the_model() {
+    let entries = vec((-5..400i64, finite::<Suits>()), 60..150);
+    check(20, (entries.clone(), entries), |(first, second)| {
+        check_updates(&(Suits::bottom(), first.clone()));
+        let [a, b] = [&first, &second].map(|it| Map::collect(it.clone(), &(), AT).unwrap());
+        for key in [i64::MIN, i64::MAX].into_iter().chain(-10..410) {
+            let values = first.iter().filter(|entry| entry.0 == key);
+            let joined = values.fold(Suits::bottom(), |sum, it| sum.plus(&it.1, &()).unwrap());
+            assert_eq!(*a.get(&key), joined);
+        }
+        check_pointwise(&a, &b);
+        let entries = Vec::from_iter(a.entries(&(), AT).unwrap());
+        assert_same(&updated(a, &second), &updated(make(&(Suits::bottom(), entries)), &second));
+    });
+}
+
+#[test]
 fn maps_on_integers_agree_with_the_model() {
     check_map(integers());
 }

@@ -1,0 +1,160 @@
+//! The stored entries of a map: a trie, or for a large map with dense keys, an array.
+//!
+//! A graph that is read from facts is looked up millions of times and never changed. As an array it
+//! is quicker to build, and a look-up is two loads. Whatever else is asked of it goes to a trie that
+//! is made on first use.
+
+use std::cmp::Ordering;
+use std::convert::Infallible;
+use std::hash::{Hash, Hasher};
+use std::sync::{Arc, OnceLock};
+
+use super::bulk::{Group, Sorted};
+use super::trie::{Entries, Node};
+use crate::Value;
+use crate::either::Either;
+
+#[derive(Clone)]
+pub(super) enum Root<K, V> {
+    Trie(Option<Node<K, V>>),
+    /// Never empty.
+    Array(Arc<Array<K, V>>),
+}
+
+pub(super) struct Array<K, V> {
+    /// In order of route. No two have one route.
+    entries: Vec<(K, V)>,
+    /// For each route from `least` on, a position in `entries`, or one beyond.
+    positions: Vec<u32>,
+    least: u64,
+    weight: u64,
+    trie: OnceLock<Option<Node<K, V>>>,
+}
+
+impl<K: Value, V: Value> Root<K, V> {
+    /// For each key of `items`, the value that `fold` makes of them, if it makes one.
+    pub fn build<T, E>(
+        items: &[(K, T)],
+        fold: &mut dyn FnMut(&K, Group<'_, K, T>) -> Result<Option<V>, E>,
+    ) -> Result<Self, E> {
+        let sorted = Sorted::new(items);
+        let Some((least, routes)) = sorted.dense_routes() else {
+            return sorted.into_trie(fold).map(Self::Trie);
+        };
+        let mut entries = Vec::with_capacity(routes.min(items.len()));
+        let (mut positions, mut weight) = (vec![u32::MAX; routes], 0u64);
+        for (route, key, group) in sorted.groups() {
+            if let Some(value) = fold(key, group)? {
+                positions[(route - least) as usize] = entries.len() as u32;
+                weight = weight.saturating_add(key.weight()).saturating_add(value.weight());
+                entries.push((key.clone(), value));
+            }
+        }
+        if entries.is_empty() {
+            return Ok(Self::Trie(None));
+        }
+        entries.shrink_to_fit();
+        let weight = weight.min(u32::MAX.into());
+        let array = Array { entries, positions, least, weight, trie: OnceLock::new() };
+        Ok(Self::Array(Arc::new(array)))
+    }
+
+    #[inline]
+    pub fn get(&self, wanted: &K) -> Option<&V> {
+        match self {
+            Self::Trie(trie) => trie.as_ref()?.get(wanted),
+            Self::Array(array) => {
+                let offset = usize::try_from(wanted.route().wrapping_sub(array.least)).ok()?;
+                let (key, value) = array.entries.get(*array.positions.get(offset)? as usize)?;
+                (key == wanted).then_some(value)
+            }
+        }
+    }
+
+    #[inline]
+    pub fn trie(&self) -> Option<&Node<K, V>> {
+        match self {
+            Self::Trie(trie) => trie.as_ref(),
+            Self::Array(array) => array.trie(),
+        }
+    }
+
+    #[inline]
+    pub fn trie_mut(&mut self) -> &mut Option<Node<K, V>> {
+        if let Self::Array(array) = self {
+            *self = Self::Trie(array.trie().cloned());
+        }
+        match self {
+            Self::Trie(trie) => trie,
+            Self::Array(_) => unreachable!("it has just become a trie"),
+        }
+    }
+
+    /// In order of route.
+    pub fn iter(&self) -> impl Iterator<Item = (&K, &V)> {
+        match self {
+            Self::Trie(trie) => Either::Left(Entries::new(trie.as_slice())),
+            Self::Array(array) => {
+                Either::Right(array.entries.iter().map(|(key, value)| (key, value)))
+            }
+        }
+    }
+
+    #[inline]
+    pub fn is_empty(&self) -> bool {
+        matches!(self, Self::Trie(None))
+    }
+
+    pub fn len(&self) -> u32 {
+        match self {
+            Self::Trie(trie) => trie.as_ref().map_or(0, Node::len),
+            Self::Array(array) => array.entries.len() as u32,
+        }
+    }
+
+    pub fn weight(&self) -> u64 {
+        match self {
+            Self::Trie(trie) => trie.as_ref().map_or(0, Node::weight),
+            Self::Array(array) => array.weight,
+        }
+    }
+}
+
+impl<K: Value, V: Value> Array<K, V> {
+    #[inline(never)]
+    fn trie(&self) -> Option<&Node<K, V>> {
+        let build = || {
+            let Ok(trie) = Sorted::new(&self.entries)
+                .into_trie(&mut |_, mut value| Ok::<_, Infallible>(value.next().cloned()));
+            trie
+        };
+        self.trie.get_or_init(build).as_ref()
+    }
+}
+
+impl<K: Value, V: Value> PartialEq for Root<K, V> {
+    #[inline]
+    fn eq(&self, other: &Self) -> bool {
+        self.is_empty() == other.is_empty() && self.trie() == other.trie()
+    }
+}
+
+impl<K: Value, V: Value> Eq for Root<K, V> {}
+
+impl<K: Value, V: Value> PartialOrd for Root<K, V> {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl<K: Value, V: Value> Ord for Root<K, V> {
+    fn cmp(&self, other: &Self) -> Ordering {
+        self.trie().cmp(&other.trie())
+    }
+}
+
+impl<K: Value, V: Value> Hash for Root<K, V> {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.trie().hash(state);
+    }
+}
