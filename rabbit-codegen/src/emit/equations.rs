@@ -279,7 +279,8 @@ impl Emitter<'_> {
     pub fn solve_everywhere(&mut self, id: EquationId) -> Option<TokenStream> {
         let marker =
             crate::plan::is_solved_everywhere(self.spec, id).then(|| self.equation(id).marker)?;
-        Some(quote!(rt::solve::everywhere::<#marker, _>(self)?;))
+        let shared = self.share_among_threads(id);
+        Some(quote!(#shared rt::solve::everywhere::<#marker, _>(self)?;))
     }
 }
 

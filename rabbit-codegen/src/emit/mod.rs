@@ -20,11 +20,12 @@ mod scope;
 mod sets;
 mod steps;
 mod tables;
+mod threads;
 mod types;
 mod vocabulary;
 mod widening;
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, HashMap, HashSet};
 
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::quote;
@@ -38,7 +39,7 @@ use tables::Table;
 use types::Variants;
 
 use crate::plan::Plan;
-use crate::rust::{Marks, Names};
+use crate::rust::{Marks, Names, identifiers};
 use crate::{Module, Target};
 
 /// Module-level names that generated code relies on.
@@ -119,6 +120,7 @@ pub(crate) struct Emitter<'s> {
     closures: BTreeMap<TypeId, functions::Closures>,
     equations: HashMap<EquationId, equations::Unknowns>,
     hooks: HashMap<widening::Hook, Ident>,
+    sharers: HashMap<EquationId, Ident>,
 }
 
 pub(crate) fn emit(plan: &Plan, sources: &Sources, target: &Target) -> Module {
@@ -163,6 +165,7 @@ pub(crate) fn emit(plan: &Plan, sources: &Sources, target: &Target) -> Module {
         closures: BTreeMap::new(),
         equations: HashMap::new(),
         hooks: HashMap::new(),
+        sharers: HashMap::new(),
     };
     let items = emitter.module();
     let items = items.into_iter().map(|item| emitter.vocabulary.make_way(item)).collect();
@@ -200,12 +203,20 @@ impl Emitter<'_> {
         self.places[&key].clone()
     }
 
-    fn place_constants(&self) -> TokenStream {
+    /// The constants for places that the `items` mention.
+    fn place_constants(&self, items: &[TokenStream]) -> TokenStream {
+        let mut used = HashSet::new();
+        for item in items {
+            identifiers(item.clone(), &mut |name| {
+                used.insert(name.clone());
+                name
+            });
+        }
         let constant = |((file, line, column), name): (&(String, u32, u32), &Ident)| {
             let [line, column] = [line, column].map(|number| Literal::u32_unsuffixed(*number));
             quote!(const #name: &rt::Place = &rt::Place::new(#file, #line, #column);)
         };
-        self.places.iter().map(constant).collect()
+        self.places.iter().filter(|(_, name)| used.contains(*name)).map(constant).collect()
     }
 
     /// A stand-in for `text`, which rustc's errors are traced back from to `span`.

@@ -101,6 +101,30 @@ impl Plan {
         syntax::is_irrefutable(pattern) && syntax::bound(pattern).is_disjoint(&self.used)
     }
 
+    /// The equations and the values that `equation` reads, if threads can solve its points apart
+    /// and find just what one would.
+    pub fn divisible(&self, equation: EquationId) -> Option<(Vec<EquationId>, Vec<ValueId>)> {
+        let spec = &self.spec;
+        if self.order_sensitive || !spec.systems.is_empty() {
+            return None;
+        }
+        let is_queried = |id| spec.queries.values().any(|query| query.equation == id);
+        let (mut equations, mut values) = (Vec::new(), Vec::new());
+        for thing in self.graph.reach([Thing::Equation(equation)]) {
+            match thing {
+                Thing::Equation(id) if is_solved_everywhere(spec, id) && !is_queried(id) => {
+                    equations.push(id);
+                }
+                Thing::Value(value) => values.push(value),
+                Thing::Function(_) | Thing::Type(_) | Thing::Enumerates(_) => {}
+                _ => return None,
+            }
+        }
+        let within = syntax::types_within(spec, pivot(spec, equation)?.point);
+        let is_large = within.into_iter().any(|ty| matches!(spec.types[ty], Type::Symbol(_)));
+        is_large.then_some((equations, values))
+    }
+
     /// The symbol and host sets that `equation` enumerates, and that can grow while it is solved.
     pub fn growing_sets(&self, equation: EquationId) -> BTreeSet<TypeId> {
         self.graph.enumerated(Thing::Equation(equation))

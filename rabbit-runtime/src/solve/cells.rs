@@ -95,6 +95,11 @@ impl<L: Bounded> Cells<L> {
         &mut lane[index]
     }
 
+    /// Takes out the `pre`s or `post`s. Those past the end are bottom.
+    pub fn take_unknowns(&mut self) -> Vec<L> {
+        mem::take(&mut self.lanes[Slot::unknown(0).lane as usize])
+    }
+
     /// Two slots, which are always in different lanes.
     fn pair(&mut self, first: Slot, second: Slot, greatest: bool) -> (&mut L, &mut L) {
         self.get_mut(first, greatest);
