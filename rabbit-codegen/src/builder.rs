@@ -39,6 +39,7 @@ pub struct Builder {
     runtime_path: Option<String>,
     command_line: bool,
     deny_warnings: bool,
+    hide_warnings: bool,
 }
 
 impl Builder {
@@ -82,6 +83,12 @@ impl Builder {
     /// Makes a warning about the spec fail the build.
     pub fn deny_warnings(mut self, deny: bool) -> Self {
         self.deny_warnings = deny;
+        self
+    }
+
+    /// Sets whether cargo shows the warnings about the spec. It does by default.
+    pub fn show_warnings(mut self, show: bool) -> Self {
+        self.hide_warnings = !show;
         self
     }
 
@@ -147,7 +154,7 @@ impl Builder {
         let checked = check_files(&self.files, &mut sources, &mut diagnostics);
         let checked = checked.filter(|_| !self.deny_warnings || diagnostics.is_empty());
         let checked = checked.ok_or_else(|| Error::new(&diagnostics, &sources))?;
-        for warning in &diagnostics {
+        for warning in diagnostics.iter().filter(|_| !self.hide_warnings) {
             tell_cargo("warning", warning.render(&sources, Format::Short).trim_end());
         }
         let target = Target { runtime_path, command_line: self.command_line };

@@ -31,7 +31,7 @@ impl Emitter<'_> {
         items.extend(self.context());
         items.append(&mut self.declarations);
         items.extend(command);
-        let (literals, places) = (&self.constants, self.place_constants());
+        let (literals, places) = (&self.constants, self.place_constants(&items));
         items.push(quote!(#(#literals)* #places));
         items
     }

@@ -155,16 +155,23 @@ impl Emitter<'_> {
         if self.is_gathered(whole) {
             return self.set(whole);
         }
-        let (left, right) = (self.expr(left).owned(), self.expr(right));
+        let (left, right) = (self.expr(left), self.expr(right));
         if self.spec.types[whole.ty] == Type::Int {
-            return self.arithmetic(operator, left, right.owned(), whole);
+            return self.arithmetic(operator, left.owned(), right.owned(), whole);
         }
+        let mut steps = Steps::new();
+        let names_left = left.is_block() || (right.is_block() && !left.is_trivial());
+        let left = if names_left { self.named(left, whole.ty, "left", &mut steps) } else { left };
+        let left = if names_left && let Code::Place(name) = left { name } else { left.owned() };
+        let right =
+            if right.is_block() { self.named(right, whole.ty, "right", &mut steps) } else { right };
         let right = right.borrowed();
-        match operator {
+        let result = match operator {
             Operator::Plus => quote!(#left.plus(#right, self)?),
             Operator::Times => quote!(#left.times(#right, self)?),
             Operator::Minus => quote!(#left.minus(#right, self)?),
-        }
+        };
+        block(&steps, result)
     }
 
     pub fn arithmetic(

@@ -64,6 +64,15 @@ impl Code {
         )
     }
 
+    /// Whether it is a block, which reads badly as an operand.
+    pub fn is_block(&self) -> bool {
+        let mut tokens = self.receiver().into_iter();
+        matches!(
+            (tokens.next(), tokens.next()),
+            (Some(TokenTree::Group(group)), None) if group.delimiter() == Delimiter::Brace
+        )
+    }
+
     /// Whether writing it twice costs nothing and does nothing twice.
     pub fn is_trivial(&self) -> bool {
         fn trivial(tokens: TokenStream) -> bool {

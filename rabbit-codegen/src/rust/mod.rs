@@ -4,6 +4,7 @@ mod code;
 mod names;
 mod nest;
 mod print;
+mod tidy;
 
 pub use code::{Code, grouped, number, tuple};
 pub use names::{Names, camel, shout, snake};

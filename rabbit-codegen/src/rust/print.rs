@@ -6,6 +6,9 @@ use std::ops::Range;
 use proc_macro2::{Group, Ident, TokenStream, TokenTree};
 use quote::{ToTokens, format_ident, quote};
 use rabbit_syntax::Span;
+use syn::visit_mut::VisitMut;
+
+use super::tidy::Tidy;
 
 const PREFIX: &str = "__rabbit_mark_";
 
@@ -37,7 +40,7 @@ impl Marks {
         let (mut text, mut places) = (String::new(), Vec::new());
         for item in items.into_iter().filter(|item| !item.is_empty()) {
             let mut previous = "";
-            for line in unparse(item).lines() {
+            for line in join_attributes(&unparse(item)).lines() {
                 if previous == "    }" && line != "}" {
                     text.push('\n');
                 }
@@ -92,9 +95,26 @@ impl Marks {
 
 fn unparse(items: TokenStream) -> String {
     match syn::parse2(items.clone()) {
-        Ok(file) => prettyplease::unparse(&file),
+        Ok(mut file) => {
+            Tidy.visit_file_mut(&mut file);
+            prettyplease::unparse(&file)
+        }
         Err(error) => panic!("generated code is not Rust: {error}\n{items}"),
     }
+}
+
+/// `text`, with each long `allow` on one line instead of a line for each lint.
+fn join_attributes(text: &str) -> String {
+    let (mut joined, mut lines) = (String::new(), text.lines());
+    while let Some(line) = lines.next() {
+        joined += line;
+        if line.trim_start() == "#[allow(" {
+            let lints = lines.by_ref().map(str::trim).take_while(|line| *line != ")]");
+            joined += &(Vec::from_iter(lints).join(" ") + ")]");
+        }
+        joined.push('\n');
+    }
+    joined
 }
 
 /// `pattern`, on one line.
