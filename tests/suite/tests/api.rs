@@ -1,0 +1,69 @@
+//! The generated API, as `docs/rust-api.md` describes it.
+
+use rabbit_runtime::{ErrorKind, Flat, Options, Result};
+
+rabbit_runtime::include_spec!(api);
+
+use api::{Api, Bound, Colour, Inputs};
+
+fn inputs() -> Inputs<'static> {
+    let edge = vec![("a", "b"), ("b", "c"), ("c", "b"), ("b", "d"), ("z", "d")];
+    Inputs { edge, start: "a", weights: vec![("a", 2), ("b", i64::MAX)] }
+}
+
+#[test]
+fn values_have_plain_types() -> Result<()> {
+    let solution = Api::solve(inputs())?;
+    assert_eq!(solution.bounds()?, [Bound::Colour(Colour::Red), Bound::Int(7)]);
+    assert_eq!(solution.absent()?, None);
+    assert_eq!(solution.entry()?, Flat::Value(3));
+    assert_eq!(solution.base_edge()?[1], ("b", vec!["c", "d"]));
+    assert_eq!(solution.scale("a", 21)?, 42);
+    Ok(())
+}
+
+#[test]
+fn an_equation_takes_new_arguments() -> Result<()> {
+    let solution = Api::solve(inputs())?;
+    assert_eq!(solution.base_reach("c")?, ["b", "c", "d"]);
+    assert_eq!(solution.base_reach("unheard of")?, ["unheard of"]);
+    assert_eq!(solution.walk_points()?, ["a", "b", "c", "d"]);
+    assert_eq!(solution.walk("z", Flat::Value(4))?, Flat::Top);
+    assert_eq!([solution.walk_pre("c")?, solution.walk_pre("d")?], [Flat::Value(3), Flat::Top]);
+    assert_eq!(solution.entry()?, Flat::Value(3));
+    Ok(())
+}
+
+#[test]
+fn a_query_gives_its_counterexample() -> Result<()> {
+    let solution = Api::solve(inputs())?;
+    assert_eq!(solution.ends_points()?, ["d"]);
+    let verdict = solution.ends_why("a")?.expect("`a` is reached");
+    assert!(!verdict.holds);
+    assert_eq!((verdict.path.points, verdict.path.loops_to), (vec!["a", "b", "c"], Some(1)));
+    assert_eq!(solution.ends_why("z")?, None);
+    Ok(())
+}
+
+#[test]
+fn errors_are_values_and_leave_the_solution_usable() -> Result<()> {
+    let mut options = Options::default();
+    options.verify = true;
+    let solution = Api::solve_with(inputs(), &options)?;
+    assert_eq!(solution.scale("b", 2).unwrap_err().kind(), ErrorKind::Overflow);
+    let missing = solution.scale("c", 2).unwrap_err();
+    assert_eq!(missing.kind(), ErrorKind::MissingKey);
+    assert!(missing.to_string().contains("api.rbt:23:"), "{missing}");
+    assert!(solution.everything().is_err());
+    assert_eq!(solution.scale("a", 1)?, 2);
+    Ok(())
+}
+
+#[test]
+fn threads_solve_apart_and_hand_their_solutions_over() -> Result<()> {
+    let solve = |start| std::thread::spawn(move || Api::solve(Inputs { start, ..inputs() }));
+    let [first, second] = ["a", "z"].map(solve).map(|thread| thread.join().expect("no panic"));
+    assert_eq!(first?.walk_points()?, ["a", "b", "c", "d"]);
+    assert_eq!(second?.walk_points()?, ["d", "z"]);
+    Ok(())
+}
