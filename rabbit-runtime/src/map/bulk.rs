@@ -1,6 +1,6 @@
 //! Sorts items by key, and builds a trie of them in one pass that makes each branch once.
 
-use super::trie::{Node, digit, span_between};
+use super::trie::{Node, PAGE_SPAN, WIDTH, digit, span_between};
 use crate::Value;
 
 /// An item's route, and its position among the items.
@@ -59,48 +59,43 @@ impl<'a, K: Value, T> Sorted<'a, K, T> {
     pub fn into_trie<V: Value, E>(
         self,
         fold: &mut dyn FnMut(&K, Group<'_, K, T>) -> Result<Option<V>, E>,
-    ) -> Result<Option<Node<K, V>>, E> {
+    ) -> Result<Node<K, V>, E> {
         let Self { items, mut slots } = self;
         let key_of = |&(_, position): &Slot| &items[position].0;
-        let mut leaves = |slots: &mut [Slot], nodes: &mut Vec<Node<K, V>>| {
-            if !slots.is_sorted_by_key(key_of) {
-                sort_collision(slots, &|a, b| key_of(a).cmp(key_of(b)));
+        let mut entries = Vec::new();
+        subtree(&mut slots, &mut |slots| {
+            for collision in slots.chunk_by_mut(|a, b| a.0 == b.0) {
+                if !collision.is_sorted_by_key(key_of) {
+                    sort_collision(collision, &|a, b| key_of(a).cmp(key_of(b)));
+                }
             }
             for slots in slots.chunk_by(|a, b| key_of(a) == key_of(b)) {
-                let (route, key) = (slots[0].0, key_of(&slots[0]));
+                let key = key_of(&slots[0]);
                 let value = fold(key, Group { items, slots: slots.iter() })?;
-                nodes.extend(value.map(|value| Node::Leaf { route, key: key.clone(), value }));
+                entries.extend(value.map(|value| (key.clone(), value)));
             }
-            Ok(())
-        };
-        let mut nodes = Vec::new();
-        push_subtree(&mut slots, &mut nodes, &mut leaves)?;
-        Ok(nodes.pop())
+            Ok(Node::page(entries.drain(..).collect()))
+        })
     }
 }
 
-/// Pushes the leaves for slots that all have one route.
-type PushLeaves<'a, K, V, E> = dyn FnMut(&mut [Slot], &mut Vec<Node<K, V>>) -> Result<(), E> + 'a;
+/// Makes the page for slots that belong to one.
+type MakePage<'a, K, V, E> = dyn FnMut(&mut [Slot]) -> Result<Node<K, V>, E> + 'a;
 
-fn push_subtree<K: Value, V: Value, E>(
+fn subtree<K: Value, V: Value, E>(
     slots: &mut [Slot],
-    nodes: &mut Vec<Node<K, V>>,
-    leaves: &mut PushLeaves<'_, K, V, E>,
-) -> Result<(), E> {
-    let (Some(first), Some(last)) = (slots.first(), slots.last()) else { return Ok(()) };
-    let (span, start) = (span_between(first.0, last.0), nodes.len());
-    if span == 0 {
-        leaves(slots, nodes)?;
-    } else {
-        for part in slots.chunk_by_mut(|a, b| digit(a.0, span) == digit(b.0, span)) {
-            push_subtree(part, nodes, leaves)?;
-        }
+    page: &mut MakePage<'_, K, V, E>,
+) -> Result<Node<K, V>, E> {
+    let (Some(first), Some(last)) = (slots.first(), slots.last()) else { return Ok(Node::EMPTY) };
+    let span = span_between(first.0, last.0);
+    if span == PAGE_SPAN {
+        return page(slots);
     }
-    if nodes.len() > start + 1 {
-        let subtree = Node::from_children(span, nodes, start);
-        nodes.extend(subtree);
+    let mut children = [Node::EMPTY; WIDTH];
+    for part in slots.chunk_by_mut(|a, b| digit(a.0, span) == digit(b.0, span)) {
+        children[digit(part[0].0, span)] = subtree(part, page)?;
     }
-    Ok(())
+    Ok(Node::branch(span, children))
 }
 
 // The sorts are not generic, so that they are not compiled again for each type of map.

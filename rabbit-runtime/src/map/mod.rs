@@ -59,7 +59,7 @@ impl<K: Value, V: Bounded> Map<K, V> {
                 let Ok(map) = Self::folded(&keys, |_, _| Ok::<_, Infallible>(value.clone()));
                 map
             }
-            _ => Self { otherwise: value, root: Root::Trie(None) },
+            _ => Self { otherwise: value, root: Root::Trie(Node::EMPTY) },
         }
     }
 
@@ -85,15 +85,10 @@ impl<K: Value, V: Bounded> Map<K, V> {
         if *self.get(&key) == value {
             return;
         }
-        let trie = self.root.trie_mut();
-        match trie {
-            None => *trie = Some(Node::leaf(key, value)),
-            Some(root) if value != self.otherwise => root.insert(key.route(), key, value),
-            Some(root) => {
-                if !root.remove(key.route(), &key) {
-                    *trie = None;
-                }
-            }
+        if value == self.otherwise {
+            self.root.trie_mut().remove(key.route(), &key);
+        } else {
+            self.root.trie_mut().insert(key.route(), (key, value));
         }
     }
 
@@ -238,7 +233,7 @@ impl<K: Value, V: Bounded> Map<K, V> {
         })?;
         let changed = !merged.is_left() || otherwise != self.otherwise;
         if changed {
-            *self = Self { otherwise, root: Root::Trie(merged.resolve(roots)) };
+            *self = Self { otherwise, root: Root::Trie(merged.resolve(roots, Node::clone)) };
         }
         Ok(changed)
     }
@@ -282,7 +277,7 @@ impl<K: Value, S: Store> Map<K, Set<S>> {
 
 impl<K: Value, V: Bounded> Default for Map<K, V> {
     fn default() -> Self {
-        Self { otherwise: V::bottom(), root: Root::Trie(None) }
+        Self { otherwise: V::bottom(), root: Root::Trie(Node::EMPTY) }
     }
 }
 

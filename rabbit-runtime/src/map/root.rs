@@ -10,13 +10,13 @@ use std::hash::{Hash, Hasher};
 use std::sync::{Arc, OnceLock};
 
 use super::bulk::{Group, Sorted};
-use super::trie::{Entries, Node};
+use super::trie::{Node, weight_of};
 use crate::Value;
 use crate::either::Either;
 
 #[derive(Clone)]
 pub(super) enum Root<K, V> {
-    Trie(Option<Node<K, V>>),
+    Trie(Node<K, V>),
     /// Never empty.
     Array(Arc<Array<K, V>>),
 }
@@ -28,7 +28,7 @@ pub(super) struct Array<K, V> {
     positions: Vec<u32>,
     least: u64,
     weight: u64,
-    trie: OnceLock<Option<Node<K, V>>>,
+    trie: OnceLock<Node<K, V>>,
 }
 
 impl<K: Value, V: Value> Root<K, V> {
@@ -42,19 +42,18 @@ impl<K: Value, V: Value> Root<K, V> {
             return sorted.into_trie(fold).map(Self::Trie);
         };
         let mut entries = Vec::with_capacity(routes.min(items.len()));
-        let (mut positions, mut weight) = (vec![u32::MAX; routes], 0u64);
+        let mut positions = vec![u32::MAX; routes];
         for (route, key, group) in sorted.groups() {
             if let Some(value) = fold(key, group)? {
                 positions[(route - least) as usize] = entries.len() as u32;
-                weight = weight.saturating_add(key.weight()).saturating_add(value.weight());
                 entries.push((key.clone(), value));
             }
         }
         if entries.is_empty() {
-            return Ok(Self::Trie(None));
+            return Ok(Self::Trie(Node::EMPTY));
         }
         entries.shrink_to_fit();
-        let weight = weight.min(u32::MAX.into());
+        let weight = entries.iter().map(weight_of).sum();
         let array = Array { entries, positions, least, weight, trie: OnceLock::new() };
         Ok(Self::Array(Arc::new(array)))
     }
@@ -62,7 +61,7 @@ impl<K: Value, V: Value> Root<K, V> {
     #[inline]
     pub fn get(&self, wanted: &K) -> Option<&V> {
         match self {
-            Self::Trie(trie) => trie.as_ref()?.get(wanted),
+            Self::Trie(trie) => trie.get(wanted),
             Self::Array(array) => {
                 let offset = usize::try_from(wanted.route().wrapping_sub(array.least)).ok()?;
                 let (key, value) = array.entries.get(*array.positions.get(offset)? as usize)?;
@@ -72,17 +71,17 @@ impl<K: Value, V: Value> Root<K, V> {
     }
 
     #[inline]
-    pub fn trie(&self) -> Option<&Node<K, V>> {
+    pub fn trie(&self) -> &Node<K, V> {
         match self {
-            Self::Trie(trie) => trie.as_ref(),
+            Self::Trie(trie) => trie,
             Self::Array(array) => array.trie(),
         }
     }
 
     #[inline]
-    pub fn trie_mut(&mut self) -> &mut Option<Node<K, V>> {
+    pub fn trie_mut(&mut self) -> &mut Node<K, V> {
         if let Self::Array(array) = self {
-            *self = Self::Trie(array.trie().cloned());
+            *self = Self::Trie(array.trie().clone());
         }
         match self {
             Self::Trie(trie) => trie,
@@ -93,7 +92,7 @@ impl<K: Value, V: Value> Root<K, V> {
     /// In order of route.
     pub fn iter(&self) -> impl Iterator<Item = (&K, &V)> {
         match self {
-            Self::Trie(trie) => Either::Left(Entries::new(trie.as_slice())),
+            Self::Trie(trie) => Either::Left(trie.iter()),
             Self::Array(array) => {
                 Either::Right(array.entries.iter().map(|(key, value)| (key, value)))
             }
@@ -102,19 +101,19 @@ impl<K: Value, V: Value> Root<K, V> {
 
     #[inline]
     pub fn is_empty(&self) -> bool {
-        matches!(self, Self::Trie(None))
+        matches!(self, Self::Trie(trie) if trie.is_empty())
     }
 
     pub fn len(&self) -> u32 {
         match self {
-            Self::Trie(trie) => trie.as_ref().map_or(0, Node::len),
+            Self::Trie(trie) => trie.len(),
             Self::Array(array) => array.entries.len() as u32,
         }
     }
 
     pub fn weight(&self) -> u64 {
         match self {
-            Self::Trie(trie) => trie.as_ref().map_or(0, Node::weight),
+            Self::Trie(trie) => trie.weight(),
             Self::Array(array) => array.weight,
         }
     }
@@ -122,13 +121,13 @@ impl<K: Value, V: Value> Root<K, V> {
 
 impl<K: Value, V: Value> Array<K, V> {
     #[inline(never)]
-    fn trie(&self) -> Option<&Node<K, V>> {
+    fn trie(&self) -> &Node<K, V> {
         let build = || {
             let Ok(trie) = Sorted::new(&self.entries)
                 .into_trie(&mut |_, mut value| Ok::<_, Infallible>(value.next().cloned()));
             trie
         };
-        self.trie.get_or_init(build).as_ref()
+        self.trie.get_or_init(build)
     }
 }
 
@@ -149,7 +148,7 @@ impl<K: Value, V: Value> PartialOrd for Root<K, V> {
 
 impl<K: Value, V: Value> Ord for Root<K, V> {
     fn cmp(&self, other: &Self) -> Ordering {
-        self.trie().cmp(&other.trie())
+        self.trie().cmp(other.trie())
     }
 }
 

@@ -1,7 +1,8 @@
 //! A persistent trie on the routes of its keys, three bits to a level, highest bits first.
 //!
-//! Every branch has at least two children, so a set of keys has exactly one shape and tries compare
-//! by structure. Keys whose routes collide share a branch of span 0, in the keys' own order.
+//! The keys whose routes differ only in the last three bits share a page. Every branch has at least
+//! two children, so a set of keys has exactly one shape and tries compare by structure. An update
+//! copies one page and the branches above it, which hold only pointers however large a value is.
 
 use std::cmp::Ordering;
 use std::hash::{Hash, Hasher};
@@ -10,11 +11,16 @@ use std::sync::Arc;
 use crate::Value;
 
 const DIGIT_BITS: u8 = 3;
+pub(super) const WIDTH: usize = 1 << DIGIT_BITS;
+/// The number of low bits in which the routes of a page may differ.
+pub(super) const PAGE_SPAN: u8 = DIGIT_BITS;
 
 #[derive(Clone)]
 pub(super) enum Node<K, V> {
-    Leaf { route: u64, key: K, value: V },
-    Branch(Branch<K, V>),
+    /// At least one entry, in [`key_order`].
+    Page(Arc<[(K, V)]>),
+    /// `None` is the empty trie. As a variant of its own it would make every node half as large again.
+    Branch(Option<Arc<Branch<K, V>>>),
 }
 
 #[derive(Clone)]
@@ -23,233 +29,233 @@ pub(super) struct Branch<K, V> {
     route: u64,
     /// The number of low bits in which the routes below it may differ.
     span: u8,
-    /// The digits that have a child.
-    digits: u8,
     len: u32,
-    weight: u32,
-    children: Arc<[Node<K, V>]>,
+    weight: u64,
+    children: [Node<K, V>; WIDTH],
 }
 
-/// The span of the lowest branch that holds both routes.
+/// The span of the lowest node that holds both routes.
 #[inline]
 pub(super) fn span_between(a: u64, b: u64) -> u8 {
-    ((u64::BITS - (a ^ b).leading_zeros()) as u8).next_multiple_of(DIGIT_BITS)
+    ((u64::BITS - ((a ^ b) | 1).leading_zeros()) as u8).next_multiple_of(DIGIT_BITS)
 }
 
-/// Which child of a branch of this span, which is not 0, a route belongs to.
+/// Which child of a branch of this span a route belongs to.
 #[inline]
-pub(super) fn digit(route: u64, span: u8) -> u8 {
-    (route >> (span - DIGIT_BITS)) as u8 % (1 << DIGIT_BITS)
+pub(super) fn digit(route: u64, span: u8) -> usize {
+    (route >> (span - DIGIT_BITS)) as usize % WIDTH
 }
 
-impl<K: Value, V: Value> Branch<K, V> {
-    /// Where the child for a key is, or else where it would go.
-    #[inline]
-    fn position(&self, route: u64, key: &K) -> Result<usize, usize> {
-        if self.span == 0 {
-            return self.children.binary_search_by_key(&Some(key), Node::key);
-        }
-        let bit = 1 << digit(route, self.span);
-        let position = (self.digits & (bit - 1)).count_ones() as usize;
-        if self.digits & bit == 0 { Err(position) } else { Ok(position) }
-    }
+/// By route, and where routes collide, by the keys' own order.
+#[inline]
+pub(super) fn key_order<K: Value>(a: &K, b: &K) -> Ordering {
+    if a == b { Ordering::Equal } else { (a.route(), a).cmp(&(b.route(), b)) }
+}
 
-    fn recount(&mut self) {
-        let mut weight = 0u64;
-        self.len = 0;
-        for child in self.children.iter() {
-            self.len += child.len();
-            weight = weight.saturating_add(child.weight());
-        }
-        self.weight = u32::try_from(weight).unwrap_or(u32::MAX);
-    }
+/// What an entry adds to the weight of a map. The limit keeps sums exact, so they can be undone.
+#[inline]
+pub(super) fn weight_of<K: Value, V: Value>((key, value): &(K, V)) -> u64 {
+    key.weight().saturating_add(value.weight()).min(u32::MAX.into())
 }
 
 impl<K: Value, V: Value> Node<K, V> {
-    pub fn leaf(key: K, value: V) -> Self {
-        Self::Leaf { route: key.route(), key, value }
+    pub const EMPTY: Self = Self::Branch(None);
+
+    /// The trie of entries that belong to one page, and are in order.
+    pub fn page(entries: Arc<[(K, V)]>) -> Self {
+        if entries.is_empty() { Self::EMPTY } else { Self::Page(entries) }
     }
 
-    /// Takes out the `children` from `start` on, which are in order and part at `span`, as one trie.
-    pub fn from_children(span: u8, children: &mut Vec<Self>, start: usize) -> Option<Self> {
-        match children.len() - start {
-            0 => None,
-            1 => children.pop(),
-            _ => Some(Self::branch(span, children.drain(start..).collect())),
-        }
-    }
-
-    fn branch(span: u8, children: Arc<[Self]>) -> Self {
-        let bit = |child: &Self| if span == 0 { 0 } else { 1 << digit(child.route(), span) };
-        let digits = children.iter().map(bit).sum();
-        let route = children[0].route();
-        let mut branch = Branch { route, span, digits, len: 0, weight: 0, children };
-        branch.recount();
-        Self::Branch(branch)
+    /// The trie of `children` that part at `span`.
+    #[inline]
+    pub fn branch(span: u8, children: [Self; WIDTH]) -> Self {
+        let mut filled = children.iter().filter(|child| !child.is_empty());
+        let route = match (filled.next(), filled.next()) {
+            (Some(first), Some(_)) => first.route(),
+            (only, _) => return only.cloned().unwrap_or(Self::EMPTY),
+        };
+        let len = children.iter().map(Self::len).sum();
+        let weight = children.iter().map(Self::weight).sum();
+        Self::Branch(Some(Arc::new(Branch { route, span, len, weight, children })))
     }
 
     #[inline]
-    pub fn route(&self) -> u64 {
-        match self {
-            Self::Leaf { route, .. } | Self::Branch(Branch { route, .. }) => *route,
-        }
+    pub fn is_empty(&self) -> bool {
+        matches!(self, Self::Branch(None))
     }
 
     #[inline]
-    pub fn span(&self) -> u8 {
+    fn route(&self) -> u64 {
         match self {
-            Self::Leaf { .. } => 0,
-            Self::Branch(branch) => branch.span,
+            Self::Page(entries) => entries[0].0.route(),
+            Self::Branch(branch) => branch.as_ref().map_or(0, |branch| branch.route),
         }
     }
 
     #[inline]
-    pub fn entry(&self) -> Option<(&K, &V)> {
-        match self {
-            Self::Leaf { key, value, .. } => Some((key, value)),
-            Self::Branch(_) => None,
-        }
+    fn span(&self) -> u8 {
+        if let Self::Branch(Some(branch)) = self { branch.span } else { PAGE_SPAN }
     }
 
-    fn key(&self) -> Option<&K> {
-        self.entry().map(|(key, _)| key)
+    /// The span of the lowest node that holds both tries.
+    #[inline]
+    pub fn span_with(&self, other: &Self) -> u8 {
+        let own = self.span().max(other.span());
+        let are_filled = !self.is_empty() && !other.is_empty();
+        if are_filled { own.max(span_between(self.route(), other.route())) } else { own }
     }
 
+    #[inline]
     pub fn len(&self) -> u32 {
         match self {
-            Self::Leaf { .. } => 1,
-            Self::Branch(branch) => branch.len,
+            Self::Page(entries) => entries.len() as u32,
+            Self::Branch(branch) => branch.as_ref().map_or(0, |branch| branch.len),
         }
     }
 
+    #[inline]
     pub fn weight(&self) -> u64 {
         match self {
-            Self::Leaf { key, value, .. } => key.weight().saturating_add(value.weight()),
-            Self::Branch(branch) => branch.weight.into(),
+            Self::Page(entries) => entries.iter().map(weight_of).sum(),
+            Self::Branch(branch) => branch.as_ref().map_or(0, |branch| branch.weight),
         }
+    }
+
+    /// The entries of a page, or none.
+    #[inline]
+    pub fn entries(&self) -> &[(K, V)] {
+        if let Self::Page(entries) = self { entries } else { &[] }
     }
 
     /// The children that it has when seen as a branch of `span`, which is at least its own.
     #[inline]
-    pub fn children_at(&self, span: u8) -> &[Self] {
+    pub fn children_at(&self, span: u8) -> [&Self; WIDTH] {
         match self {
-            Self::Branch(branch) if branch.span == span => &branch.children,
-            _ => std::slice::from_ref(self),
+            Self::Branch(Some(branch)) if branch.span == span => branch.children.each_ref(),
+            _ => {
+                let mut children = [const { &Self::EMPTY }; WIDTH];
+                children[digit(self.route(), span)] = self;
+                children
+            }
         }
     }
 
-    /// Whether the two are equal, as far as can be seen without descending.
+    /// Whether the two are one and the same in memory.
     #[inline]
-    pub fn is_plainly(&self, other: &Self) -> bool {
+    pub fn is(&self, other: &Self) -> bool {
         match (self, other) {
-            (Self::Branch(a), Self::Branch(b)) => Arc::ptr_eq(&a.children, &b.children),
-            _ => self.entry() == other.entry(),
-        }
-    }
-
-    /// The order of two nodes as children of a branch of `span`.
-    #[inline]
-    pub fn order_at(&self, other: &Self, span: u8) -> Ordering {
-        match span {
-            0 => self.key().cmp(&other.key()),
-            _ => digit(self.route(), span).cmp(&digit(other.route(), span)),
+            (Self::Page(a), Self::Page(b)) => Arc::ptr_eq(a, b),
+            (Self::Branch(Some(a)), Self::Branch(Some(b))) => Arc::ptr_eq(a, b),
+            _ => self.is_empty() && other.is_empty(),
         }
     }
 
     #[inline]
     pub fn get(&self, wanted: &K) -> Option<&V> {
         let (route, mut node) = (wanted.route(), self);
-        loop {
-            match node {
-                Self::Leaf { key, value, .. } => return (key == wanted).then_some(value),
-                Self::Branch(branch) => {
-                    node = &branch.children[branch.position(route, wanted).ok()?]
-                }
-            }
+        while let Self::Branch(branch) = node {
+            let branch = branch.as_ref()?;
+            node = &branch.children[digit(route, branch.span)];
         }
+        let entries = node.entries();
+        position(entries, route, wanted).map(|position| &entries[position].1)
     }
 
-    /// Adds or replaces an entry, copying only the branches on its path that are shared.
-    pub fn insert(&mut self, route: u64, key: K, value: V) {
+    /// Adds or replaces an entry, copying only the nodes on its path that are shared. Gives the
+    /// weight of the entry that it replaced.
+    pub fn insert(&mut self, route: u64, entry: (K, V)) -> Option<u64> {
         let span = span_between(self.route(), route);
         match self {
-            Self::Leaf { key: own, value: old, .. } if *own == key => *old = value,
-            Self::Branch(branch) if span <= branch.span => match branch.position(route, &key) {
-                Ok(position) => {
-                    Arc::make_mut(&mut branch.children)[position].insert(route, key, value);
-                    branch.recount();
+            Self::Branch(None) => *self = Self::Page([entry].into()),
+            Self::Branch(Some(branch)) if span <= branch.span => {
+                let (branch, added) = (Arc::make_mut(branch), weight_of(&entry));
+                let replaced = branch.children[digit(route, branch.span)].insert(route, entry);
+                branch.len += u32::from(replaced.is_none());
+                branch.weight = branch.weight + added - replaced.unwrap_or(0);
+                return replaced;
+            }
+            Self::Page(entries) if span == PAGE_SPAN => {
+                if let Some(position) = position(entries, route, &entry.0) {
+                    let old = std::mem::replace(&mut Arc::make_mut(entries)[position], entry);
+                    return Some(weight_of(&old));
                 }
-                Err(position) => {
-                    let (before, after) = branch.children.split_at(position);
-                    let with_leaf =
-                        before.iter().cloned().chain([Self::Leaf { route, key, value }]);
-                    *self = Self::branch(branch.span, with_leaf.chain(after.to_vec()).collect());
-                }
-            },
+                let earlier = entries.partition_point(|it| key_order(&it.0, &entry.0).is_lt());
+                let (before, after) = entries.split_at(earlier);
+                *entries =
+                    before.iter().cloned().chain([entry]).chain(after.iter().cloned()).collect();
+            }
             _ => {
-                let mut children = [self.clone(), Self::Leaf { route, key, value }];
-                if children[0].order_at(&children[1], span).is_gt() {
-                    children.reverse();
-                }
-                *self = Self::branch(span, children.into());
+                let mut children = self.children_at(span).map(Self::clone);
+                children[digit(route, span)] = Self::Page([entry].into());
+                *self = Self::branch(span, children);
             }
         }
+        None
     }
 
-    /// Removes a key that it has. If that is its only one, it returns `false` instead.
-    pub fn remove(&mut self, route: u64, key: &K) -> bool {
-        let Self::Branch(branch) = self else { return false };
-        let position = branch.position(route, key).expect("the trie has the key");
-        if let Self::Branch(_) = branch.children[position] {
-            Arc::make_mut(&mut branch.children)[position].remove(route, key);
-            branch.recount();
-        } else if let [first, second] = &*branch.children {
-            *self = if position == 0 { second } else { first }.clone();
-        } else {
-            let rest = branch.children[..position].iter().chain(&branch.children[position + 1..]);
-            *self = Self::branch(branch.span, rest.cloned().collect());
+    /// Removes a key that it has, and gives the weight of its entry.
+    pub fn remove(&mut self, route: u64, key: &K) -> u64 {
+        let Self::Branch(Some(branch)) = self else {
+            let entries = self.entries();
+            let position = position(entries, route, key).expect("the trie has the key");
+            let removed = weight_of(&entries[position]);
+            let rest = entries[..position].iter().chain(&entries[position + 1..]);
+            *self = Self::page(rest.cloned().collect());
+            return removed;
+        };
+        let branch = Arc::make_mut(branch);
+        let removed = branch.children[digit(route, branch.span)].remove(route, key);
+        (branch.len, branch.weight) = (branch.len - 1, branch.weight - removed);
+        let mut filled = branch.children.iter().filter(|child| !child.is_empty());
+        if let (Some(only), None) = (filled.next(), filled.next()) {
+            *self = only.clone();
         }
-        true
+        removed
     }
-}
 
-/// The entries of some tries, in order of route.
-pub(super) struct Entries<'a, K, V> {
-    current: std::slice::Iter<'a, Node<K, V>>,
-    /// The unfinished levels above `current`.
-    above: Vec<std::slice::Iter<'a, Node<K, V>>>,
-}
-
-impl<'a, K, V> Entries<'a, K, V> {
-    pub fn new(nodes: &'a [Node<K, V>]) -> Self {
-        Self { current: nodes.iter(), above: Vec::new() }
-    }
-}
-
-impl<'a, K, V> Iterator for Entries<'a, K, V> {
-    type Item = (&'a K, &'a V);
-
-    fn next(&mut self) -> Option<Self::Item> {
-        loop {
-            match self.current.next() {
-                Some(Node::Leaf { key, value, .. }) => return Some((key, value)),
-                Some(Node::Branch(branch)) => {
-                    let rest = std::mem::replace(&mut self.current, branch.children.iter());
-                    if rest.len() > 0 {
-                        self.above.push(rest);
+    /// The entries, in [`key_order`].
+    pub fn iter(&self) -> impl Iterator<Item = (&K, &V)> {
+        let (mut current, mut above) = (std::slice::from_ref(self).iter(), Vec::new());
+        let pages = std::iter::from_fn(move || {
+            loop {
+                match current.next() {
+                    Some(Self::Page(entries)) => return Some(&**entries),
+                    Some(Self::Branch(None)) => {}
+                    Some(Self::Branch(Some(branch))) => {
+                        let rest = std::mem::replace(&mut current, branch.children.iter());
+                        above.extend((rest.len() > 0).then_some(rest));
                     }
+                    None => current = above.pop()?,
                 }
-                None => self.current = self.above.pop()?,
             }
-        }
+        });
+        pages.flatten().map(|(key, value)| (key, value))
     }
+}
+
+/// Where a page has a key. In a full page, its route tells.
+#[inline]
+fn position<K: Value, V>(entries: &[(K, V)], route: u64, key: &K) -> Option<usize> {
+    let guess = digit(route, PAGE_SPAN);
+    if entries.get(guess).is_some_and(|entry| entry.0 == *key) {
+        return Some(guess);
+    }
+    if entries.len() <= WIDTH {
+        return entries.iter().position(|entry| entry.0 == *key);
+    }
+    entries.binary_search_by(|entry| key_order(&entry.0, key)).ok()
 }
 
 impl<K: Value, V: Value> PartialEq for Node<K, V> {
     fn eq(&self, other: &Self) -> bool {
-        self.is_plainly(other)
-            || matches!((self, other), (Self::Branch(a), Self::Branch(b))
-                if a.len == b.len && *a.children == *b.children)
+        self.is(other)
+            || match (self, other) {
+                (Self::Page(a), Self::Page(b)) => **a == **b,
+                (Self::Branch(Some(a)), Self::Branch(Some(b))) => {
+                    (a.len, a.weight) == (b.len, b.weight) && a.children == b.children
+                }
+                _ => false,
+            }
     }
 }
 
@@ -264,9 +270,9 @@ impl<K: Value, V: Value> PartialOrd for Node<K, V> {
 impl<K: Value, V: Value> Ord for Node<K, V> {
     fn cmp(&self, other: &Self) -> Ordering {
         match (self, other) {
-            (Self::Branch(_), Self::Branch(_)) if self.is_plainly(other) => Ordering::Equal,
-            (Self::Branch(a), Self::Branch(b)) => a.children.cmp(&b.children),
-            _ => self.entry().cmp(&other.entry()),
+            _ if self.is(other) => Ordering::Equal,
+            (Self::Branch(Some(a)), Self::Branch(Some(b))) => a.children.cmp(&b.children),
+            _ => (self.span(), self.entries()).cmp(&(other.span(), other.entries())),
         }
     }
 }
@@ -274,8 +280,8 @@ impl<K: Value, V: Value> Ord for Node<K, V> {
 impl<K: Value, V: Value> Hash for Node<K, V> {
     fn hash<H: Hasher>(&self, state: &mut H) {
         match self {
-            Self::Leaf { route, value, .. } => (route, value).hash(state),
-            Self::Branch(branch) => branch.children.hash(state),
+            Self::Branch(Some(branch)) => Self::hash_slice(&branch.children, state),
+            _ => self.entries().iter().for_each(|entry| entry.hash(state)),
         }
     }
 }

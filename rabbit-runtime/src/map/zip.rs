@@ -2,11 +2,11 @@
 
 use std::cmp::Ordering;
 
-use super::trie::{Node, span_between};
+use super::trie::{Node, PAGE_SPAN, WIDTH, key_order};
 use crate::{Result, Value};
 
-/// The same part of two tries. Either may have nothing there.
-type Pair<'a, K, V> = (Option<&'a Node<K, V>>, Option<&'a Node<K, V>>);
+/// The same part of two tries.
+type Pair<'a, K, V> = (&'a Node<K, V>, &'a Node<K, V>);
 
 /// What an operation does with a whole subtree, if that is known without looking inside.
 #[derive(Clone, Copy)]
@@ -34,15 +34,35 @@ pub(super) struct Shortcuts {
     pub shared: Fate,
 }
 
+impl Shortcuts {
+    /// The result for a subtree or an entry, if it follows from which sides have one and whether
+    /// they are the same. `nothing` is the lack of one.
+    #[inline]
+    fn decide<T>(self, present: (bool, bool), are_same: bool, nothing: T) -> Option<Merged<T>> {
+        let (fate, kept, dropped) = match present {
+            (false, false) => return Some(Merged::Both),
+            (true, false) => (self.left_only, Merged::Left, Merged::Right),
+            (false, true) => (self.right_only, Merged::Right, Merged::Left),
+            (true, true) if are_same => (self.shared, Merged::Both, Merged::New(nothing)),
+            (true, true) => return None,
+        };
+        match fate {
+            Fate::Keep => Some(kept),
+            Fate::Drop => Some(dropped),
+            Fate::Visit => None,
+        }
+    }
+}
+
 /// The result of a merge, named by the operand that it equals if it equals one.
-pub(super) enum Merged<K, V> {
+pub(super) enum Merged<T> {
     Both,
     Left,
     Right,
-    New(Option<Node<K, V>>),
+    New(T),
 }
 
-impl<K: Value, V: Value> Merged<K, V> {
+impl<T> Merged<T> {
     pub fn is_left(&self) -> bool {
         matches!(self, Self::Both | Self::Left)
     }
@@ -51,21 +71,21 @@ impl<K: Value, V: Value> Merged<K, V> {
         matches!(self, Self::Both | Self::Right)
     }
 
-    fn matching(left: bool, right: bool) -> Option<Self> {
-        match (left, right) {
-            (true, true) => Some(Self::Both),
-            (true, false) => Some(Self::Left),
-            (false, true) => Some(Self::Right),
-            (false, false) => None,
+    fn of(is_left: bool, is_right: bool, new: impl FnOnce() -> T) -> Self {
+        match (is_left, is_right) {
+            (true, true) => Self::Both,
+            (true, false) => Self::Left,
+            (false, true) => Self::Right,
+            (false, false) => Self::New(new()),
         }
     }
 
     /// Of equal parts the right one is taken: more values derived from it are likely to arrive.
-    pub fn resolve(self, (left, right): Pair<'_, K, V>) -> Option<Node<K, V>> {
+    pub fn resolve<R>(self, (left, right): (R, R), own: impl FnOnce(R) -> T) -> T {
         match self {
-            Self::Left => left.cloned(),
-            Self::Both | Self::Right => right.cloned(),
-            Self::New(node) => node,
+            Self::Left => own(left),
+            Self::Both | Self::Right => own(right),
+            Self::New(new) => new,
         }
     }
 }
@@ -77,129 +97,136 @@ type Combine<'a, V> = dyn FnMut(Option<&V>, Option<&V>) -> Result<Option<V>> + '
 type Test<'a, V> = dyn Fn(Option<&V>, Option<&V>) -> Result<bool> + 'a;
 
 /// Combines two tries key by key.
+#[inline]
 pub(super) fn merge<K: Value, V: Value>(
-    pair: Pair<'_, K, V>,
+    (left, right): Pair<'_, K, V>,
     shortcuts: Shortcuts,
     combine: &mut Combine<'_, V>,
-) -> Result<Merged<K, V>> {
-    let (fate, kept, dropped) = match pair {
-        (None, None) => return Ok(Merged::Both),
-        (Some(_), None) => (shortcuts.left_only, Merged::Left, Merged::Right),
-        (None, Some(_)) => (shortcuts.right_only, Merged::Right, Merged::Left),
-        (Some(a), Some(b)) if a.is_plainly(b) => {
-            (shortcuts.shared, Merged::Both, Merged::New(None))
-        }
-        (Some(_), Some(_)) => (Fate::Visit, Merged::Both, Merged::Both),
-    };
-    match (fate, single_key(pair)) {
-        (Fate::Keep, _) => Ok(kept),
-        (Fate::Drop, _) => Ok(dropped),
-        (Fate::Visit, Some((key, left, right))) => {
-            let value = combine(left, right)?;
-            Ok(Merged::matching(value.as_ref() == left, value.as_ref() == right)
-                .unwrap_or_else(|| Merged::New(value.map(|value| Node::leaf(key.clone(), value)))))
-        }
-        (Fate::Visit, None) => merge_children(Children::of(pair), shortcuts, combine),
+) -> Result<Merged<Node<K, V>>> {
+    let present = (!left.is_empty(), !right.is_empty());
+    match shortcuts.decide(present, left.is(right), Node::EMPTY) {
+        Some(merged) => Ok(merged),
+        None => merge_inside((left, right), shortcuts, combine),
     }
 }
 
-/// Allocates only once the result is known to differ from both operands.
-fn merge_children<K: Value, V: Value>(
-    children: Children<'_, K, V>,
+#[inline(never)]
+fn merge_inside<K: Value, V: Value>(
+    (left, right): Pair<'_, K, V>,
     shortcuts: Shortcuts,
     combine: &mut Combine<'_, V>,
-) -> Result<Merged<K, V>> {
+) -> Result<Merged<Node<K, V>>> {
+    let span = left.span_with(right);
+    if span == PAGE_SPAN {
+        return merge_pages(Keys(left.entries(), right.entries()), shortcuts, combine);
+    }
+    let (lefts, rights) = (left.children_at(span), right.children_at(span));
+    let mut merged = [const { Merged::Both }; WIDTH];
     let (mut is_left, mut is_right) = (true, true);
-    let mut fresh = Vec::new();
-    for (position, pair) in children.clone().enumerate() {
-        let merged = merge(pair, shortcuts, combine)?;
+    for (digit, merged) in merged.iter_mut().enumerate() {
+        if !(matches!(shortcuts.shared, Fate::Keep) && lefts[digit].is(rights[digit])) {
+            *merged = merge((lefts[digit], rights[digit]), shortcuts, combine)?;
+            (is_left, is_right) = (is_left && merged.is_left(), is_right && merged.is_right());
+        }
+    }
+    Ok(Merged::of(is_left, is_right, || {
+        let children = std::array::from_fn(|digit| {
+            let merged = std::mem::replace(&mut merged[digit], Merged::Both);
+            merged.resolve((lefts[digit], rights[digit]), Node::clone)
+        });
+        Node::branch(span, children)
+    }))
+}
+
+/// Allocates only once the result is known to differ from both operands.
+fn merge_pages<K: Value, V: Value>(
+    keys: Keys<'_, K, V>,
+    shortcuts: Shortcuts,
+    combine: &mut Combine<'_, V>,
+) -> Result<Merged<Node<K, V>>> {
+    let (mut is_left, mut is_right) = (true, true);
+    let (mut rest, mut fresh) = (keys.clone(), Vec::new());
+    loop {
+        if (is_left || is_right) && matches!(shortcuts.shared, Fate::Keep) {
+            rest.skip_equal();
+        }
+        let done = (keys.0.len() - rest.0.len(), keys.1.len() - rest.1.len());
+        let Some((key, left, right)) = rest.next() else {
+            return Ok(Merged::of(is_left, is_right, || Node::page(fresh.into())));
+        };
+        let merged = match shortcuts.decide((left.is_some(), right.is_some()), left == right, None)
+        {
+            Some(merged) => merged,
+            None => {
+                let value = combine(left, right)?;
+                Merged::of(value.as_ref() == left, value.as_ref() == right, || value)
+            }
+        };
         let (was_left, was_right) = (is_left, is_right);
         (is_left, is_right) = (was_left && merged.is_left(), was_right && merged.is_right());
         if is_left || is_right {
             continue;
         }
         if was_left || was_right {
-            fresh.reserve(children.left.len().max(children.right.len()));
-            let earlier = children.clone().take(position);
-            fresh.extend(earlier.filter_map(|(a, b)| if was_right { b } else { a }).cloned());
+            fresh.reserve(WIDTH);
+            fresh.extend_from_slice(if was_right { &keys.1[..done.1] } else { &keys.0[..done.0] });
         }
-        fresh.extend(merged.resolve(pair));
+        let value = merged.resolve((left, right), Option::<&V>::cloned);
+        fresh.extend(value.map(|value| (key.clone(), value)));
     }
-    Ok(Merged::matching(is_left, is_right)
-        .unwrap_or_else(|| Merged::New(Node::from_children(children.span, &mut fresh, 0))))
 }
 
 /// Whether `test` holds at every key where the tries differ. `settled` tells whether it is known to
 /// hold at those that only the left has, and at those that only the right has.
 pub(super) fn all<K: Value, V: Value>(
-    pair: Pair<'_, K, V>,
+    (left, right): Pair<'_, K, V>,
     settled: (bool, bool),
     test: &Test<'_, V>,
 ) -> Result<bool> {
-    let holds = match pair {
-        (None, None) => true,
-        (Some(_), None) => settled.0,
-        (None, Some(_)) => settled.1,
-        (Some(a), Some(b)) => a.is_plainly(b),
-    };
-    if holds {
+    if left.is(right) || (settled.0 && right.is_empty()) || (settled.1 && left.is_empty()) {
         return Ok(true);
     }
-    if let Some((_, left, right)) = single_key(pair) {
-        return test(left, right);
-    }
-    for pair in Children::of(pair) {
-        if !all(pair, settled, test)? {
-            return Ok(false);
+    let span = left.span_with(right);
+    if span == PAGE_SPAN {
+        for (_, left, right) in Keys(left.entries(), right.entries()) {
+            if left != right && !test(left, right)? {
+                return Ok(false);
+            }
+        }
+    } else {
+        for (left, right) in left.children_at(span).into_iter().zip(right.children_at(span)) {
+            if !left.is(right) && !all((left, right), settled, test)? {
+                return Ok(false);
+            }
         }
     }
     Ok(true)
 }
 
-/// The key and its two values, if the pair has just one key.
-#[inline]
-fn single_key<K: Value, V: Value>(pair: Pair<'_, K, V>) -> Option<(&K, Option<&V>, Option<&V>)> {
-    match (pair.0.map(Node::entry), pair.1.map(Node::entry)) {
-        (Some(Some((key, a))), Some(Some((same, b)))) if key == same => {
-            Some((key, Some(a), Some(b)))
-        }
-        (Some(Some((key, a))), None) => Some((key, Some(a), None)),
-        (None, Some(Some((key, b)))) => Some((key, None, Some(b))),
-        _ => None,
-    }
-}
-
-/// The pairs one level below a pair, in order.
+/// The keys of two pages in order, each with its value in either.
 #[derive(Clone)]
-struct Children<'a, K, V> {
-    span: u8,
-    left: &'a [Node<K, V>],
-    right: &'a [Node<K, V>],
-}
+struct Keys<'a, K, V>(&'a [(K, V)], &'a [(K, V)]);
 
-impl<'a, K: Value, V: Value> Children<'a, K, V> {
-    fn of((left, right): Pair<'a, K, V>) -> Self {
-        let span = match (left, right) {
-            (Some(a), Some(b)) => span_between(a.route(), b.route()).max(a.span()).max(b.span()),
-            _ => left.or(right).map_or(0, Node::span),
-        };
-        let children = |node: Option<&'a Node<K, V>>| node.map_or(&[][..], |n| n.children_at(span));
-        Self { span, left: children(left), right: children(right) }
+impl<K: Value, V: Value> Keys<'_, K, V> {
+    /// Passes over the entries that both pages have next, which are most of them.
+    #[inline]
+    fn skip_equal(&mut self) {
+        let equal = self.0.iter().zip(self.1).take_while(|(a, b)| a == b).count();
+        *self = Self(&self.0[equal..], &self.1[equal..]);
     }
 }
 
-impl<'a, K: Value, V: Value> Iterator for Children<'a, K, V> {
-    type Item = Pair<'a, K, V>;
+impl<'a, K: Value, V> Iterator for Keys<'a, K, V> {
+    type Item = (&'a K, Option<&'a V>, Option<&'a V>);
 
     #[inline]
     fn next(&mut self) -> Option<Self::Item> {
-        let order = match (self.left.first(), self.right.first()) {
-            (None, None) => return None,
-            (Some(a), Some(b)) => a.order_at(b, self.span),
+        let order = match (self.0.first(), self.1.first()) {
+            (Some(a), Some(b)) => key_order(&a.0, &b.0),
             _ => Ordering::Equal,
         };
-        let left = if order.is_le() { self.left.split_off_first() } else { None };
-        let right = if order.is_ge() { self.right.split_off_first() } else { None };
-        Some((left, right))
+        let left = if order.is_le() { self.0.split_off_first() } else { None };
+        let right = if order.is_ge() { self.1.split_off_first() } else { None };
+        Some((&left.or(right)?.0, left.map(|entry| &entry.1), right.map(|entry| &entry.1)))
     }
 }
