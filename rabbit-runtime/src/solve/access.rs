@@ -34,7 +34,7 @@ fn call_on_demand<E: Equation<C>, C: Context>(cx: &C, point: E::Point) -> Result
     let mut points = E::unknowns(cx).points.borrow_mut();
     let number = points.intern(point, const { E::INFO.dense });
     let mark = &mut points.marks[number as usize];
-    mark.entered |= shared.count_call(E::INFO.group);
+    mark.entered |= shared.is_outside(E::INFO.group);
     let tag = mark.tag;
     drop(points);
     match tag {
@@ -60,7 +60,7 @@ fn call_general<E: Equation<C>, C: Context>(
     point: E::Point,
     state: E::State,
 ) -> Result<u32> {
-    if cx.solver().shared.count_call(E::INFO.group) && E::INFO.has_state {
+    if cx.solver().shared.is_outside(E::INFO.group) && E::INFO.has_state {
         E::unknowns(cx).outside_calls.update(|calls| calls + 1);
     }
     let (number, node) = node_of::<E, C>(cx, point)?;

@@ -31,12 +31,12 @@ impl Slot {
         Self { lane: 1, index: number }
     }
 
-    /// The last entry state of a point, or the last output that all its callers know of.
-    pub fn previous(number: u32) -> Self {
-        Self { lane: 2, index: number }
+    /// The last entry state of a junction, or the last output that all its callers know of.
+    pub fn previous(junction: u32) -> Self {
+        Self { lane: 2, index: junction }
     }
 
-    /// The state that a site passed, or the output of a point's last evaluation.
+    /// The state that a site passed to a junction, or the output of a junction's last evaluation.
     pub fn latest(index: u32) -> Self {
         Self { lane: 3, index }
     }
@@ -88,11 +88,7 @@ impl<L: Bounded> Cells<L> {
 
     #[inline]
     pub fn get_mut(&mut self, slot: Slot, greatest: bool) -> &mut L {
-        let (lane, index) = (&mut self.lanes[slot.lane as usize], slot.index as usize);
-        if index >= lane.len() {
-            lane.resize_with(index + 1, || start(greatest));
-        }
-        &mut lane[index]
+        grown(&mut self.lanes[slot.lane as usize], slot.index, greatest)
     }
 
     /// Takes out the `pre`s or `post`s. Those past the end are bottom.
@@ -101,12 +97,11 @@ impl<L: Bounded> Cells<L> {
     }
 
     /// Two slots, which are always in different lanes.
+    #[inline]
     fn pair(&mut self, first: Slot, second: Slot, greatest: bool) -> (&mut L, &mut L) {
-        self.get_mut(first, greatest);
-        self.get_mut(second, greatest);
         let lanes = self.lanes.get_disjoint_mut([first.lane as usize, second.lane as usize]);
         let [a, b] = lanes.expect("an operation has its slots in two lanes");
-        (&mut a[first.index as usize], &mut b[second.index as usize])
+        (grown(a, first.index, greatest), grown(b, second.index, greatest))
     }
 
     pub fn apply<C>(&mut self, op: Op, greatest: bool, rules: Rules<L, C>, cx: &C) -> Result<bool>
@@ -149,6 +144,15 @@ impl<L: Bounded> Cells<L> {
         }
         Ok(true)
     }
+}
+
+/// The value at `index`, in a lane that is made long enough.
+#[inline]
+fn grown<L: Bounded>(lane: &mut Vec<L>, index: u32, greatest: bool) -> &mut L {
+    while lane.len() <= index as usize {
+        lane.push(start(greatest));
+    }
+    &mut lane[index as usize]
 }
 
 /// The value that an unknown starts from.

@@ -84,8 +84,8 @@ pub fn find<E: Equation<C>, C: Context>(cx: &C, point: &E::Point) -> Option<Poin
 
 /// Runs `body` as one more evaluation of the reached `point`, and gives it the point's `pre`.
 ///
-/// Calls to the general solver are answered from the tables and change nothing, and call sites are
-/// those of the point's last evaluation. [`find`] names the callees.
+/// Calls to the general solver are answered from the tables and change nothing. [`find`] names the
+/// callees.
 pub fn replay<E: Equation<C>, C: Context, T>(
     cx: &C,
     point: &E::Point,
@@ -107,7 +107,7 @@ fn rerun<E: Equation<C>, C: Context, T>(
     let shared = &cx.solver().shared;
     let state = E::unknowns(cx).states.borrow().get(Slot::unknown(id.number), E::INFO.greatest);
     let outer = shared.general.borrow_mut().replay.replace(mode);
-    let result = shared.within(id, E::INFO.group, || body(&state));
+    let result = shared.within(E::INFO.group, || body(&state));
     shared.general.borrow_mut().replay = outer;
     result
 }

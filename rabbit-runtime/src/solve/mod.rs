@@ -86,7 +86,7 @@ pub use inspect::{Effort, Points, effort, find, points, replay, verify, version}
 pub use listing::{entry, report, sorted_points};
 pub use meter::Meter;
 pub use parallel::{Solved, in_parallel, solved};
-pub use solver::{CallSite, Context, PointId, Solver};
+pub use solver::{Context, PointId, Solver};
 pub use total::everywhere;
 pub use unknowns::Unknowns;
 

@@ -28,7 +28,8 @@ pub struct Solver<C> {
 #[derive(Debug, Default)]
 pub(super) struct Shared {
     pub meter: Meter,
-    pub frame: Cell<Frame>,
+    /// The group of the equation whose body is running.
+    group: Cell<Option<u32>>,
     pub demand: RefCell<Demand>,
     pub general: RefCell<General>,
 }
@@ -38,28 +39,6 @@ pub(super) struct Shared {
 pub struct PointId {
     pub(super) equation: u32,
     pub(super) number: u32,
-}
-
-/// A point, and how many calls its body has made so far. Outside all bodies it counts the outside
-/// calls. An evaluation that takes the same branches as the last one passes the same sites.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct CallSite {
-    point: PointId,
-    calls: u32,
-}
-
-/// The evaluation in progress.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Frame {
-    site: CallSite,
-    group: u32,
-}
-
-impl Default for Frame {
-    fn default() -> Self {
-        let point = PointId { equation: NONE, number: NONE };
-        Self { site: CallSite { point, calls: 0 }, group: NONE }
-    }
 }
 
 impl<C> Default for Solver<C> {
@@ -79,29 +58,21 @@ impl<C> Solver<C> {
     pub fn meter(&self) -> &Meter {
         &self.shared.meter
     }
-
-    /// Where the next call is made. This identifies a node that has no address of its own.
-    pub fn call_site(&self) -> CallSite {
-        self.shared.frame.get().site
-    }
 }
 
 impl Shared {
-    /// Counts a call to an equation of `group`, and tells whether it comes from outside that group.
+    /// Whether a call to an equation of `group` would come from outside that group.
     #[inline]
-    pub fn count_call(&self, group: u32) -> bool {
-        let mut frame = self.frame.get();
-        frame.site.calls = frame.site.calls.wrapping_add(1);
-        self.frame.set(frame);
-        frame.group != group
+    pub fn is_outside(&self, group: u32) -> bool {
+        self.group.get() != Some(group)
     }
 
-    /// Runs `body` as an evaluation of `point`.
+    /// Runs `body` as an evaluation in `group`.
     #[inline]
-    pub fn within<T>(&self, point: PointId, group: u32, body: impl FnOnce() -> T) -> T {
-        let outer = self.frame.replace(Frame { site: CallSite { point, calls: 0 }, group });
+    pub fn within<T>(&self, group: u32, body: impl FnOnce() -> T) -> T {
+        let outer = self.group.replace(Some(group));
         let result = body();
-        self.frame.set(outer);
+        self.group.set(outer);
         result
     }
 }
@@ -201,8 +172,7 @@ fn evaluate<E: Equation<C>, C: Context>(cx: &C, number: u32) -> Result<bool> {
     table.evaluations.set(table.evaluations.get() + 1);
     let point = table.points.borrow().points[number as usize].clone();
     let state = table.states.borrow().get(Slot::unknown(number), greatest);
-    let id = PointId { equation: table.equation.get(), number };
-    let output = cx.solver().shared.within(id, E::INFO.group, || E::body(cx, &point, &state))?;
+    let output = cx.solver().shared.within(E::INFO.group, || E::body(cx, &point, &state))?;
 
     let mut outputs = table.outputs.borrow_mut();
     if const { E::INFO.general } {

@@ -25,11 +25,11 @@ impl Run<'_> {
     /// Makes the running body depend on the unknowns of `node`.
     pub fn watch(&self, node: u32) -> Result<()> {
         let watcher = self.graph().current.expect("only a running body watches");
-        let known = self.graph().known_site(watcher, node, true);
-        let site = known.unwrap_or_else(|| self.graph().add_site(Some(watcher), node, Kind::Watch));
         // A cycle through a look-up has no back site, so it has to be widened as a shared one is.
         self.promote(node, Kind::Watch)?;
         let mut graph = self.graph();
+        let known = graph.known_site(watcher, node, true);
+        let site = known.unwrap_or_else(|| graph.add_site(Some(watcher), node, Kind::Watch));
         graph.node(node).is.watched = true;
         let site = &mut graph.sites[site as usize];
         (site.live, site.made, site.eager) = (true, true, true);
@@ -37,9 +37,14 @@ impl Run<'_> {
     }
 
     fn call_from_body(&self, caller: u32, callee: u32) -> Result<()> {
-        let known = self.graph().known_site(caller, callee, false);
-        let site = known.map_or_else(|| self.new_site(Some(caller), callee), Ok)?;
-        let changed = self.pass(site)?;
+        let is_first_call = self.graph().node(callee).first_in == NONE;
+        let (site, changed) = if is_first_call {
+            (self.first_call(caller, callee)?, true)
+        } else {
+            let known = self.graph().known_site(caller, callee, false);
+            let site = known.map_or_else(|| self.new_site(Some(caller), callee), Ok)?;
+            (site, self.pass(site)?)
+        };
 
         let mut graph = self.graph();
         let (is, back) = (graph.is(callee), graph.sites[site as usize].kind == Kind::Back);
@@ -60,6 +65,19 @@ impl Run<'_> {
         let site = &mut self.graph().sites[site as usize];
         (site.made, site.eager) = (true, back || (is.solving && !is.simple()));
         Ok(())
+    }
+
+    /// What [`Self::new_site`] and [`Self::pass`] come to for a new node, which is the usual case.
+    #[inline(never)]
+    fn first_call(&self, caller: u32, callee: u32) -> Result<u32> {
+        let mut graph = self.graph();
+        let site = graph.add_site(Some(caller), callee, Kind::Forward);
+        graph.sites[site as usize].live = true;
+        graph.set_reached(callee, true);
+        graph.node(callee).is.new_input = graph.info(callee).has_state;
+        let point = graph.point(callee);
+        drop(graph);
+        self.on_state(point, Op::Swap(Slot::unknown(point.number), Slot::SCRATCH)).map(|_| site)
     }
 
     #[inline(never)]
@@ -95,7 +113,7 @@ impl Run<'_> {
         graph.node(callee).is.root = true;
         let point = graph.point(callee);
         let outside = graph.sites_to(callee).find(|(_, site)| site.caller.is_none());
-        let known = outside.map(|(id, site)| (id, Slot::latest(site.slot)));
+        let known = outside.map(|(site, _)| (site, graph.state_of(site)));
         drop(graph);
         let Some((site, earlier)) = known else { return self.new_site(None, callee) };
         self.on_state(point, Op::Join(Slot::SCRATCH, earlier))?;
@@ -106,12 +124,11 @@ impl Run<'_> {
         let mut graph = self.graph();
         let kind = if graph.is(callee).solving { Kind::Back } else { Kind::Forward };
         let is_first = graph.node(callee).first_in == NONE;
-        let site = graph.add_site(caller, callee, kind);
         drop(graph);
         if !is_first {
             self.promote(callee, kind)?;
         }
-        Ok(site)
+        Ok(self.graph().add_site(caller, callee, kind))
     }
 
     /// Makes a node a head for a back site, and shared for any other.
@@ -121,13 +138,18 @@ impl Run<'_> {
         let was_simple = is.simple();
         is.head |= kind == Kind::Back;
         is.shared |= kind != Kind::Back;
-        drop(graph);
-        if was_simple {
-            let remember = Op::Copy(Slot::previous(point.number), Slot::unknown(point.number));
-            self.on_state(point, remember)?;
-            self.on_output(point, remember)?;
+        if !was_simple {
+            return Ok(());
         }
-        Ok(())
+        let (junction, site) = graph.add_junction(node);
+        drop(graph);
+        let unknown = Slot::unknown(point.number);
+        if let Some(site) = site {
+            self.on_state(point, Op::Copy(site, unknown))?;
+        }
+        let remember = Op::Copy(Slot::previous(junction), unknown);
+        self.on_state(point, remember)?;
+        self.on_output(point, remember).map(drop)
     }
 
     /// Moves the scratch state to a site, and tells whether that can change the callee's `pre`.
@@ -140,14 +162,14 @@ impl Run<'_> {
         graph.set_reached(node, true);
         let (point, is, has_state) =
             (graph.point(node), graph.is(node), graph.info(node).has_state);
+        let (mut latest, entry) = (graph.state_of(site), Slot::previous(graph.node(node).junction));
         drop(graph);
 
-        let pre = Slot::unknown(point.number);
-        let (latest, entry) = (Slot::latest(old.slot), Slot::previous(point.number));
         if !has_state || (old.live && self.on_state(point, Op::IsEqual(latest, Slot::SCRATCH))?) {
             return Ok(false);
         }
         // This spares a point with many callers from joining all their states for each of them.
+        let pre = Slot::unknown(point.number);
         let adds_nothing = is.shared
             && old.kind == Kind::Forward
             && !is.new_input
@@ -155,10 +177,11 @@ impl Run<'_> {
             // Narrowing can take a head below its last entry state.
             && (!is.head || self.on_state(point, Op::IsBelow(Slot::SCRATCH, pre))?)
             && (!old.live || self.on_state(point, Op::IsBelow(latest, Slot::SCRATCH))?);
-        self.on_state(point, Op::Swap(latest, Slot::SCRATCH))?;
         if is.solving && is.simple() {
             self.promote(node, Kind::Forward)?;
+            latest = self.graph().state_of(site);
         }
+        self.on_state(point, Op::Swap(latest, Slot::SCRATCH))?;
         // A head that is being solved looks at its back sites anyway.
         let noticed = is.solving && old.kind == Kind::Back;
         self.graph().node(node).is.new_input |= !adds_nothing && !noticed;

@@ -5,6 +5,7 @@ use std::collections::BinaryHeap;
 use std::iter::successors;
 
 use crate::Error;
+use crate::solve::cells::Slot;
 use crate::solve::{Info, NONE, PointId};
 
 /// How often, in one outside call, a node may let a value fall or skip a widening at a shared point.
@@ -55,8 +56,10 @@ pub(super) struct Registered {
     pub info: &'static Info,
     pub widens: bool,
     pub universe_size: usize,
-    /// How many sites it has, each with a slot for its state.
-    pub sites: u32,
+    /// How many of its sites have a slot for their state.
+    slots: u32,
+    /// How many of its nodes are not simple.
+    junctions: u32,
     /// The nodes that depend on which of its points are reached.
     pub watchers: Vec<u32>,
 }
@@ -80,6 +83,8 @@ pub(super) struct Flags {
     pub in_loop: bool,
     /// A site's state has changed since its entry state was worked out.
     pub new_input: bool,
+    /// It was simple when its `pre` last moved, and has not been evaluated since.
+    pub moved: bool,
     /// Something that its last evaluation read has changed.
     pub dirty: bool,
     /// One of those changes was not a rise.
@@ -91,6 +96,8 @@ pub(super) struct Flags {
 #[derive(Debug)]
 pub(super) struct Node {
     pub point: PointId,
+    /// Its number among its equation's junctions, if it is one.
+    pub junction: u32,
     pub is: Flags,
     pub fuel: u8,
     pub patience: u8,
@@ -126,6 +133,7 @@ pub(super) struct Site {
     /// `None` for the one site that gathers a point's outside calls.
     pub caller: Option<u32>,
     pub callee: u32,
+    /// `NONE` while the callee is simple.
     pub slot: u32,
     pub kind: Kind,
     /// The caller's last evaluation made this call.
@@ -146,7 +154,8 @@ impl General {
             info,
             widens,
             universe_size: size,
-            sites: 0,
+            slots: 0,
+            junctions: 0,
             watchers,
         }));
         let components = self.pending.len().max(info.component as usize + 1);
@@ -157,6 +166,7 @@ impl General {
     pub fn add_node(&mut self, point: PointId) -> u32 {
         self.nodes.push(Node {
             point,
+            junction: NONE,
             is: Flags::default(),
             fuel: FUEL,
             patience: PATIENCE,
@@ -269,9 +279,7 @@ impl General {
 
     pub(super) fn add_site(&mut self, caller: Option<u32>, callee: u32, kind: Kind) -> u32 {
         let id = self.sites.len() as u32;
-        let equation = self.registered(self.point(callee).equation);
-        let slot = equation.sites;
-        equation.sites += 1;
+        let slot = if self.is(callee).simple() { NONE } else { self.new_slot(callee) };
         let next_in = std::mem::replace(&mut self.node(callee).first_in, id);
         let next_out = caller.map_or(NONE, |caller| {
             let caller = &mut self.nodes[caller as usize];
@@ -284,6 +292,35 @@ impl General {
         let (live, made, eager) = (false, false, false);
         self.sites.push(Site { caller, callee, slot, kind, live, made, eager, next_in, next_out });
         id
+    }
+
+    fn new_slot(&mut self, callee: u32) -> u32 {
+        let equation = self.registered(self.point(callee).equation);
+        equation.slots += 1;
+        equation.slots - 1
+    }
+
+    /// Where the state that was last passed at a site is kept.
+    pub(super) fn state_of(&self, site: u32) -> Slot {
+        match self.sites[site as usize] {
+            Site { slot: NONE, callee, .. } => Slot::unknown(self.point(callee).number),
+            Site { slot, .. } => Slot::latest(slot),
+        }
+    }
+
+    /// Gives a node that was simple its number as a junction, and its site, if any, a slot.
+    pub(super) fn add_junction(&mut self, node: u32) -> (u32, Option<Slot>) {
+        let equation = self.registered(self.point(node).equation);
+        let junction = equation.junctions;
+        equation.junctions += 1;
+        let this = self.node(node);
+        (this.junction, this.is.moved) = (junction, this.is.new_input);
+        let site = this.first_in;
+        let slot = (site != NONE).then(|| {
+            self.sites[site as usize].slot = self.new_slot(node);
+            self.state_of(site)
+        });
+        (junction, slot)
     }
 
     /// Starts an evaluation of `node`, and gives the one that it interrupts.

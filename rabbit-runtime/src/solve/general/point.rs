@@ -97,14 +97,8 @@ impl Solving<'_> {
     #[inline(never)]
     pub fn enter(&self, start: Start) -> Result<Step> {
         let is = self.is();
-        self.run.graph().node(self.node).is.new_input = false;
+        self.run.graph().node(self.node).is = Flags { new_input: false, moved: false, ..is };
         if is.simple() {
-            if is.new_input {
-                let graph = self.run.graph();
-                let site = graph.sites[graph.nodes[self.node as usize].first_in as usize];
-                drop(graph);
-                self.state(Op::Copy(self.unknown(), Slot::latest(site.slot)))?;
-            }
             return Ok(if is.new_input || !is.evaluated { Step::Moved } else { Step::Continued });
         }
 
@@ -114,10 +108,10 @@ impl Solving<'_> {
         let suspect = suspect && !(grew && self.info.tail_calls && self.tolerate());
         // Without a state, only what a head has read can show that its entry has fallen.
         let warm = grew && !suspect && (self.info.has_state || !is.head || !is.undercut);
-        if !is.evaluated || start == Start::Afresh || (!warm && self.spend()) {
+        if !is.evaluated || is.moved || start == Start::Afresh || (!warm && self.spend()) {
             return self.restart();
         }
-        let (pre, entry) = (self.unknown(), Slot::previous(self.point.number));
+        let (pre, entry) = (self.unknown(), self.previous());
         let raise = if suspect { Op::Widen(pre, entry) } else { Op::Join(pre, entry) };
         if changed && self.state(raise)? {
             if is.shared {
@@ -139,7 +133,7 @@ impl Solving<'_> {
     /// Joins the forward sites into the entry state. Tells whether that differs from the last one,
     /// and whether it covers it.
     fn update_entry(&self) -> Result<(bool, bool)> {
-        let entry = Slot::previous(self.point.number);
+        let entry = self.previous();
         self.gather(|kind| kind == Kind::Forward)?;
         if self.state(Op::IsEqual(entry, Slot::SCRATCH))? {
             return Ok((false, true));
@@ -150,7 +144,7 @@ impl Solving<'_> {
     }
 
     fn restart(&self) -> Result<Step> {
-        self.state(Op::Copy(self.unknown(), Slot::previous(self.point.number)))?;
+        self.state(Op::Copy(self.unknown(), self.previous()))?;
         self.run.graph().node(self.node).rises = 0;
         self.forget_output()
     }
@@ -253,7 +247,7 @@ impl Solving<'_> {
     #[inline(never)]
     pub fn leave(&self) -> Result<()> {
         if !self.is().simple() {
-            let told = Slot::previous(self.point.number);
+            let told = self.previous();
             self.tell_callers(told)?;
             self.output(Op::Copy(told, self.unknown()))?;
         }
@@ -330,7 +324,11 @@ impl Solving<'_> {
     }
 
     fn out(&self) -> Slot {
-        Slot::latest(self.point.number)
+        Slot::latest(self.run.graph().node(self.node).junction)
+    }
+
+    fn previous(&self) -> Slot {
+        Slot::previous(self.run.graph().node(self.node).junction)
     }
 
     fn state(&self, op: Op) -> Result<bool> {

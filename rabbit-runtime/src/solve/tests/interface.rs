@@ -1,10 +1,10 @@
 //! Several groups in one context, and what can be asked of their solution.
 
-use std::cell::{Cell, RefCell};
+use std::cell::Cell;
 
 use super::*;
 use crate::report::Form;
-use crate::solve::{self, CallSite, Projection};
+use crate::solve::{self, Projection};
 use crate::{ErrorKind, Flat, View};
 
 type Bits = Hosted<Byte>;
@@ -22,7 +22,6 @@ struct Spec {
     by_node: Projection<i64>,
     symbols: Cell<usize>,
     noise: Cell<u8>,
-    sites: RefCell<Vec<CallSite>>,
 }
 
 impl Context for Spec {
@@ -60,7 +59,6 @@ macro_rules! equation {
 // Each node passes its state to the one below, and node 0 returns it.
 equation!(Echo in echo: Pair, Bits => Bits, Info::new("Echo", PLACE, 0).with_state(),
     |cx, &(node, context), &state| {
-        cx.sites.borrow_mut().push(cx.solver.call_site());
         let state = bits(state.0.0 | cx.noise.get());
         if node == 0 { Ok(state) } else { solve::call::<Echo, _>(cx, (node - 1, context), state) }
     }
@@ -154,14 +152,12 @@ fn points_are_listed_in_either_order_and_know_their_entries() -> Result<()> {
 }
 
 #[test]
-fn a_replay_has_the_same_call_sites_and_changes_nothing() -> Result<()> {
+fn a_replay_changes_nothing() -> Result<()> {
     let cx = &Spec::default();
     solve::call::<Echo, _>(cx, (1, true), bits(1))?;
     let output =
         solve::replay::<Echo, _, _>(cx, &(1, true), |_| Echo::body(cx, &(1, true), &bits(8)));
     assert_eq!((output?, solve::pre::<Echo, _>(cx, &(0, true))?), (bits(1), bits(1)));
-    let sites = cx.sites.borrow();
-    assert!(sites[0] != sites[1] && sites[0] == sites[2]);
     Ok(())
 }
 
