@@ -42,6 +42,30 @@ fn identity<T: ?Sized>(node: &T) -> (usize, usize) {
     (std::ptr::from_ref(node).addr(), size_of_val(node))
 }
 
+/// A hash that sends neighbours in memory to neighbouring buckets. A tree is mostly walked in the
+/// order it was allocated in, so a large table then misses the cache once for a run of nodes.
+#[inline]
+fn hash_identity((address, size): (usize, usize)) -> u64 {
+    const RUN: usize = 32;
+    // The table takes the bucket from the low bits, and tells entries apart by the highest.
+    const HIGH: u64 = u64::MAX << 48;
+    let place = address >> size.max(1).ilog2();
+    let start = FxBuildHasher.hash_one((place / RUN, size));
+    start.wrapping_add((place % RUN) as u64) ^ (FxBuildHasher.hash_one(place) & HIGH)
+}
+
+/// A table of `nodes` with room for as many again. Unlike a table that grows by itself, it reads
+/// them in order.
+#[cold]
+fn index_by_address<T: ?Sized>(nodes: &[&T]) -> HashTable<u32> {
+    let mut table = HashTable::with_capacity(2 * nodes.len());
+    let hash = |&index: &u32| hash_identity(identity(nodes[index as usize]));
+    for (index, _) in (0..).zip(nodes).filter(|(_, node)| size_of_val(**node) > 0) {
+        table.insert_unique(hash(&index), index, hash);
+    }
+    table
+}
+
 fn next_index(len: usize) -> u32 {
     u32::try_from(len).expect("memory ends before a table has 2^32 entries")
 }
@@ -57,11 +81,12 @@ impl<'a, I: Id, T: ?Sized> Nodes<'a, I, T> {
             entry.or_insert((via, next)).get().1
         } else {
             let of = |&index: &u32| identity(nodes[index as usize]);
-            let hash = |key| FxBuildHasher.hash_one(key);
-            *by_address
-                .entry(hash(key), |met| of(met) == key, |met| hash(of(met)))
-                .or_insert(next)
-                .get()
+            if by_address.len() == by_address.capacity() {
+                *by_address = index_by_address(nodes);
+            }
+            let is_it = |met: &u32| of(met) == key;
+            let entry = by_address.entry(hash_identity(key), is_it, |met| hash_identity(of(met)));
+            *entry.or_insert(next).get()
         };
         if index == next {
             nodes.push(node);

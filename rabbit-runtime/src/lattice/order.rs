@@ -66,8 +66,8 @@ impl<B: Value> OrderMemo<B> {
     }
 
     /// Reservoir sampling, with a fixed sequence in place of chance: late values are tried too.
-    fn offer(&self, value: &B) {
-        let Some(offered) = self.offered.get() else { return };
+    #[cold]
+    fn offer(&self, value: &B, offered: u64) {
         let mut samples = self.samples.borrow_mut();
         if samples.contains(value) {
             return;
@@ -119,11 +119,14 @@ impl<R: OrderBase> Order<R> {
     };
 
     /// Casts an element of the base into the lattice.
+    #[inline]
     pub fn new<C>(base: R::Base, cx: &C) -> Result<Self>
     where
         R: OrderRules<C>,
     {
-        R::memo(cx).offer(&base);
+        if let Some(offered) = R::memo(cx).offered.get() {
+            R::memo(cx).offer(&base, offered);
+        }
         Ok(if Self::extreme(Direction::Down, cx)? == Some(&base) {
             Self::bottom()
         } else if Self::extreme(Direction::Up, cx)? == Some(&base) {
@@ -134,6 +137,7 @@ impl<R: OrderBase> Order<R> {
     }
 
     /// The element of the base that this is. An added bottom or top is none.
+    #[inline]
     pub fn base<C>(&self, cx: &C) -> Result<Option<R::Base>>
     where
         R: OrderRules<C>,
@@ -201,6 +205,7 @@ impl<R: OrderBase> Order<R> {
     }
 
     /// A finite base's own least or greatest element.
+    #[inline]
     fn extreme<C>(direction: Direction, cx: &C) -> Result<Option<&R::Base>>
     where
         R: OrderRules<C>,
