@@ -63,6 +63,8 @@ pub struct Picture<'a> {
     pub points: Vec<Entry<'a>>,
     /// Positions in `points`, in order.
     pub edges: Vec<(usize, usize)>,
+    /// For each point, whether a path may end there.
+    pub last: Vec<bool>,
     /// For a query, the positions in `points` where it holds.
     pub holds: Option<Vec<usize>>,
 }

@@ -3,7 +3,8 @@
 use std::cell::{Cell, RefCell};
 use std::sync::Arc;
 
-use super::formulas::{Formulas, Label};
+use super::formulas::Formulas;
+use super::labels::Label;
 use super::recursion::{Recursion, Unknown};
 use super::search::{Quest, Role, Search};
 use super::{Formula, Graph, Outer, Path, Point, witness};

@@ -7,9 +7,11 @@ use std::mem;
 use rustc_hash::FxHashMap;
 
 use super::Point;
+use super::labels::{Label, Labels};
 
-/// Past this many labels in all, those that are not in use are dropped, and found again if needed.
-const MOST_LABELS: usize = 1 << 26;
+/// Past this many bytes, the labels that are not in use are dropped: a value of an outer variable
+/// often occurs at one point only. If mostly the same labels fill it again, the room doubles.
+const ROOM: usize = if cfg!(test) { 1 << 16 } else { 1 << 25 };
 
 /// What the values of outer variables can be.
 pub trait Outer: Clone + Eq + Hash + Send + 'static {}
@@ -35,8 +37,10 @@ impl Formula {
 #[derive(Default)]
 pub(super) struct Formulas {
     sites: Vec<Site>,
-    /// The room that all labels take.
+    /// The bytes that all labels take.
     stored: usize,
+    /// How often the room has doubled.
+    doublings: u32,
 }
 
 #[derive(Default)]
@@ -44,6 +48,8 @@ struct Site {
     /// A `Valuations<T>`, for the type of the site's outer variables.
     valuations: Option<Box<dyn Any + Send>>,
     labels: Vec<Labels>,
+    /// How many values it had when labels were last dropped.
+    dropped: usize,
     /// Whether the subformula has applied a recursive query from within that query.
     recursive: bool,
 }
@@ -92,8 +98,8 @@ impl Formulas {
 
     pub fn known(&self, formula: Formula, point: Point) -> Option<bool> {
         match self.sites[formula.site as usize].labels[formula.index as usize].get(point) {
-            Label::FOUND => Some(true),
-            Label::NOT_FOUND => Some(false),
+            Label::Found => Some(true),
+            Label::NotFound => Some(false),
             _ => None,
         }
     }
@@ -101,17 +107,28 @@ impl Formulas {
     /// Lends out a formula's labels, so that its operands can use the other ones meanwhile.
     pub fn take(&mut self, formula: Formula) -> Labels {
         let labels = mem::take(&mut self.site(formula.site).labels[formula.index as usize]);
-        self.stored -= labels.room();
+        self.stored -= labels.bytes();
         labels
     }
 
     pub fn restore(&mut self, formula: Formula, labels: Labels) {
-        if self.stored > MOST_LABELS {
-            self.forget(|_| true);
+        if self.stored >> self.doublings > ROOM {
+            self.make_room();
         }
         self.take(formula);
-        self.stored += labels.room();
+        self.stored += labels.bytes();
         self.site(formula.site).labels[formula.index as usize] = labels;
+    }
+
+    #[cold]
+    fn make_room(&mut self) {
+        let found_again = self.sites.iter().flat_map(|site| &site.labels[..site.dropped]);
+        if 2 * found_again.map(Labels::bytes).sum::<usize>() > self.stored {
+            self.doublings += 1;
+        } else {
+            self.forget(|_| true);
+            self.sites.iter_mut().for_each(|site| site.dropped = site.labels.len());
+        }
     }
 
     pub fn is_recursive(&self, formula: Formula) -> bool {
@@ -130,75 +147,7 @@ impl Formulas {
     fn forget(&mut self, chosen: fn(&Site) -> bool) {
         let sites = self.sites.iter_mut().filter(|site| chosen(site));
         for labels in sites.flat_map(|site| &mut site.labels) {
-            self.stored -= mem::take(labels).room();
-        }
-    }
-}
-
-/// What a search knows of a point: whether a path was found from it, or that it is still open.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Label(u32);
-
-impl Label {
-    pub const UNSEEN: Self = Self(0);
-    pub const NOT_FOUND: Self = Self(1);
-    pub const FOUND: Self = Self(2);
-
-    pub fn decided(found: bool) -> Self {
-        if found { Self::FOUND } else { Self::NOT_FOUND }
-    }
-
-    /// The label of a point at this position on the stack of open points.
-    pub fn open(position: usize) -> Self {
-        Self(position as u32 + 3)
-    }
-
-    pub fn position(self) -> usize {
-        self.0 as usize - 3
-    }
-}
-
-/// A label for each point. They start sparse, since most values of an outer variable need few.
-pub(super) enum Labels {
-    Sparse(FxHashMap<Point, Label>),
-    Dense(Vec<Label>),
-}
-
-impl Default for Labels {
-    fn default() -> Self {
-        Self::Sparse(FxHashMap::default())
-    }
-}
-
-impl Labels {
-    pub fn get(&self, point: Point) -> Label {
-        match self {
-            Self::Sparse(labels) => labels.get(&point).copied().unwrap_or(Label::UNSEEN),
-            Self::Dense(labels) => labels[point as usize],
-        }
-    }
-
-    /// Labels one of a graph's `points`.
-    pub fn set(&mut self, point: Point, label: Label, points: usize) {
-        match self {
-            Self::Dense(labels) => labels[point as usize] = label,
-            Self::Sparse(labels) if (labels.len() + 4) * 16 < points => {
-                labels.insert(point, label);
-            }
-            Self::Sparse(labels) => {
-                let mut dense = vec![Label::UNSEEN; points];
-                for (point, label) in labels.drain().chain([(point, label)]) {
-                    dense[point as usize] = label;
-                }
-                *self = Self::Dense(dense);
-            }
-        }
-    }
-
-    fn room(&self) -> usize {
-        match self {
-            Self::Sparse(labels) => 2 * labels.capacity(),
-            Self::Dense(labels) => labels.len(),
+            self.stored -= mem::take(labels).bytes();
         }
     }
 }

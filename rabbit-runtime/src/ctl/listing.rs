@@ -111,6 +111,7 @@ fn picture<'c, E: Printable<C>, C: Context>(
         equation: E::INFO.name,
         points: entries.collect::<Result<_>>()?,
         edges: graph.points().flat_map(edges).collect(),
+        last: graph.points().map(|point| graph.is_last(point)).collect(),
         holds: None,
     })
 }

@@ -20,6 +20,7 @@
 mod checker;
 mod formulas;
 mod graph;
+mod labels;
 mod listing;
 mod passages;
 mod query;

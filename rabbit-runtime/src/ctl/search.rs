@@ -5,7 +5,7 @@
 //! them all. It labels every point that it visits, and never visits a labelled one, so all the
 //! searches for one formula together take linear time.
 
-use super::formulas::{Label, Labels};
+use super::labels::{Label, Labels};
 use super::{Graph, Point};
 use crate::Result;
 
@@ -36,11 +36,16 @@ pub(super) struct Search {
     open: Vec<Point>,
     /// The positions in `open` at which a component starts.
     roots: Vec<usize>,
+    /// For each open point, its position in `open`.
+    positions: Vec<u32>,
 }
 
 impl Search {
     pub fn run(&mut self, quest: Quest<'_>, labels: &mut Labels, start: Point) -> Result<bool> {
         let points = quest.graph.points().len();
+        if self.positions.is_empty() {
+            self.positions = vec![0; points];
+        }
         let mut found = self.visit(quest, labels, start)?;
         while !found && let Some((point, tried)) = self.path.last_mut() {
             if let Some(&next) = quest.graph.successors(*point).get(*tried) {
@@ -48,16 +53,16 @@ impl Search {
                 found = self.visit(quest, labels, next)?;
                 continue;
             }
-            let position = labels.get(*point).position();
+            let position = self.positions[*point as usize] as usize;
             self.path.pop();
             if self.roots.pop_if(|root| *root == position).is_some() {
                 for point in self.open.drain(position..) {
-                    labels.set(point, Label::NOT_FOUND, points);
+                    labels.set(point, Label::NotFound, points);
                 }
             }
         }
         for point in self.open.drain(..) {
-            labels.set(point, Label::FOUND, points);
+            labels.set(point, Label::Found, points);
         }
         self.path.clear();
         self.roots.clear();
@@ -67,9 +72,9 @@ impl Search {
     /// Steps to `point`, and tells whether that completes a path.
     fn visit(&mut self, quest: Quest<'_>, labels: &mut Labels, point: Point) -> Result<bool> {
         match labels.get(point) {
-            Label::FOUND => Ok(true),
-            Label::NOT_FOUND => Ok(false),
-            Label::UNSEEN => {
+            Label::Found => Ok(true),
+            Label::NotFound => Ok(false),
+            Label::Unseen => {
                 let role = (quest.role)(point)?;
                 let label = match role {
                     Role::Through => self.enter(point),
@@ -78,8 +83,9 @@ impl Search {
                 labels.set(point, label, quest.graph.points().len());
                 Ok(role == Role::Goal)
             }
-            open => {
-                while self.roots.pop_if(|root| *root > open.position()).is_some() {}
+            Label::Open => {
+                let position = self.positions[point as usize] as usize;
+                while self.roots.pop_if(|root| *root > position).is_some() {}
                 Ok(quest.endless)
             }
         }
@@ -90,6 +96,7 @@ impl Search {
         self.path.push((point, 0));
         self.open.push(point);
         self.roots.push(position);
-        Label::open(position)
+        self.positions[point as usize] = position as u32;
+        Label::Open
     }
 }

@@ -315,6 +315,22 @@ fn each_operand_is_evaluated_once_at_a_point() {
 }
 
 #[test]
+fn labels_that_outgrow_their_room_are_not_found_over_and_over() {
+    let (points, values) = (4096, 100);
+    let graph = Graph::new(points as usize, (1..points).map(|at| (at - 1, at)));
+    let (checker, evaluations) = (Checker::new(graph.into()), Cell::new(0));
+    for (at, value) in (0..20).flat_map(|at| (0..values).map(move |value| (at, value))) {
+        let is_goal = |at| {
+            evaluations.update(|count| count + 1);
+            Ok(value % 2 == 0 && at == points - 1)
+        };
+        assert_eq!(checker.ef(checker.formula(0, &value), at, is_goal).unwrap(), value % 2 == 0);
+    }
+    let once = points * values;
+    assert!((once + 1..=3 * once).contains(&evaluations.get()), "{evaluations:?}");
+}
+
+#[test]
 fn recursion_along_a_long_path_is_linear_and_needs_no_stack() {
     fn reaches(checker: &Checker, evaluations: &Cell<u32>, at: Point) -> Result<bool> {
         let body = |_, at| {

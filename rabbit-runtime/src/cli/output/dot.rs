@@ -70,7 +70,9 @@ fn write_drawing(out: &mut dyn Write, number: usize, drawing: &Drawing<'_>) -> i
     writeln!(out, "  subgraph cluster_{number} {{\n    label=\"{}\";", escape(picture.equation))?;
     for (position, (point, marks)) in picture.points.iter().zip(marks).enumerate() {
         let style = if marks.is_empty() { "" } else { ", style=filled, fillcolor=\"#d9f0d3\"" };
-        writeln!(out, "    p{number}_{position} [label=\"{}\"{style}];", label(point, marks))?;
+        let border = if picture.last[position] { ", peripheries=2" } else { "" };
+        let label = label(point, marks);
+        writeln!(out, "    p{number}_{position} [label=\"{label}\"{style}{border}];")?;
     }
     for (from, to) in &picture.edges {
         writeln!(out, "    p{number}_{from} -> p{number}_{to};")?;

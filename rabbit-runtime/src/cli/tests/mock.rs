@@ -98,8 +98,13 @@ impl Report for Given<'_> {
 
     fn picture(&self) -> Result<Option<Picture<'_>>> {
         let holds = (self.name == "Safe").then(|| vec![0]);
-        let picture =
-            Picture { equation: "C", points: points(), edges: vec![(0, 1), (1, 1)], holds };
+        let picture = Picture {
+            equation: "C",
+            points: points(),
+            edges: vec![(0, 1), (1, 1)],
+            last: vec![false, true],
+            holds,
+        };
         Ok(matches!(self.name, "C" | "Safe").then_some(picture))
     }
 

@@ -99,7 +99,7 @@ fn dot_marks_a_query_on_its_equation() {
   subgraph cluster_0 {
     label="C";
     p0_0 [label="start\lpre  {}\lpost {x => (0, 9)}\lholds: Safe\l", style=filled, fillcolor="#d9f0d3"];
-    p0_1 [label="\"a \\\"b\\\" &amp; c\"\lpre  {x => (0, 9)}\lpost {x => (1, 9)}\l"];
+    p0_1 [label="\"a \\\"b\\\" &amp; c\"\lpre  {x => (0, 9)}\lpost {x => (1, 9)}\l", peripheries=2];
     p0_0 -> p0_1;
     p0_1 -> p0_1;
   }
