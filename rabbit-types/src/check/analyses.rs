@@ -99,6 +99,8 @@ impl<'a> Checker<'a> {
             }
             AnalysisKind::Body(declarations) => {
                 self.world.begin_analysis();
+                let names = declarations.iter().rev().flat_map(declared_names);
+                self.unit.upcoming = names.map(|name| (name.text.clone(), name.span)).collect();
                 Some(
                     self.in_unit(|checker| {
                         declarations.iter().for_each(|it| checker.declaration(it))
@@ -222,4 +224,24 @@ fn salvage(mut env: Rc<Env>) -> Rc<Env> {
         binding.take_if(|binding| !matches!(binding, Binding::Element(..) | Binding::Family(_)));
     }
     env
+}
+
+/// The names that a declaration plainly binds.
+fn declared_names(declaration: &ast::Declaration) -> Vec<&Ident> {
+    use ast::{DeclarationKind as D, Values};
+    match &declaration.kind {
+        D::Domain(_, name, _) | D::Input(name, ..) => vec![name],
+        D::Values(Values::Fun(functions)) => functions.iter().map(|it| &it.name).collect(),
+        D::Values(Values::Map(maps)) => maps.iter().map(|it| &it.name).collect(),
+        D::Values(Values::Val { bindings, .. }) => {
+            let names = bindings.iter().filter_map(|binding| match &binding.pattern.kind {
+                ast::PatternKind::Name(path) => Some(&path.name),
+                _ => None,
+            });
+            names.collect()
+        }
+        D::Equations { equations, .. } => equations.iter().map(|it| &it.name).collect(),
+        D::Queries(queries) => queries.iter().map(|it| &it.name).collect(),
+        D::Widen(..) | D::Narrow(..) | D::Flow(..) | D::Rules(_) | D::Images(_) => Vec::new(),
+    }
 }

@@ -130,6 +130,19 @@ impl Checker<'_> {
         ExprKind::Set(vec![call], vec![Qualifier::Each(each, source)])
     }
 
+    /// `size` where it is not applied, which is `fn c => size c`.
+    pub(super) fn size_function(&mut self, slot: Slot) -> ExprKind {
+        let (argument, int) =
+            (self.fresh(Classes::COLLECTION, slot.span), self.known(Type::Int, slot.span));
+        let ty = self.shape(Head::Function, &[argument, int], slot.span);
+        self.is(slot, ty);
+        let local = self.local("collection", argument.placeholder());
+        let (argument, result) = (Slot::exact(argument, slot.span), Slot::exact(int, slot.span));
+        let size = result.expr(ExprKind::Size(Box::new(argument.expr(ExprKind::Local(local)))));
+        let clauses = vec![(argument.pattern(PatternKind::Bind(local)), size)];
+        ExprKind::Lambda(Match { clauses, span: slot.span })
+    }
+
     /// Checks `body` in the scope of the qualifiers.
     fn qualified<T>(
         &mut self,

@@ -1,11 +1,10 @@
-//! Equations, their aired kinds, and look-ups (rules 2.100, 2.101, 2.117 to 2.120 and 2.157 to
-//! 2.160).
+//! Equations, look-ups and flows (rules 2.100, 2.101 and 2.157 to 2.160).
 
-use rabbit_syntax::ast::{self, Kind, Path};
+use rabbit_syntax::ast::{self, Path};
 use rabbit_syntax::{Diagnostic, Span};
 
-use super::annotations::kind_name;
 use super::declarations::{as_function, helper_name};
+use super::kinds::{Aired, aired_by_function_type, aired_by_pattern};
 use super::names::{Binding, misused};
 use super::typing::Slot;
 use super::{Checker, name};
@@ -16,15 +15,6 @@ use crate::ir::*;
 use crate::passes::Event;
 use crate::rewrite::{Entity, airs_both, exprs, nodes, pivot};
 use crate::world::{Classes, Head};
-
-/// `index` or `syntree`, on a part of an argument.
-#[derive(Clone)]
-pub struct Aired {
-    kind: Kind,
-    /// The way to that part through nested pairs: 0 for the first, 1 for the second.
-    path: Vec<usize>,
-    span: Span,
-}
 
 impl Checker<'_> {
     pub(super) fn equations(&mut self, greatest: bool, equations: &[ast::Equation]) {
@@ -91,26 +81,51 @@ impl Checker<'_> {
 
     fn define_equation(&mut self, equation: &ast::Equation, id: EquationId) {
         let span = equation.name.span;
-        let result = self.var(self.world.spec.equations[id].result, span);
-        let definition = match (
-            self.world.spec.equations[id].definition.clone(),
-            as_function(&equation.body, &mut Vec::new()),
-        ) {
+        let Equation { result, definition, .. } = self.world.spec.equations[id].clone();
+        let mut result = self.var(result, span);
+        self.unit.aired.clear();
+        let definition = match (definition, as_function(&equation.body, &mut Vec::new())) {
             (Definition::Function { parameter, pivot, .. }, Some(clauses)) => {
                 let argument = self.var(parameter, span);
-                self.unit.aired.clear();
                 let body = self.clauses(clauses, argument, result);
-                self.require_data(argument, "argument", clauses[0].pattern.span);
-                Definition::Function {
-                    parameter,
-                    pivot: pivot.or_else(|| self.pivot_from_body(argument)),
-                    body,
+                self.function_equation(argument, pivot, body)
+            }
+            _ => {
+                let value = self.expr(&equation.body, result);
+                match self.unit.inference.terms.structure(result) {
+                    // `eqn E = f` is `eqn E x = f x`.
+                    Some((Head::Function, &[argument, image])) => {
+                        result = image;
+                        let body = self.applying(value, argument, image);
+                        self.function_equation(argument, None, body)
+                    }
+                    _ => Definition::Constant(value),
                 }
             }
-            _ => Definition::Constant(self.expr(&equation.body, result)),
         };
         self.require_data(result, "result", span);
-        self.world.spec.equations[id].definition = definition;
+        let equation = &mut self.world.spec.equations[id];
+        (equation.result, equation.definition) = (result.placeholder(), definition);
+    }
+
+    fn function_equation(
+        &mut self,
+        argument: Var,
+        pivot: Option<Pivot>,
+        body: Match,
+    ) -> Definition {
+        self.require_data(argument, "argument", body.clauses[0].0.span);
+        let pivot = pivot.or_else(|| self.pivot_from_body(argument));
+        Definition::Function { parameter: argument.placeholder(), pivot, body }
+    }
+
+    /// The match `x => callee x`.
+    fn applying(&mut self, callee: Expr, argument: Var, result: Var) -> Match {
+        let (span, local) = (callee.span, self.local("argument", argument.placeholder()));
+        let slot = Slot::exact(argument, span);
+        let call = ExprKind::Apply(Box::new(callee), Box::new(slot.expr(ExprKind::Local(local))));
+        let clause = (slot.pattern(PatternKind::Bind(local)), Slot::exact(result, span).expr(call));
+        Match { clauses: vec![clause], span }
     }
 
     pub(super) fn require_data(&mut self, ty: Var, role: &str, span: Span) {
@@ -157,110 +172,6 @@ impl Checker<'_> {
                 .at(span, format!("the state is {ty}"))
                 .help("what is not marked `index` or `syntree` is joined at each point; make it a lattice, or part of the index")
         });
-    }
-
-    /// Divides an argument into a point and a state.
-    fn pivot(&mut self, parameter: Var, aired: &[Aired]) -> Option<Pivot> {
-        let aired = self.consistent(aired);
-        let span = aired.first()?.span;
-        let mut parts = Vec::new();
-        let layout = self.layout(parameter, &aired, &[], &mut parts);
-        let mut tuple = |roles: &[Layout]| {
-            let of_role =
-                |role| parts.iter().filter(move |(it, _)| it == role).map(|&(_, var)| var);
-            let vars: Vec<_> = roles.iter().flat_map(of_role).collect();
-            vars.into_iter()
-                .rev()
-                .reduce(|rest, first| self.shape(Head::Pair, &[first, rest], span))
-        };
-        let (point, state) = (tuple(&[Layout::Node, Layout::Index])?, tuple(&[Layout::State]));
-        Some(Pivot {
-            layout,
-            point: point.placeholder(),
-            state: state.map(Var::placeholder),
-            flow: None,
-        })
-    }
-
-    /// At most one place for each kind, neither within the other. A node is its own index.
-    fn consistent(&mut self, aired: &[Aired]) -> Vec<Aired> {
-        let nodes_first =
-            [Kind::Syntree, Kind::Index].map(|kind| aired.iter().filter(move |it| it.kind == kind));
-        let mut kept: Vec<Aired> = Vec::new();
-        for new in nodes_first.into_iter().flatten() {
-            let overlaps = |old: &&Aired| {
-                old.kind == new.kind
-                    || old.path.starts_with(&new.path)
-                    || new.path.starts_with(&old.path)
-            };
-            match kept.iter().find(|old| old.path == new.path).or_else(|| kept.iter().find(overlaps)) {
-                Some(old) if old.path == new.path => {}
-                Some(old) => self.report(
-                    Diagnostic::error(codes::CONFLICTING_KINDS, "these kinds do not mark one point")
-                        .at(new.span, format!("`{}` here", kind_name(new.kind)))
-                        .also(old.span, format!("`{}` here", kind_name(old.kind)))
-                        .help("one part may be `syntree` and another `index`; for an index of several values, annotate their tuple"),
-                ),
-                None => kept.push(new.clone()),
-            }
-        }
-        kept
-    }
-
-    /// The layout of the part `ty` at `path`. Its leaves are added to `parts`.
-    fn layout(
-        &mut self,
-        ty: Var,
-        aired: &[Aired],
-        path: &[usize],
-        parts: &mut Vec<(Layout, Var)>,
-    ) -> Layout {
-        let role = match aired.iter().find(|it| it.path.starts_with(path)) {
-            Some(within) if within.path != path => {
-                let halves = self.pair(Slot::exact(ty, within.span), [within.span; 2]);
-                let [first, second] = [0, 1].map(|half| {
-                    Box::new(self.layout(halves[half], aired, &[path, &[half]].concat(), parts))
-                });
-                return Layout::Pair(first, second);
-            }
-            Some(here) if here.kind == Kind::Syntree => Layout::Node,
-            Some(_) => Layout::Index,
-            None => Layout::State,
-        };
-        parts.push((role.clone(), ty));
-        role
-    }
-
-    /// Where no pattern airs a kind, an annotation in the body airs it for the part of that type.
-    fn pivot_from_body(&mut self, parameter: Var) -> Option<Pivot> {
-        let mut aired = Vec::new();
-        for (kind, ty, span) in std::mem::take(&mut self.unit.aired) {
-            let (mut paths, mut pending) = (Vec::new(), vec![(parameter, Vec::new())]);
-            let terms = &self.unit.inference.terms;
-            for _ in 0..crate::world::TYPE_SIZE {
-                let Some((part, path)) = pending.pop() else { break };
-                if terms.heads(part).is_some() && terms.may_be(&self.world, part, ty) {
-                    paths.push(path);
-                } else if let Some((Head::Pair, halves)) = terms.structure(part) {
-                    pending
-                        .extend([0, 1].map(|half| (halves[half], [&path[..], &[half]].concat())));
-                }
-            }
-            match &paths[..] {
-                [path] => aired.push(Aired { kind, path: path.clone(), span }),
-                // `syntree` also says of a host set that it is made of nodes.
-                _ if kind == Kind::Syntree => {}
-                _ => self.report(
-                    Diagnostic::error(
-                        codes::CONFLICTING_KINDS,
-                        "this `index` marks no one part of the equation's argument",
-                    )
-                    .at(span, "aired here")
-                    .help("annotate that part in a clause's pattern"),
-                ),
-            }
-        }
-        self.pivot(parameter, &aired)
     }
 
     pub(super) fn lookup(
@@ -337,10 +248,7 @@ impl Checker<'_> {
         let (callee, parameter, result) = self.callee(successors, span, span);
         self.is(Slot::exact(point, span), parameter);
         self.is(Slot::exact(points, span), result);
-        let (slot, local) = (Slot::exact(point, span), self.local("point", point.placeholder()));
-        let call = ExprKind::Apply(callee, Box::new(slot.expr(ExprKind::Local(local))));
-        let clause = (slot.pattern(PatternKind::Bind(local)), Slot::exact(points, span).expr(call));
-        self.world.spec.functions[function].body.clauses.push(clause);
+        self.world.spec.functions[function].body = self.applying(*callee, point, points);
         self.events.push(Event::Flow(id, function));
     }
 }
@@ -348,56 +256,6 @@ impl Checker<'_> {
 pub fn no_pre_state(path: &Path, noun: &str) -> Diagnostic {
     Diagnostic::error(codes::NO_PRE_STATE, format!("`{path}` has no `pre`"))
         .at(path.span(), format!("this is {noun}"))
-}
-
-fn aired_by_pattern(pattern: &ast::Pattern, mut path: Vec<usize>, aired: &mut Vec<Aired>) {
-    use ast::PatternKind as P;
-    match &pattern.kind {
-        P::Tuple(parts) => {
-            for (position, part) in parts.iter().enumerate() {
-                let is_last = position + 1 == parts.len();
-                aired_by_pattern(
-                    part,
-                    [&path[..], if is_last { &[] } else { &[0] }].concat(),
-                    aired,
-                );
-                path.push(1);
-            }
-        }
-        P::Annotated(inner, ty) => {
-            aired_by_type(ty, path.clone(), aired);
-            aired_by_pattern(inner, path, aired);
-        }
-        P::With(inner, _) | P::Relation(_, inner, _) | P::As(_, inner) => {
-            aired_by_pattern(inner, path, aired)
-        }
-        P::Or(left, right) => {
-            [left, right].iter().for_each(|it| aired_by_pattern(it, path.clone(), aired))
-        }
-        _ => {}
-    }
-}
-
-pub fn aired_by_function_type(ty: &ast::Type, aired: &mut Vec<Aired>) {
-    if let ast::TypeKind::Arrow(parameter, _) = &ty.kind {
-        aired_by_type(parameter, Vec::new(), aired);
-    }
-}
-
-fn aired_by_type(ty: &ast::Type, path: Vec<usize>, aired: &mut Vec<Aired>) {
-    match &ty.kind {
-        ast::TypeKind::Product(first, second) => {
-            aired_by_type(first, [&path[..], &[0]].concat(), aired);
-            aired_by_type(second, [&path[..], &[1]].concat(), aired);
-        }
-        ast::TypeKind::Kinded(inner, kind, span) => {
-            if matches!(kind, Kind::Index | Kind::Syntree) {
-                aired.push(Aired { kind: *kind, path: path.clone(), span: inner.span.to(*span) });
-            }
-            aired_by_type(inner, path, aired);
-        }
-        _ => {}
-    }
 }
 
 /// The equation of `group`, which is sorted, that an expression reads, by its position.

@@ -160,6 +160,9 @@ impl Checker<'_> {
                 None if self.is_bottom(name) => {
                     return Some(self.constant(&Constant::Bottom, slot));
                 }
+                None if name == "size" && !self.is_declared(name) => {
+                    return Some(self.size_function(slot));
+                }
                 None => {}
             }
         }

@@ -5,7 +5,7 @@ use rabbit_syntax::{Diagnostic, Span};
 use rustc_hash::FxHashMap;
 
 use super::Checker;
-use super::names::{Binding, Domain, Entry, Env, Extent, Namespace, similar, suggest};
+use super::names::{Binding, Domain, Entry, Env, Extent, Namespace, similar};
 use super::templates::{Substitution, Template};
 use crate::codes;
 use crate::ir::*;
@@ -60,7 +60,10 @@ impl Matcher<'_, '_> {
                     )
                     .at(self.span, "does not match its signature")
                     .also(name.span, "required here");
-                    Some(suggest(error, similar(&name.text, actual.names())))
+                    Some(match similar(&name.text, actual.names()) {
+                        Some(other) => error.help(format!("it has one named `{other}`")),
+                        None => error,
+                    })
                 }
             };
             match error {

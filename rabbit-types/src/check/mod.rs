@@ -15,6 +15,7 @@ mod equations;
 mod escapes;
 mod exprs;
 mod finish;
+mod kinds;
 mod matching;
 mod names;
 mod patterns;
@@ -71,6 +72,8 @@ struct Checker<'a> {
 #[derive(Default)]
 struct Unit {
     env: Env,
+    /// Names that its declarations bind, whether or not they have been reached.
+    upcoming: FxHashMap<String, Span>,
     /// The local variables, innermost last.
     scope: Vec<Variable>,
     inference: Inference,

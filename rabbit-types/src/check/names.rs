@@ -218,6 +218,19 @@ impl Checker<'_> {
         };
         let error =
             Diagnostic::error(codes::UNKNOWN_NAME, message).at(path.name.span, "not declared");
+        if let Some(&declared) = self.unit.upcoming.get(name).filter(|_| path.analysis.is_none()) {
+            let (label, help) = match (declared < path.name.span, noun) {
+                (true, "domain") => ("being declared here", "no domain is recursive"),
+                (true, _) => (
+                    "being declared here",
+                    "only `fun`, `val rec`, `eqn` and `query` are recursive",
+                ),
+                (false, _) => {
+                    ("declared later, here", "move it up, or join the two declarations with `and`")
+                }
+            };
+            return error.at(path.name.span, "not declared yet").also(declared, label).help(help);
+        }
         if self.diagnostics.len() >= SUGGESTIONS {
             return error;
         }

@@ -129,6 +129,12 @@ impl Checker<'_> {
                 Some(Pattern { kind: PatternKind::Wildcard, ty, span })
             }
             ([_], ast::PatternKind::Tuple(parts), _) => self.argument_pattern(parts, ty, binder),
+            ([_], ast::PatternKind::Name(path), _)
+                if path.analysis.is_none() && !self.is_declared(&path.name.text) =>
+            {
+                let help = "a `var` argument is matched by a variable such as `X @ i`, or by `_`";
+                self.fail(not_a_variable(span).help(help))
+            }
             ([only], _, Type::Variable(_)) => {
                 let (_, variable) = self.variable_pattern(only, binder)?;
                 let found = self.var(variable.ty, span);

@@ -10,7 +10,7 @@ use rabbit_syntax::{Diagnostic, Span};
 
 use super::analyses::Modules;
 use super::annotations::kind_name;
-use super::equations::aired_by_function_type;
+use super::kinds::aired_by_function_type;
 use super::names::{Binding, Domain, Env, Extent};
 use super::{Checker, name};
 use crate::codes;
@@ -163,20 +163,20 @@ impl<'a> Checker<'a> {
     }
 
     fn described_equation(&mut self, name: &Ident, written: &ast::Type) -> Option<()> {
-        let ty = self.type_expr(written)?;
-        let ty = self.var(ty, written.span);
+        let known = self.type_expr(written)?;
+        let ty = self.var(known, written.span);
         let mut aired = Vec::new();
         aired_by_function_type(written, &mut aired);
-        let (parameter, result) = match self.unit.inference.terms.structure(ty) {
-            Some((Head::Function, &[parameter, result])) => (Some(parameter), result),
-            _ => (None, ty),
+        let Some((Head::Function, &[parameter, result])) = self.unit.inference.terms.structure(ty)
+        else {
+            // Once it is solved, an equation without an argument is just a value.
+            self.define_value(name, "", known, None);
+            return Some(());
         };
-        parameter
-            .into_iter()
-            .for_each(|parameter| self.require_data(parameter, "argument", written.span));
+        self.require_data(parameter, "argument", written.span);
         self.require_data(result, "result", written.span);
         let group = self.new_group(false);
-        let id = self.new_equation((name, ""), group, parameter.map(|it| (it, aired)), result);
+        let id = self.new_equation((name, ""), group, Some((parameter, aired)), result);
         if let Some(state) = pivot(&self.world.spec, id).and_then(|pivot| pivot.state) {
             self.require_state(state, &name.text, written.span);
         }
