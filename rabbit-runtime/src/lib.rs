@@ -14,6 +14,7 @@ mod lattice;
 mod listing;
 mod macros;
 mod map;
+mod memory;
 mod options;
 mod primitive;
 pub mod report;
@@ -33,7 +34,7 @@ pub use lattice::{
 };
 pub use map::{AtomMap, Atomic, Map, Table};
 pub use options::Options;
-pub use primitive::{add, less, multiply, no_match, subtract};
+pub use primitive::{add, apart, less, multiply, no_match, subtract};
 pub use set::{
     BitSet, BitStore, Index, IntSet, IntStore, PairSet, PairStore, Set, SetBuilder, SortedSet,
     SortedStore, Store,

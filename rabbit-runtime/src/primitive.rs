@@ -24,6 +24,14 @@ pub fn multiply(a: i64, b: i64, at: &Place) -> Result<i64> {
     a.checked_mul(b).ok_or_else(|| overflow(a, '*', b, at))
 }
 
+/// Runs `part` as a function of its own. A long literal is built in parts, since the time that
+/// rustc takes grows faster than a function's length.
+#[doc(hidden)]
+#[inline(never)]
+pub fn apart(part: impl FnOnce() -> Result<()>) -> Result<()> {
+    part()
+}
+
 #[cold]
 fn overflow(a: i64, operator: char, b: i64, at: &Place) -> Error {
     let message = format!("integer overflow: {a} {operator} {b} does not fit 64 bits");

@@ -6,7 +6,7 @@ use rabbit_syntax::Span;
 use rabbit_types::ir::{Expr, ExprKind, MapKind, MapRule, Qualifier, Type};
 
 use super::Emitter;
-use crate::rust::{Code, Step, Steps, nest};
+use crate::rust::{Code, Step, Steps, in_parts, nest};
 
 impl Emitter<'_> {
     pub fn map_at(&mut self, map: &Expr, key: &Expr, span: Span) -> Code {
@@ -59,6 +59,7 @@ impl Emitter<'_> {
                     Vec::from_iter(rules.iter().map(|rule| {
                         self.scoped(|this| this.map_rule(rule, &entries, given.as_ref()))
                     }));
+                let pushes = in_parts(&pushes);
                 let [map, key, value] =
                     ["map", "key", "value"].map(|name| self.scope.names.fresh(name));
                 // The first rule for a key wins, so it is applied last.
@@ -66,7 +67,7 @@ impl Emitter<'_> {
                     let mut #map = #start;
                     let mut #entries = Vec::new();
                     #(#declare)*
-                    #(#pushes)*
+                    #pushes
                     for (#key, #value) in #entries.into_iter().rev() {
                         #map = #map.with(#key, #value, self, #at)?;
                     }

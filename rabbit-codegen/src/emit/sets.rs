@@ -7,7 +7,7 @@ use rabbit_types::ir::{Expr, ExprKind, Node, Operator, PatternKind, Qualifier, T
 use super::Emitter;
 use crate::plan::joins::{Access, Loop, is_whole, plan_loops};
 use crate::plan::syntax::{bound, free, is_id_pair, is_total};
-use crate::rust::{Step, Steps, block, nest};
+use crate::rust::{LONGEST_RUN, Step, Steps, block, in_parts, nest};
 
 impl Emitter<'_> {
     /// A set's name, a range, a literal, a comprehension or a union.
@@ -22,9 +22,8 @@ impl Emitter<'_> {
                 quote!(range(#low, #high))
             }
             ExprKind::Set(elements, qualifiers) if qualifiers.is_empty() => {
-                let elements =
-                    Vec::from_iter(elements.iter().map(|element| self.expr(element).owned()));
-                quote!(of([#(#elements),*]))
+                let elements = self.listed(elements);
+                quote!(of(#elements))
             }
             _ => {
                 let builder = self.scope.names.fresh("set");
@@ -36,22 +35,39 @@ impl Emitter<'_> {
         self.associated(expr.ty, call)
     }
 
+    /// Something that iterates over `elements`. A long list is data, if it can be, and not code.
+    fn listed(&mut self, elements: &[Expr]) -> TokenStream {
+        let values = Vec::from_iter(elements.iter().map(|element| self.expr(element).owned()));
+        if values.len() <= LONGEST_RUN {
+            return quote!([#(#values),*]);
+        }
+        if elements.iter().all(is_constant) {
+            return quote!([#(#values),*].iter().copied());
+        }
+        let list = self.scope.names.fresh("elements");
+        let pushes = Vec::from_iter(values.iter().map(|value| quote!(#list.push(#value);)));
+        let pushes = in_parts(&pushes);
+        quote!({ let mut #list = Vec::new(); #pushes #list })
+    }
+
     /// Whether `expr` is a union that is better gathered than joined two sets at a time.
     pub fn is_gathered(&self, expr: &Expr) -> bool {
-        let ExprKind::Binary(Operator::Plus, left, right) = &expr.kind else { return false };
-        let is_many = |side: &Expr| match &side.kind {
+        let is_many = |term: &&Expr| match &term.kind {
             ExprKind::Set(_, qualifiers) => !qualifiers.is_empty(),
-            ExprKind::Fold(Operator::Plus, _) => true,
-            _ => self.is_gathered(side),
+            other => matches!(other, ExprKind::Fold(Operator::Plus, _)),
         };
-        matches!(self.spec.types[expr.ty], Type::Power(_)) && (is_many(left) || is_many(right))
+        matches!(self.spec.types[expr.ty], Type::Power(_)) && {
+            let terms = terms(expr);
+            terms.len() > LONGEST_RUN || terms.len() > 1 && terms.iter().any(is_many)
+        }
     }
 
     /// Statements that add the elements of the set `expr` to `builder`.
     fn gather(&mut self, builder: &Ident, expr: &Expr) -> TokenStream {
         match &expr.kind {
-            ExprKind::Binary(Operator::Plus, left, right) => {
-                [left, right].map(|side| self.gather(builder, side)).into_iter().collect()
+            ExprKind::Binary(Operator::Plus, ..) => {
+                let terms = terms(expr).into_iter().map(|term| self.gather(builder, term));
+                in_parts(&Vec::from_iter(terms))
             }
             ExprKind::Set(heads, qualifiers) => {
                 self.scoped(|this| this.comprehension(builder, heads, qualifiers))
@@ -210,4 +226,25 @@ enum Whole<'e> {
     Row(&'e Expr),
     /// The first components that go with this second one.
     Column(&'e Expr),
+}
+
+/// Whether `expr` becomes a constant of Rust.
+fn is_constant(expr: &Expr) -> bool {
+    match &expr.kind {
+        ExprKind::Int(_) | ExprKind::Bool(_) | ExprKind::Element(_) | ExprKind::Text(_) => true,
+        ExprKind::Pair(first, second) => is_constant(first) && is_constant(second),
+        _ => false,
+    }
+}
+
+/// The operands of a sum, from left to right.
+fn terms(expr: &Expr) -> Vec<&Expr> {
+    let (mut terms, mut waiting) = (Vec::new(), vec![expr]);
+    while let Some(expr) = waiting.pop() {
+        match &expr.kind {
+            ExprKind::Binary(Operator::Plus, left, right) => waiting.extend([&**right, &**left]),
+            _ => terms.push(expr),
+        }
+    }
+    terms
 }

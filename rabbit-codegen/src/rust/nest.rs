@@ -64,3 +64,14 @@ pub fn block(steps: &[Step], value: TokenStream) -> TokenStream {
     let body = nest(steps, value);
     quote!({ #body })
 }
+
+/// The most entries of a literal that one function builds.
+pub const LONGEST_RUN: usize = 32;
+
+/// `statements`, of which none uses another's variables. If there are many, each run is a function of its own.
+pub fn in_parts(statements: &[TokenStream]) -> TokenStream {
+    if statements.len() <= LONGEST_RUN {
+        return quote!(#(#statements)*);
+    }
+    statements.chunks(LONGEST_RUN).map(|run| quote!(rt::apart(|| { #(#run)* Ok(()) })?;)).collect()
+}

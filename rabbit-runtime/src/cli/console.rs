@@ -11,7 +11,7 @@ use super::output::json::Quoted;
 use crate::{Error, Location, View};
 
 /// Names a file to which an error is written as JSON, for `rabbitc` to show beside the spec.
-const ERROR_FILE_VARIABLE: &str = "RABBIT_ERROR_FILE";
+pub(super) const ERROR_FILE_VARIABLE: &str = "RABBIT_ERROR_FILE";
 /// Runs that are shorter than this show no progress.
 const PATIENCE: Duration = Duration::from_secs(1);
 const CLEAR_LINE: &str = "\r\x1b[K";

@@ -3,18 +3,23 @@
 use std::io::{self, Write};
 use std::panic::{self, PanicHookInfo};
 use std::process::{self, ExitCode};
-use std::sync::{Arc, OnceLock};
+use std::sync::mpsc::RecvTimeoutError::Timeout;
+use std::sync::{Arc, OnceLock, mpsc};
 use std::thread;
+use std::time::Duration;
 
 use super::console::Console;
 use super::flags::Flags;
 use super::{Manifest, Session};
+use crate::memory::is_available;
 use crate::{Error, ErrorKind, Result};
 
 /// Host parsers and destructors recurse on the analysed program. Only the part of a stack that is
 /// used takes memory.
 const LARGEST_STACK: usize = 1 << 30;
 const SMALLEST_STACK: usize = 1 << 23;
+/// How soon an analyzer follows a `rabbitc run` that was killed.
+const PAUSE: Duration = Duration::from_millis(250);
 
 /// Runs an analyzer on the process's arguments. `run` reads the inputs from the session, and ends
 /// with [`Session::finish`].
@@ -50,22 +55,38 @@ fn stdout() -> impl Write {
 }
 
 fn on_a_large_stack(work: impl Fn() -> Result<()> + Sync) -> thread::Result<Result<()>> {
+    let parent = parent();
     thread::scope(|scope| {
-        match thread::Builder::new().stack_size(stack_size()).spawn_scoped(scope, &work) {
-            Ok(worker) => worker.join(),
+        let (running, finished) = mpsc::channel::<()>();
+        let worker = thread::Builder::new().stack_size(stack_size()).spawn_scoped(scope, || {
+            let _running = running;
+            work()
+        });
+        match worker {
+            Ok(worker) => {
+                while parent.is_some() && finished.recv_timeout(PAUSE) == Err(Timeout) {
+                    if self::parent() != parent {
+                        process::exit(1);
+                    }
+                }
+                worker.join()
+            }
             Err(_) => panic::catch_unwind(panic::AssertUnwindSafe(&work)),
         }
     })
 }
 
+/// The parent process, under `rabbitc run`. It changes when rabbitc ends.
+fn parent() -> Option<u32> {
+    #[cfg(unix)]
+    if std::env::var_os(super::console::ERROR_FILE_VARIABLE).is_some() {
+        return Some(std::os::unix::process::parent_id());
+    }
+    None
+}
+
 /// Under a cap on address space, the stack leaves most of it to the heap.
 fn stack_size() -> usize {
-    let is_available = |bytes| {
-        let mut probe = Vec::<u8>::new();
-        let reserved = probe.try_reserve_exact(bytes).is_ok();
-        std::hint::black_box(probe);
-        reserved
-    };
     let mut size = LARGEST_STACK;
     while size > SMALLEST_STACK && !is_available(size.saturating_mul(4)) {
         size /= 2;

@@ -153,12 +153,22 @@ impl Session {
         self.console.idle();
         if self.flags.stats {
             self.console.print(&statistics_table(reading, &statistics, solved.elapsed()));
+            self.console.print(&sizes_table(analyzer, &self.shown)?);
         }
         if self.exits {
             std::process::exit(0);
         }
         Ok(())
     }
+}
+
+fn sizes_table(analyzer: &dyn Analyzer, shown: &[Shown]) -> Result<String> {
+    let width = shown.iter().map(|it| it.label.chars().count()).fold(11, usize::max);
+    let mut table = format!("\n{:width$} {:>9}\n", "result", "rows");
+    for Shown { label, position, .. } in shown {
+        table += &format!("{label:width$} {:>9}\n", analyzer.report(*position)?.count()?);
+    }
+    Ok(table)
 }
 
 fn statistics_table(reading: Duration, statistics: &[Statistic], writing: Duration) -> String {

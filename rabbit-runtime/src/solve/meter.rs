@@ -23,6 +23,9 @@ const UNWEIGHED_RISES: u32 = 8;
 /// The default limit on recursion that is not sure to end.
 const DEPTH: u64 = 1 << 20;
 
+/// Recursion up to this depth does not ask whether the stack can grow.
+const SHALLOW: u64 = 1 << 10;
+
 /// The stack that a function's body can count on.
 const RED_ZONE: usize = 256 << 10;
 const STACK_SEGMENT: usize = 8 << 20;
@@ -52,7 +55,7 @@ impl Meter {
         place: &Place,
         body: impl FnOnce() -> Result<T>,
     ) -> Result<T> {
-        if self.too_deep() {
+        if self.too_deep(RED_ZONE) {
             return Err(endless_recursion(name, place));
         }
         self.deeper(1, RED_ZONE, body)
@@ -74,7 +77,7 @@ impl Meter {
     /// Runs the solving of one point. The outermost one starts with a full budget.
     #[inline]
     pub(super) fn descend<T>(&self, info: &Info, solve: impl FnOnce() -> Result<T>) -> Result<T> {
-        if !info.finite_points && self.too_deep() {
+        if !info.finite_points && self.too_deep(2 * RED_ZONE) {
             return Err(endless_arguments(info));
         }
         let nested = self.solving.replace(true);
@@ -126,8 +129,9 @@ impl Meter {
     }
 
     #[inline]
-    fn too_deep(&self) -> bool {
-        self.depth.get() >= self.max_steps.unwrap_or(DEPTH)
+    fn too_deep(&self, red_zone: usize) -> bool {
+        let depth = self.depth.get();
+        depth >= self.max_steps.unwrap_or(DEPTH) || depth > SHALLOW && stack_cannot_grow(red_zone)
     }
 
     #[inline]
@@ -138,6 +142,14 @@ impl Meter {
         self.depth.set(depth);
         result
     }
+}
+
+/// Whether the stack is nearly used up, and a cap on memory leaves no room for another segment.
+fn stack_cannot_grow(red_zone: usize) -> bool {
+    // An allocator may have a smaller amount in reserve, where no stack can go.
+    const MARGIN: usize = 9 * STACK_SEGMENT;
+    stacker::remaining_stack().is_some_and(|left| left < red_zone + (1 << 10))
+        && !crate::memory::is_available(MARGIN)
 }
 
 #[cold]

@@ -8,7 +8,7 @@ use super::spelling::Place;
 use crate::codes;
 use crate::infer::{Clash, Conflict, Goal, GoalId, GoalKind, Site, Var};
 use crate::ir::{Expr, ExprKind, Local, LocalId, Pattern, PatternKind, Type, TypeId};
-use crate::world::{Classes, Head, TYPE_DEPTH, TYPE_SIZE};
+use crate::world::{COLLECTION_DEPTH, Classes, Head, TYPE_DEPTH, TYPE_SIZE};
 
 /// The place of an expression or a pattern.
 #[derive(Clone, Copy)]
@@ -276,7 +276,8 @@ impl Checker<'_> {
 }
 
 pub fn too_large(span: Span) -> Diagnostic {
-    Diagnostic::error(codes::TYPE_TOO_LARGE, "this type is too large")
-        .at(span, "")
-        .help(format!("a type may have {TYPE_SIZE} parts, nested {TYPE_DEPTH} deep"))
+    Diagnostic::error(codes::TYPE_TOO_LARGE, "this type is too large").at(span, "").help(format!(
+        "a type may have {TYPE_SIZE} parts, nested {TYPE_DEPTH} deep; \
+             a set or map is {COLLECTION_DEPTH} levels"
+    ))
 }

@@ -17,8 +17,10 @@ use crate::ir::{Expr, Host, HostId, HostKind, Id, MapKind, Spec, Type, TypeId};
 
 /// The most parts that a type may have, counted as a tree.
 pub const TYPE_SIZE: usize = 2000;
-/// The deepest that a type may nest.
-pub const TYPE_DEPTH: usize = 200;
+/// The deepest that a type may nest. rustc gives up at 128.
+pub const TYPE_DEPTH: usize = 100;
+/// The levels that a set, map or function counts for, since its Rust type has layers of its own.
+pub const COLLECTION_DEPTH: usize = 4;
 
 /// How many facts a place in the spec can see.
 pub type Time = usize;
@@ -100,10 +102,14 @@ impl World {
         let id = self.spec.types.intern(ty);
         if id.index() == self.measures.len() {
             let mut measures = Measures { size: 1, depth: 1, classes: self.classify(id) };
+            let levels = match self.ty(id) {
+                Type::Power(_) | Type::Map(..) | Type::Function(..) => COLLECTION_DEPTH,
+                _ => 1,
+            };
             for part in self.spec.parts(id) {
                 let part = self.measures[part.index()];
                 measures.size = measures.size.saturating_add(part.size);
-                measures.depth = measures.depth.max(part.depth + 1);
+                measures.depth = measures.depth.max(part.depth + levels);
             }
             self.measures.push(measures);
         }

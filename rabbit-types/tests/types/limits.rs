@@ -41,6 +41,16 @@ fn templates_that_double_are_stopped() {
 }
 
 #[test]
+fn types_that_are_too_deep_for_rustc_are_stopped() {
+    let sets = |depth| format!("val v = {}1{}", "{".repeat(depth), "}".repeat(depth));
+    let tuple = |width| format!("val v = ({}1)", "1, ".repeat(width));
+    for (deepest, deeper) in [(sets(24), sets(25)), (tuple(99), tuple(100))] {
+        assert!(!errors(&analysis(&deepest)).contains(&"R0205"));
+        assert!(errors(&analysis(&deeper)).contains(&"R0205"));
+    }
+}
+
+#[test]
 fn types_that_double_are_stopped() {
     let values = each(60, "\n", |n| format!("val x{} = (x{n}, x{n})", n + 1));
     assert!(errors(&analysis(&format!("val x0 = 1\n{values}"))).contains(&"R0205"));

@@ -5,6 +5,7 @@ mod cache;
 mod emit;
 mod explain;
 mod hosts;
+mod limits;
 mod usage;
 
 use std::fs;

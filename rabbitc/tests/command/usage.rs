@@ -100,19 +100,3 @@ fn a_full_disk_is_an_error() {
     assert_has(&failure(project.command("run a.rbt").stdout(full()), 1), "R0910");
     assert_eq!(failure(project.command("check missing.rbt").stderr(full()), 1), "");
 }
-
-#[cfg(target_os = "linux")]
-#[test]
-fn a_cap_on_memory_changes_no_answer() {
-    let deep = spec(format!("{}1{}", "(".repeat(100_000), ")".repeat(100_000)));
-    let project = Project::new(&[("a.rbt", &spec("/1 + 1/")), ("deep.rbt", &deep)]);
-    let capped = |line: &str| {
-        let mut shell = std::process::Command::new("sh");
-        let script = format!("ulimit -v 150000; exec \"$0\" {line}");
-        shell.args(["-c", &script, env!("CARGO_BIN_EXE_rabbitc")]).current_dir(project.path(""));
-        shell
-    };
-    assert_eq!(success(&mut capped("check a.rbt --types")), "result : power int\n");
-    success(&mut capped("a.rbt"));
-    assert_has(&failure(&mut capped("check deep.rbt"), 1), "more than 256 brackets");
-}

@@ -13,6 +13,9 @@ use crate::{Error, ErrorKind, Result};
 /// How many bytes are read at a time. A block and its fields stay in the processor's cache.
 pub(super) const BLOCK: usize = 1 << 16;
 
+/// The most bytes in an input that is read whole.
+const LARGEST_FILE: usize = 1 << 30;
+
 /// What a file's name says about its rows.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Extension {
@@ -81,7 +84,14 @@ impl Source {
     /// The whole text.
     pub fn read_all(mut self) -> Result<String> {
         let mut text = String::new();
-        while self.read_more(&mut text, BLOCK, Position::START)? {}
+        while self.read_more(&mut text, BLOCK, Position::START)? {
+            if text.len() > LARGEST_FILE {
+                let message = format!("{} is larger than {} GiB", self.name, LARGEST_FILE >> 30);
+                return Err(unreadable(message));
+            }
+            text.try_reserve(2 * BLOCK)
+                .map_err(|_| cannot_read(&self.name, &io::ErrorKind::OutOfMemory.into()))?;
+        }
         Ok(text)
     }
 

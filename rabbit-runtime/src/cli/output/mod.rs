@@ -69,6 +69,12 @@ impl<'a> Solved<'a> {
                 Error::new(ErrorKind::Output, "the output failed")
             })
         });
+        let visited = visited.map_err(|error| match (error.kind(), error.location()) {
+            (ErrorKind::InfiniteSet, None) => {
+                error.with_help(format!("it is in `{}`, which cannot be listed", self.shown.label))
+            }
+            _ => error,
+        });
         failure.map_or_else(|| Ok(visited?), |cause| Err(cause.into()))
     }
 }
