@@ -22,6 +22,8 @@ macro_rules! id {
         $visibility struct $name(::core::primitive::u32);
 
         impl $crate::Value for $name {
+            const HAS_OWN_ROUTE: ::core::primitive::bool = true;
+
             #[inline]
             fn route(&self) -> ::core::primitive::u64 {
                 self.0.into()

@@ -19,6 +19,9 @@ pub trait Value: Clone + Ord + Hash + Debug + Send + Sync + 'static {
     /// How many values the type has, if that is fixed and fits.
     const COUNT: Option<u64> = None;
 
+    /// Whether different values always have different [routes](Value::route).
+    const HAS_OWN_ROUTE: bool = false;
+
     /// The value at `position`, for each position below [`Value::COUNT`].
     fn nth(_position: u64) -> Option<Self> {
         None

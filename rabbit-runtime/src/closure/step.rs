@@ -21,7 +21,7 @@ use super::pool::{Atoms, Pool};
 use super::premise::{Premise, Source};
 use super::provenance::{Cause, Log};
 use super::store::{Constraint, Fact, Side, Store, Term, Unpacked, Variable};
-use super::{NONE, slot, to_id};
+use super::{slot, to_id};
 use crate::{Error, ErrorKind, Id, Options, Place, Result};
 
 type Body<'c> = Rc<dyn Fn(&mut Step<'c>, Fact) -> Result<()> + 'c>;
@@ -41,6 +41,8 @@ pub struct Step<'c> {
     /// By constructor: whether it has an image. Its terms then flow even if it is not atomic,
     /// unseen by premises.
     has_image: Vec<bool>,
+    /// Whether some stage ranges over the variables of a family.
+    ranges_over_variables: bool,
     /// By variable: whether the stages that range over its family have heard of it.
     announced: Vec<bool>,
     /// By term: whether it flows in this system.
@@ -90,6 +92,7 @@ impl<'c> Step<'c> {
             listeners: Vec::new(),
             edge_premises: Vec::new(),
             has_image: Vec::new(),
+            ranges_over_variables: false,
             announced: Vec::new(),
             flows: Vec::new(),
             concluded: FxHashSet::default(),
@@ -108,6 +111,8 @@ impl<'c> Step<'c> {
             if let Source::Edges { family, right } = premise.source {
                 self.edge_premises.push((family, right));
             }
+            self.ranges_over_variables |=
+                matches!(premise.source, Source::Variables { .. } | Source::Atoms { .. });
             match premise.source {
                 Source::Start | Source::Probe { .. } => {}
                 Source::Edges { family, .. }
@@ -194,12 +199,14 @@ impl<'c> Step<'c> {
     }
 
     fn add(&mut self, fact: Fact, is_conclusion: bool) {
-        let family = self.store.family_of(fact.left);
-        let source = match fact.right.unpack() {
+        let (family, source) = match fact.right.unpack() {
             Unpacked::Variable(right) => {
-                let right_family = self.store.family_of(right);
-                self.graph.add_edge(fact.left, right, right_family == NONE);
-                Source::Edges { family, right: right_family }
+                self.graph.add_edge(fact.left, right, is_conclusion && self.store.is_hub(right));
+                if self.edge_premises.is_empty() && !self.ranges_over_variables {
+                    return;
+                }
+                let family = self.store.family_of(fact.left);
+                (family, Source::Edges { family, right: self.store.family_of(right) })
             }
             Unpacked::Term(term) => {
                 let constructor = self.store.constructor_of(term);
@@ -208,12 +215,13 @@ impl<'c> Step<'c> {
                     *slot(&mut self.flows, term.0, false) = true;
                     self.graph.add_atoms(fact.left, Atoms::of(term));
                 }
-                Source::Terms { family, constructor }
+                let family = self.store.family_of(fact.left);
+                (family, Source::Terms { family, constructor })
             }
         };
         let Some(listeners) = self.listeners.get(family as usize) else { return };
-        let is_first =
-            !std::mem::replace(slot(&mut self.announced, fact.left.index(), false), true);
+        let is_first = self.ranges_over_variables
+            && !std::mem::replace(slot(&mut self.announced, fact.left.index(), false), true);
         let mut is_new = (!is_conclusion).then_some(true);
         for &stage in listeners {
             match self.stages[stage as usize].premise.source {

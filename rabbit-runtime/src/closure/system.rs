@@ -24,7 +24,12 @@ pub trait Solution: Lattice<()> {
 impl<S: set::Store> Solution for Set<S> {
     fn union_of<'s>(sets: impl Iterator<Item = &'s Self>) -> Self {
         let mut union = Self::builder();
-        sets.for_each(|set| union.add(set));
+        for set in sets {
+            match set.as_store().filter(|store| store.len() == 1) {
+                Some(store) => store.iter().for_each(|element| union.push(element)),
+                None => union.add(set),
+            }
+        }
         union.finish()
     }
 

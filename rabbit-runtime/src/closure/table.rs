@@ -33,8 +33,8 @@ impl<T: Value> Table<T> {
     pub(super) fn find(&self, value: &T) -> Option<u32> {
         let is_value = |&position: &u32| self.values.get(position as usize) == Some(value);
         let slot = usize::try_from(value.route()).ok().and_then(|route| self.direct.get(route));
-        match slot {
-            Some(position) if is_value(position) => Some(*position),
+        match slot.filter(|&&position| position != NONE) {
+            Some(position) if T::HAS_OWN_ROUTE || is_value(position) => Some(*position),
             _ if self.hashed.is_empty() => None,
             _ => self.hashed.find(FxBuildHasher.hash_one(value), is_value).copied(),
         }
