@@ -66,10 +66,12 @@ impl Systems {
             let system = self.gather(spec, &feeders);
             let first =
                 lookups.iter().find(|it| system.sets.contains(&spec.families[it.family].set));
-            if let Some(first) = first
-                && let Some(late) = feeders.iter().find(|it| it.position >= first.position)
-            {
-                diagnostics.push(early_lookup(spec, first, late.entity));
+            if let Some(first) = first {
+                if let Some(late) = feeders.iter().find(|it| it.position >= first.position) {
+                    diagnostics.push(early_lookup(spec, first, late.entity));
+                } else if let Some(call) = feeding_call(spec, &events[first.position..], &feeders) {
+                    diagnostics.push(too_early(spec, first).also(call, "this may add constraints"));
+                }
             }
             let id = spec.systems.push(system);
             for &set in &spec.systems[id].sets {
@@ -309,14 +311,45 @@ fn lookups(spec: &Spec, events: &[Event]) -> Vec<Lookup> {
     events.iter().enumerate().flat_map(in_event).collect()
 }
 
-fn early_lookup(spec: &Spec, lookup: &Lookup, feeder: Entity) -> Diagnostic {
+/// An expression in the steps among `events` that may call an equation among the `feeders`.
+fn feeding_call(spec: &Spec, events: &[Event], feeders: &[&Feeder]) -> Option<Span> {
+    let callee = |expr: &Expr| match expr.kind {
+        ExprKind::Function(id) => Some(Entity::Function(id)),
+        ExprKind::Equation(id) => {
+            matches!(spec.equations[id].definition, Definition::Function { .. })
+                .then_some(Entity::Equation(id))
+        }
+        _ => None,
+    };
+    let mut seen = FxHashSet::default();
+    let feeds = |call: &&Expr| {
+        let mut pending = Vec::from_iter(callee(call));
+        while let Some(entity) = pending.pop() {
+            if feeders.iter().any(|feeder| feeder.entity == entity) {
+                return true;
+            }
+            if seen.insert(entity) {
+                pending.extend(exprs(nodes(spec, entity)).filter_map(callee));
+            }
+        }
+        false
+    };
+    let steps = events.iter().filter(|event| matches!(event, Event::Step(_)));
+    steps.flat_map(|step| exprs(step.nodes(spec))).find(feeds).map(|call| call.span)
+}
+
+fn too_early(spec: &Spec, lookup: &Lookup) -> Diagnostic {
     let name = &spec.families[lookup.family].name.text;
-    let error = Diagnostic::error(
+    Diagnostic::error(
         codes::EARLY_LOOKUP,
         format!("`{name}` is looked up before its constraints are complete"),
     )
     .at(lookup.span, "looked up here")
-    .help("a look-up must come after the equations, rules and images of its constraint set");
+    .help("a look-up must come after the equations, rules and images of its constraint set")
+}
+
+fn early_lookup(spec: &Spec, lookup: &Lookup, feeder: Entity) -> Diagnostic {
+    let error = too_early(spec, lookup);
     match feeder {
         Entity::Equation(id) => error.also(spec.equations[id].name.span, "this adds constraints"),
         Entity::Rule(id) => error.also(spec.rules[id].span, "this rule adds constraints"),
