@@ -1,0 +1,119 @@
+//! The text format.
+
+use rabbit_types::ir::{Definition, EquationId, FamilyId, Item, SystemId, Type, TypeId};
+
+use super::value::Val;
+use super::{Expected, Oracle, Result};
+
+impl Oracle<'_> {
+    /// Every result of every analysis that has a notation.
+    pub(super) fn report(&mut self) -> Result<Expected> {
+        let mut expected = Expected { shown: Vec::new(), text: String::new() };
+        for (position, analysis) in self.spec.analyses.values().enumerate() {
+            for (name, item) in &analysis.exports {
+                let name = match position + 1 == self.spec.analyses.len() {
+                    true => name.clone(),
+                    false => format!("{}.{name}", analysis.name.text),
+                };
+                if let Some(lines) = self.lines(&name, *item)? {
+                    expected.text.extend(lines.into_iter().map(|line| line + "\n"));
+                    expected.shown.push(name);
+                }
+            }
+        }
+        Ok(expected)
+    }
+
+    fn lines(&mut self, name: &str, item: Item) -> Result<Option<Vec<String>>> {
+        let (ty, value) = match item {
+            Item::Value(id) => (self.spec.values[id].ty, self.values[&id].clone()),
+            Item::Equation(id) => match &self.spec.equations[id].definition {
+                Definition::Constant(body) => (body.ty, self.constants[&id].clone()),
+                Definition::Function { .. } => return self.states(name, id),
+            },
+            Item::Query(id) => {
+                let pivot = self.pivot(self.spec.queries[id].equation).expect("it is indexed");
+                let points = self.satisfying(id)?;
+                let points = self.braces(pivot.point, points.listed());
+                return Ok(Some(vec![format!("{name} = {points}")]));
+            }
+            Item::Family(system, family) => return Ok(Some(self.variables(name, system, family))),
+            Item::Function(_) => return Ok(None),
+        };
+        Ok(self.has_notation(ty).then(|| vec![format!("{name} = {}", self.show(ty, &value))]))
+    }
+
+    fn has_notation(&self, ty: TypeId) -> bool {
+        !matches!(self.spec.types[ty], Type::Function(..) | Type::Constraint)
+            && self.spec.parts(ty).into_iter().all(|part| self.has_notation(part))
+    }
+
+    fn states(&mut self, name: &str, equation: EquationId) -> Result<Option<Vec<String>>> {
+        let result = self.spec.equations[equation].result;
+        let Some(pivot) = self.pivot(equation).filter(|_| self.has_notation(result)) else {
+            return Ok(None);
+        };
+        let mut lines = Vec::new();
+        for point in self.points(equation)? {
+            let at = self.show(pivot.point, &point);
+            let unknown = &self.unknowns[&(equation, Some(point))];
+            let sides = [("pre", pivot.state, &unknown.pre), ("post", Some(result), &unknown.post)];
+            for (side, ty, value) in sides {
+                let value = ty.zip(value.as_ref()).map(|(ty, value)| self.show(ty, value));
+                lines.extend(value.map(|value| format!("{side} {name} @ {at} = {value}")));
+            }
+        }
+        Ok(Some(lines))
+    }
+
+    fn variables(&self, name: &str, system: SystemId, id: FamilyId) -> Vec<String> {
+        let family = &self.spec.families[id];
+        let line = |(variable, value): (&Val, &Val)| {
+            let Val::Variable(of, index) = variable else { return None };
+            (*of == id && *value != Val::Set([].into())).then(|| {
+                let index = family.index.zip(index.as_deref());
+                let at = index.map(|(ty, index)| format!(" @ {}", self.show(ty, index)));
+                let value = self.show(self.spec.constraint_sets[family.set].ty, value);
+                format!("{name}{} = {value}", at.unwrap_or_default())
+            })
+        };
+        self.solutions[&system].iter().filter_map(line).collect()
+    }
+
+    fn show(&self, ty: TypeId, value: &Val) -> String {
+        let parts = self.spec.parts(ty);
+        match (value, &self.spec.types[ty]) {
+            (Val::Bottom, _) => "bottom".to_owned(),
+            (Val::Top, _) => "top".to_owned(),
+            (Val::Int(number), _) => number.to_string(),
+            (Val::Bool(truth), _) => truth.to_string(),
+            (Val::Element(at), Type::Enum(id)) => self.spec.enumerations[*id].elements[*at].clone(),
+            (Val::Symbol(text), _) if text.chars().all(char::is_alphabetic) => text.clone(),
+            (Val::Symbol(text), _) => format!("{text:?}"),
+            (Val::Cast(side, inner), _) => self.show(parts[*side], inner),
+            (Val::Pair(first, second), _) => {
+                let (first, rest) = (self.show(parts[0], first), self.show(parts[1], second));
+                match rest.strip_prefix('(') {
+                    Some(flat) => format!("({first}, {flat}"),
+                    None => format!("({first}, {rest})"),
+                }
+            }
+            (Val::Set(elements), _) => self.braces(parts[0], elements),
+            (Val::AllBut(missing), _) if missing.is_empty() => "top".to_owned(),
+            (Val::AllBut(missing), _) => format!("top - {}", self.braces(parts[0], missing)),
+            (Val::Map(entries, default), _) => {
+                let keyed = entries.iter().map(|(key, value)| (self.show(parts[0], key), value));
+                let all = keyed.chain(default.as_deref().map(|value| ("_".to_owned(), value)));
+                let all =
+                    all.map(|(key, value)| format!("{key} => {}", self.show(parts[1], value)));
+                format!("{{{}}}", all.collect::<Vec<_>>().join(", "))
+            }
+            other => panic!("{other:?} has no notation"),
+        }
+    }
+
+    fn braces<'v>(&self, ty: TypeId, elements: impl IntoIterator<Item = &'v Val>) -> String {
+        let shown: Vec<_> = elements.into_iter().map(|element| self.show(ty, element)).collect();
+        format!("{{{}}}", shown.join(", "))
+    }
+}
