@@ -119,7 +119,7 @@ impl Checker<'_> {
     fn is_new_variable(&self, path: &Path, known: Known) -> bool {
         let name = &path.name.text;
         let is_known = match known {
-            Known::All => self.is_declared(name),
+            Known::All => self.is_declared(name) || matches!(name.as_str(), "int" | "bool"),
             Known::Variables if self.variable(name).is_some() => true,
             _ => self
                 .unit
@@ -147,7 +147,12 @@ impl Checker<'_> {
                     && escape::pattern(escape).is_ok_and(|it| it.variables.iter().any(is_new))
             }
             A::Tuple(parts) | A::Set { elements: parts, .. } => parts.iter().any(has),
-            A::Map { entries, .. } => entries.iter().any(|(key, value)| has(key) || has(value)),
+            A::Map { entries, .. } => {
+                // In a key, `_ => v` is the default of a map literal.
+                let is_default =
+                    |key: &ast::Pattern| known == Known::All && matches!(key.kind, A::Wildcard);
+                entries.iter().any(|(key, value)| (has(key) && !is_default(key)) || has(value))
+            }
             A::Range(a, b) | A::Or(a, b) => has(a) || has(b),
             A::With(a, _) | A::Relation(_, a, _) | A::Annotated(a, _) | A::Indexed(_, a) => has(a),
         }

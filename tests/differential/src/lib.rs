@@ -92,6 +92,7 @@ fn prepare(seed: u64) -> Result<Result<Trial, NoResult>, String> {
         Err(_) if case.loose => return Ok(Err(NoResult("too few annotations"))),
         checked => checked?,
     };
+
     let target = Target { runtime_path: "::rabbit_runtime".to_owned(), command_line: true };
     Ok(oracle::evaluate(&spec, &case).map(|expected| {
         let module = rabbit_codegen::generate(&spec, &sources, &target).text;

@@ -226,7 +226,7 @@ impl Generator {
             }
             Shape::Map(key, value) | Shape::Atomic(key, value) => {
                 let map = format!("({} : {})", self.monotone(ty, depth), self.name(ty));
-                format!("{map}[{} => {}]", self.expr(key, 0), self.monotone(value, depth + 1))
+                format!("{map}[{} => {}]", self.key(key, 0), self.monotone(value, depth + 1))
             }
             _ => return self.converted(ty, depth),
         };

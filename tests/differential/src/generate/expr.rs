@@ -287,9 +287,19 @@ impl Generator {
     fn map_rule(&mut self, ty: Ty, key: Ty, value: Ty, depth: usize) -> String {
         let ranges = !matches!(self.shape(ty), Shape::Atomic(..)) && self.is_listable(key);
         self.scoped(|g| {
-            let key = if ranges && g.chance(15) { g.local(key) } else { g.expr(key, depth) };
+            let key = if ranges && g.chance(15) { g.local(key) } else { g.key(key, depth) };
             format!("{key} => {}", g.expr(value, depth))
         })
+    }
+
+    /// A new variable in a map within a key would make a pattern of the whole key.
+    pub(super) fn key(&mut self, ty: Ty, depth: usize) -> String {
+        let (known, key) = (self.names.len(), self.expr(ty, depth));
+        if self.names.len() > known && key.contains("=>") {
+            format!("(case {key} of k => k)")
+        } else {
+            key
+        }
     }
 
     /// Generators and guards, whose variables stay in scope.

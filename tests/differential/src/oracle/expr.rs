@@ -56,6 +56,7 @@ impl<'s> Oracle<'s> {
             E::Function(function) => Val::Function(*function),
             E::Equation(equation) => self.mention(*equation)?,
             E::Escape(_) => return Err(NoResult("an escape")),
+            E::Trace(..) => unreachable!("only the code generator makes these"),
 
             E::Cast(side, inner) => {
                 let inner = self.eval(inner, env)?;
