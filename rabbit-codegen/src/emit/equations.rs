@@ -14,7 +14,7 @@ use crate::rust::{Code, Steps, block, camel, grouped, number, snake};
 /// The Rust side of an equation.
 #[derive(Clone, Debug)]
 pub(crate) struct Unknowns {
-    /// The unit struct that implements `rt::solve::Equation`.
+    /// The type that implements `rt::solve::Equation`.
     pub marker: Ident,
     /// The method that evaluates its right-hand side.
     body: Ident,
@@ -153,7 +153,7 @@ impl Emitter<'_> {
         let universe = (!sizes.is_empty())
             .then(|| quote!(fn universe_size(cx: &Context<'a>) -> usize { #(#sizes)+* }));
         self.declare(quote! {
-            struct #marker;
+            enum #marker {}
             #allow
             impl<'a> rt::solve::Equation<Context<'a>> for #marker {
                 type Point = #point_type;

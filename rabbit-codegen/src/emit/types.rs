@@ -1,7 +1,7 @@
 //! The Rust type of each Rabbit type. A type is declared when it is first asked for.
 
 use proc_macro2::{Ident, TokenStream};
-use quote::{format_ident, quote};
+use quote::quote;
 use rabbit_types::ir::{EnumId, HostKind, MapKind, OrderId, Type, TypeId};
 
 use super::Emitter;
@@ -174,8 +174,10 @@ impl Emitter<'_> {
         let mut names = Names::new(self.vocabulary.displaced(), &["Bottom", "Top"]);
         let summands = self.spec.parts(ty);
         let variants = Vec::from_iter(summands.iter().map(|&part| names.fresh(&self.title(part))));
-        let payloads =
-            Vec::from_iter((1..=variants.len()).map(|number| format_ident!("T{number}")));
+        let mut parameters = Names::new(Default::default(), &[&name.to_string()]);
+        let payloads = Vec::from_iter(
+            (1..=variants.len()).map(|number| parameters.fresh(&format!("T{number}"))),
+        );
         let declare = if is_lattice { quote!(rt::lattice_sum!) } else { quote!(rt::sum!) };
         let docs = docs("A sum of the spec. Its parameters are the types of its summands.", "");
         self.declare(quote! {
