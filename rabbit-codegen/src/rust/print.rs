@@ -1,12 +1,14 @@
 //! From tokens to text, with a map from the spec's own Rust back to the spec.
 
 use std::fmt::Write;
+use std::mem;
 use std::ops::Range;
 
 use proc_macro2::{Group, Ident, TokenStream, TokenTree};
 use quote::{ToTokens, format_ident, quote};
 use rabbit_syntax::Span;
-use syn::visit_mut::VisitMut;
+use syn::visit_mut::{self, VisitMut};
+use syn::{Expr, ExprBreak, ExprParen};
 
 use super::tidy::Tidy;
 
@@ -93,10 +95,32 @@ impl Marks {
     }
 }
 
+/// Sees to the parentheses that the printer would miss.
+struct Parentheses;
+
+impl VisitMut for Parentheses {
+    fn visit_expr_mut(&mut self, expr: &mut Expr) {
+        // The invisible groups round operands have shaped the tree. Left in, they hide an
+        // operand's precedence from some of the printer's rules.
+        while let Expr::Group(group) = expr {
+            *expr = mem::replace(&mut group.expr, Expr::PLACEHOLDER);
+        }
+        visit_mut::visit_expr_mut(self, expr);
+        // `break 'label { … }` draws a warning that no attribute inside the crate can allow.
+        if let Expr::Break(ExprBreak { expr: Some(value), .. }) = expr
+            && let Expr::Block(_) = **value
+        {
+            let expr = Box::new(mem::replace(&mut **value, Expr::PLACEHOLDER));
+            **value = ExprParen { attrs: Vec::new(), paren_token: Default::default(), expr }.into();
+        }
+    }
+}
+
 fn unparse(items: TokenStream) -> String {
     match syn::parse2(items.clone()) {
         Ok(mut file) => {
             Tidy.visit_file_mut(&mut file);
+            Parentheses.visit_file_mut(&mut file);
             prettyplease::unparse(&file)
         }
         Err(error) => panic!("generated code is not Rust: {error}\n{items}"),
@@ -203,6 +227,17 @@ mod tests {
         let (either, value) = (grouped(quote!(a || b)), grouped(quote!(*x)));
         let text = unparse(quote!(const A: T = f(#either && !#either, #either, #value.0);));
         assert_eq!(text, "const A: T = f((a || b) && !(a || b), a || b, (*x).0);\n");
+        let equal = grouped(quote!(#value == f()?));
+        assert_eq!(
+            unparse(quote!(const A: T = !#equal || c;)),
+            "const A: T = !(*x == f()?) || c;\n"
+        );
+    }
+
+    #[test]
+    fn a_block_after_a_label_is_in_parentheses() {
+        let block = grouped(quote!({ x }));
+        assert!(unparse(quote!(fn f() { break 'a #block; })).contains("break 'a ({ x });"));
     }
 
     #[test]
