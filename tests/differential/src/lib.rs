@@ -59,7 +59,9 @@ impl Tally {
         while self.faults.len() - known + trials.len() < count {
             let seed = self.next;
             self.next += 1;
-            match catch_unwind(|| prepare(seed)).unwrap_or_else(|_| Err("a panic".to_owned())) {
+            match catch_unwind(|| prepare(seed, workshop.stage))
+                .unwrap_or_else(|_| Err("a panic".to_owned()))
+            {
                 Ok(Ok(trial)) => trials.push(trial),
                 Ok(Err(NoResult(reason))) => *self.skipped.entry(reason).or_default() += 1,
                 Err(story) => self.faults.push(Fault { seed, story }),
@@ -86,7 +88,7 @@ pub fn check(case: &Case) -> Result<(Spec, Sources), String> {
     }
 }
 
-fn prepare(seed: u64) -> Result<Result<Trial, NoResult>, String> {
+fn prepare(seed: u64, stage: Stage) -> Result<Result<Trial, NoResult>, String> {
     let case = generate(seed);
     let (spec, sources) = match check(&case) {
         Err(_) if case.loose => return Ok(Err(NoResult("too few annotations"))),
@@ -94,7 +96,12 @@ fn prepare(seed: u64) -> Result<Result<Trial, NoResult>, String> {
     };
 
     let target = Target { runtime_path: "::rabbit_runtime".to_owned(), command_line: true };
-    Ok(oracle::evaluate(&spec, &case).map(|expected| {
+    // A spec must compile even if it has no result.
+    let expected = match stage {
+        Stage::Check | Stage::Clippy => Ok(Expected::default()),
+        Stage::Generate | Stage::Run => oracle::evaluate(&spec, &case),
+    };
+    Ok(expected.map(|expected| {
         let module = rabbit_codegen::generate(&spec, &sources, &target).text;
         Trial { seed, case, module, expected }
     }))

@@ -16,7 +16,7 @@ const WORKSPACE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../..");
 
 /// What makes rustc quickest. The runtime keeps its assertions.
 const PROFILE: &str = "[profile.dev]\ndebug = false\nincremental = false\npanic = \"abort\"\n\n\
-                       [profile.dev.package.cases]\ncodegen-units = 4\n";
+                       [profile.dev.package.cases]\ndebug-assertions = false\noverflow-checks = true\n";
 
 /// How far a spec is taken.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -37,6 +37,9 @@ impl Generator {
         );
         text += &self.statements(&system, 8);
         text += &self.rules(&system, 3);
+        if self.chance(15) {
+            return text;
+        }
         text += &self.images(ty, &system);
         let family = |name| Variable { text: format!("#{name}"), ty, at: system.index };
         self.scope.extend(system.families.iter().map(family));

@@ -8,7 +8,7 @@ use super::domains::{Shape, Ty};
 impl Generator {
     pub(super) fn declarations(&mut self) -> String {
         let mut text = String::new();
-        for _ in 0..self.below(3) {
+        if self.chance(50) {
             text += &self.auxiliary();
         }
         text += &self.comment();
@@ -17,9 +17,9 @@ impl Generator {
             2..=5 => self.indexed_equations(),
             6 | 7 => self.relations(),
             8 | 9 if self.prefix.is_empty() => self.constraints(),
-            _ => self.auxiliary(),
+            _ => self.auxiliary() + &self.value(),
         };
-        text + &self.value()
+        if self.chance(60) { text + &self.value() } else { text }
     }
 
     /// The body of a later analysis, which extends what the first one solved if it can.

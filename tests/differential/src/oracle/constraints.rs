@@ -26,8 +26,7 @@ impl<'s> Oracle<'s> {
             let before = all.clone();
             self.spend(before.len().pow(2) as u64)?;
             for (x, y) in &before {
-                let atomic = |term: &Val| matches!(term, Val::Term(c, _) if self.spec.constructors[*c].atomic);
-                let terms = before.iter().filter(|(left, term)| left == y && atomic(term));
+                let terms = before.iter().filter(|(left, term)| left == y && self.is_atomic(term));
                 all.extend(terms.map(|(_, term)| (x.clone(), term.clone())));
             }
             for &rule in &system.rules {
@@ -37,9 +36,25 @@ impl<'s> Oracle<'s> {
                 break;
             }
         }
-        let solution = self.interpret(system, &all)?;
+        let solution = match system.images.is_empty() {
+            true => self.atomic_terms(&all),
+            false => self.interpret(system, &all)?,
+        };
         self.solutions.insert(id, solution);
         Ok(())
+    }
+
+    fn is_atomic(&self, term: &Val) -> bool {
+        matches!(term, Val::Term(constructor, _) if self.spec.constructors[*constructor].atomic)
+    }
+
+    /// What stands for the solution of a system without images.
+    fn atomic_terms(&self, all: &Constraints) -> BTreeMap<Val, Val> {
+        let terms_of = |variable: &Val| {
+            let own = all.iter().filter(|(left, term)| left == variable && self.is_atomic(term));
+            Val::Set(own.map(|(_, term)| term.clone()).collect())
+        };
+        all.iter().map(|(variable, _)| (variable.clone(), terms_of(variable))).collect()
     }
 
     fn conclude(

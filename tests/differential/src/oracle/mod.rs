@@ -36,7 +36,7 @@ pub struct NoResult(pub &'static str);
 type Result<T> = std::result::Result<T, NoResult>;
 
 /// What an analyzer must print.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Expected {
     /// The results to name with `--show`, in order.
     pub shown: Vec<String>,

@@ -1,5 +1,7 @@
 //! The text format.
 
+use std::collections::BTreeSet;
+
 use rabbit_types::ir::{Definition, EquationId, FamilyId, Item, SystemId, Type, TypeId};
 
 use super::value::Val;
@@ -73,7 +75,16 @@ impl Oracle<'_> {
             (*of == id && *value != Val::Set([].into())).then(|| {
                 let index = family.index.zip(index.as_deref());
                 let at = index.map(|(ty, index)| format!(" @ {}", self.show(ty, index)));
-                let value = self.show(self.spec.constraint_sets[family.set].ty, value);
+                let ty = self.spec.constraint_sets[family.set].ty;
+                let value = match self.spec.systems[system].images.is_empty() {
+                    true => {
+                        let terms = BTreeSet::from_iter(
+                            value.listed().iter().map(|term| self.show(ty, term)),
+                        );
+                        format!("{{{}}}", Vec::from_iter(terms).join(", "))
+                    }
+                    false => self.show(ty, value),
+                };
                 format!("{name}{} = {value}", at.unwrap_or_default())
             })
         };
@@ -107,6 +118,27 @@ impl Oracle<'_> {
                 let all =
                     all.map(|(key, value)| format!("{key} => {}", self.show(parts[1], value)));
                 format!("{{{}}}", all.collect::<Vec<_>>().join(", "))
+            }
+            (Val::Variable(family, index), _) => {
+                let family = &self.spec.families[*family];
+                let index = family
+                    .index
+                    .zip(index.as_deref())
+                    .map(|(ty, index)| format!("@{}", self.show(ty, index)));
+                format!("{}{}", family.name.text, index.unwrap_or_default())
+            }
+            (Val::Term(constructor, argument), _) => {
+                let constructor = &self.spec.constructors[*constructor];
+                let name = &constructor.name.text;
+                match constructor
+                    .argument
+                    .zip(argument.as_deref())
+                    .map(|(ty, of)| self.show(ty, of))
+                {
+                    Some(tuple) if tuple.starts_with('(') => format!("{name}{tuple}"),
+                    Some(argument) => format!("{name}({argument})"),
+                    None => name.clone(),
+                }
             }
             other => panic!("{other:?} has no notation"),
         }
