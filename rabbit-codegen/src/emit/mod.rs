@@ -230,5 +230,5 @@ impl Emitter<'_> {
 /// The attribute for code that follows the spec's own expressions and types. What a lint finds
 /// there, such as `x = x` or an unused variable, is for Rabbit's checker to report.
 pub(crate) fn allow_spec_lints() -> TokenStream {
-    quote!(#[allow(unused, irrefutable_let_patterns, for_loops_over_fallibles, nonstandard_style, private_interfaces,  clippy::all)])
+    quote!(#[allow(unused, irrefutable_let_patterns, for_loops_over_fallibles, nonstandard_style, private_interfaces, clippy::all)])
 }
