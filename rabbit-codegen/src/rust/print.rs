@@ -111,7 +111,8 @@ impl VisitMut for Parentheses {
             && let Expr::Block(_) = **value
         {
             let expr = Box::new(mem::replace(&mut **value, Expr::PLACEHOLDER));
-            **value = ExprParen { attrs: Vec::new(), paren_token: Default::default(), expr }.into();
+            **value =
+                Expr::Paren(ExprParen { attrs: Vec::new(), paren_token: Default::default(), expr });
         }
     }
 }
