@@ -1,27 +1,9 @@
 //! The emitted crate, and the folder that it goes into.
 
-use std::collections::BTreeMap;
 use std::fs;
-use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use crate::{Project, assert_has, result, spec, success};
-
-/// Every file below a folder, by relative path.
-fn tree(folder: &Path) -> BTreeMap<PathBuf, Vec<u8>> {
-    let mut files = BTreeMap::new();
-    for entry in fs::read_dir(folder).unwrap().map(Result::unwrap) {
-        let name = PathBuf::from(entry.file_name());
-        if entry.path().is_dir() {
-            files.extend(
-                tree(&entry.path()).into_iter().map(|(path, bytes)| (name.join(path), bytes)),
-            );
-        } else {
-            files.insert(name, fs::read(entry.path()).unwrap());
-        }
-    }
-    files
-}
+use crate::{Project, assert_has, result, spec, success, tree};
 
 /// Names that Rust has taken, or that become equal if case, underscores or primes are dropped.
 const AWKWARD: &str = "\

@@ -1,6 +1,9 @@
 //! The examples in `rabbitc explain` are true.
 
-use crate::{Project, assert_has};
+use std::collections::BTreeSet;
+use std::path::Path;
+
+use crate::{Project, assert_has, tree};
 
 fn codes() -> impl Iterator<Item = &'static str> {
     let headings = include_str!("../../src/explanations.md").lines();
@@ -30,4 +33,19 @@ fn each_wrong_spec_draws_its_code_and_each_right_one_checks() {
 #[test]
 fn a_code_may_be_abbreviated() {
     assert!(Project::new(&[]).succeeds("explain r901").starts_with("R0901: "));
+}
+
+#[test]
+fn every_code_in_the_source_is_explained() {
+    let root = Path::new(env!("CARGO_MANIFEST_DIR")).parent().unwrap();
+    let crates = ["rabbit-syntax", "rabbit-types", "rabbit-codegen", "rabbit-runtime", "rabbitc"];
+    let files = crates.iter().flat_map(|name| tree(&root.join(name).join("src")));
+    let source = String::from_utf8(files.flat_map(|(_, bytes)| bytes).collect()).unwrap();
+    let is_code = |text: &&str| text.len() == 5 && text.starts_with("R0");
+    let codes: BTreeSet<_> = source.split('"').filter(is_code).collect();
+    assert!(codes.len() > 70, "{codes:?}");
+    let project = Project::new(&[]);
+    for code in codes {
+        assert_has(&project.succeeds(&format!("explain {code}")), "Right:");
+    }
 }

@@ -181,7 +181,7 @@ fn errors_have_three_formats() {
 fn statistics_list_only_what_was_needed() {
     let text = demo("--stats --show X --count");
     let names: Vec<_> = text.lines().filter_map(|line| line.split_whitespace().next()).collect();
-    assert_eq!(names, ["X", "declaration", "(reading)", "X", "(writing)"]);
+    assert_eq!(names, ["X", "declaration", "(reading)", "X", "(writing)", "result", "X"]);
     assert!(text.contains("\nX               1.500           12          4\n"), "{text}");
 }
 
