@@ -1,0 +1,265 @@
+//! Expressions: what they read, where they branch, and which term they spell.
+
+use gosyn::ast::{Element, Expression, LiteralValue, Operation};
+use gosyn::token::Operator;
+
+use super::Lowerer;
+use super::body::Frontier;
+use super::scopes::Binding;
+use super::syntax::{as_name, start, unparenthesised};
+use crate::graph::{Fact, Op, Pos};
+use crate::terms::{Shape, Term};
+
+/// An expression that is nested more deeply has no term.
+const DEEPEST_TERM: u32 = 8;
+
+impl<'a> Lowerer<'a> {
+    pub(super) fn expressions(&mut self, expressions: &'a [Expression]) {
+        expressions.iter().for_each(|expression| self.expression(expression));
+    }
+
+    pub(super) fn expression(&mut self, expression: &'a Expression) {
+        match expression {
+            Expression::Ident(name) => {
+                if let Some(variable) = self.variable(&name.name) {
+                    self.mention(variable, false);
+                }
+            }
+            Expression::Call(call) => self.call(call),
+            Expression::FuncLit(literal) => drop(self.literal(literal)),
+            Expression::Operation(operation) => self.operation(expression, operation),
+            Expression::Selector(selector) => {
+                // Without types, any selector may be a method that takes its receiver's address.
+                self.addressed(&selector.x);
+                self.body.may_panic = true;
+                if let Some(mutex) = self.unlocker(expression) {
+                    self.body.add(Op::UnlockLater(mutex), start(expression));
+                }
+            }
+            Expression::Slice(slice) => {
+                self.addressed(&slice.left);
+                slice.index.iter().flatten().for_each(|bound| self.expression(bound));
+                self.body.may_panic = true;
+            }
+            Expression::Index(index) => {
+                self.expression(&index.left);
+                self.checked(&index.index);
+            }
+            Expression::IndexList(index) => {
+                self.expression(&index.left);
+                self.expressions(&index.indices);
+            }
+            Expression::TypeAssert(assertion) => self.checked(&assertion.left),
+            Expression::Star(star) => self.checked(&star.right),
+            Expression::Paren(inner) => self.expression(&inner.expr),
+            Expression::Range(range) => self.expression(&range.right),
+            Expression::List(list) => self.expressions(list),
+            Expression::CompositeLit(literal) => {
+                self.expression(&literal.typ);
+                self.elements(&literal.val);
+            }
+            Expression::TypeArray(array) => self.expression(&array.len),
+            Expression::BasicLit(_)
+            | Expression::Ellipsis(_)
+            | Expression::TypeMap(_)
+            | Expression::TypeSlice(_)
+            | Expression::TypeFunction(_)
+            | Expression::TypeStruct(_)
+            | Expression::TypeChannel(_)
+            | Expression::TypePointer(_)
+            | Expression::TypeInterface(_) => {}
+        }
+    }
+
+    /// An operand of something that can panic.
+    fn checked(&mut self, operand: &'a Expression) {
+        self.expression(operand);
+        self.body.may_panic = true;
+    }
+
+    /// An operand whose address may be taken.
+    pub(super) fn addressed(&mut self, operand: &'a Expression) {
+        match as_name(operand).and_then(|name| self.variable(&name.name)) {
+            Some(variable) => self.mention(variable, true),
+            None => self.expression(operand),
+        }
+    }
+
+    fn elements(&mut self, literal: &'a LiteralValue) {
+        // Without types, a field's name cannot be told from a variable that is a map's key.
+        for element in literal.values.iter().flat_map(|it| it.key.iter().chain([&it.val])) {
+            match element {
+                Element::Expr(expression) => self.expression(expression),
+                Element::LitValue(inner) => self.elements(inner),
+            }
+        }
+    }
+
+    fn operation(&mut self, whole: &'a Expression, Operation { op, x, y, .. }: &'a Operation) {
+        match (op, &**x, y) {
+            (Operator::AndAnd | Operator::OrOr, ..) => {
+                let (stretch, pos) = (self.body.stretch, self.body.pos);
+                let (yes, no) = self.condition(whole);
+                self.body.join(yes);
+                self.body.join(no);
+                (self.body.stretch, self.body.pos) = (stretch, pos);
+            }
+            (Operator::And, Expression::Index(element), None) => {
+                self.addressed(&element.left);
+                self.checked(&element.index);
+            }
+            (Operator::And, _, None) => self.addressed(x),
+            (Operator::Star, _, None) => self.checked(x),
+            (_, _, None) => self.expression(x),
+            (_, _, Some(y)) => {
+                self.expression(x);
+                self.expression(y);
+                self.body.may_panic |= matches!(op, Operator::Equal | Operator::Quo | Operator::Rem);
+            }
+        }
+    }
+
+    /// Lowers a condition, and gives the edges on which it is true and on which it is false.
+    ///
+    /// Its first node reads all that the rest do: `go vet` counts a mention in any operand as a
+    /// use, and since no expression assigns, liveness is the same.
+    pub(super) fn condition(&mut self, condition: &'a Expression) -> (Frontier, Frontier) {
+        let first = self.body.graph.nodes.len();
+        let outcomes = self.short_circuit(condition);
+        if let [first, rest @ ..] = &mut self.body.graph.nodes[first..] {
+            first.reads.extend(rest.iter().flat_map(|node| node.reads.iter().copied()));
+        }
+        outcomes
+    }
+
+    fn short_circuit(&mut self, condition: &'a Expression) -> (Frontier, Frontier) {
+        match unparenthesised(condition) {
+            Expression::Operation(Operation { op: Operator::Not, x, .. }) => {
+                let (yes, no) = self.short_circuit(x);
+                (no, yes)
+            }
+            Expression::Operation(Operation { op: Operator::AndAnd, x, y: Some(y), .. }) => {
+                let (first, mut no) = self.short_circuit(x);
+                self.body.join(first);
+                let (yes, second) = self.short_circuit(y);
+                no.extend(second);
+                (yes, no)
+            }
+            Expression::Operation(Operation { op: Operator::OrOr, x, y: Some(y), .. }) => {
+                let (mut yes, first) = self.short_circuit(x);
+                self.body.join(first);
+                let (second, no) = self.short_circuit(y);
+                yes.extend(second);
+                (yes, no)
+            }
+            test => {
+                let pos = start(test);
+                self.body.pos = pos;
+                self.expression(test);
+                let fact = self.fact(test);
+                let (mut yes, no) = self.fork(["this is true", "this is false"], fact, pos);
+                if let Some(mutex) = self.tried_lock(test) {
+                    self.body.join(yes);
+                    self.body.add(Op::Lock(mutex), pos);
+                    yes = self.body.take();
+                }
+                (yes, no)
+            }
+        }
+    }
+
+    /// Adds the two outcomes of a choice. `fact` holds after the first, and fails after the second.
+    pub(super) fn fork(
+        &mut self,
+        [yes, no]: [&'static str; 2],
+        fact: Option<Fact>,
+        pos: Pos,
+    ) -> (Frontier, Frontier) {
+        let before = self.body.take();
+        let mut outcome = |words, fact| {
+            self.body.join(before.clone());
+            self.body.add(Op::Branch(words, fact), pos);
+            self.body.take()
+        };
+        (outcome(yes, fact), outcome(no, fact.map(|(test, holds)| (test, !holds))))
+    }
+
+    /// What is known when `test` is true. `a != b` denies `a == b`, and so on.
+    fn fact(&mut self, test: &'a Expression) -> Option<Fact> {
+        if let Expression::Operation(Operation { op, x, y: Some(y), .. }) = test {
+            let (operator, holds) = match op {
+                Operator::NotEqual => (Operator::Equal, false),
+                Operator::GreaterEqual => (Operator::Less, false),
+                Operator::LessEqual => (Operator::Greater, false),
+                _ => (*op, true),
+            };
+            let (left, right) = (self.term(x)?, self.term(y)?);
+            return Some((self.file.terms.binary(left, operator, right), holds));
+        }
+        Some((self.term(test)?, true))
+    }
+
+    /// The term that `expression` spells. A pointer has the term of what it points to.
+    pub(super) fn term(&mut self, expression: &'a Expression) -> Option<Term> {
+        self.term_within(expression, DEEPEST_TERM)
+    }
+
+    fn term_within(&mut self, expression: &'a Expression, depth: u32) -> Option<Term> {
+        let depth = depth.checked_sub(1)?;
+        let mut part = |inner: &'a Expression| self.term_within(inner, depth);
+        let shape = match unparenthesised(expression) {
+            Expression::Ident(name) => match self.variable(&name.name) {
+                Some(variable) => return Some(variable),
+                None => Shape::Word(&name.name),
+            },
+            Expression::BasicLit(literal) => Shape::Word(&literal.value),
+            Expression::Selector(selector) => Shape::Field(part(&selector.x)?, &selector.sel.name),
+            Expression::Index(index) => Shape::Index(part(&index.left)?, part(&index.index)?),
+            Expression::Call(call) => match call.args.as_slice() {
+                [] => Shape::Call(part(&call.func)?, None),
+                [argument] => Shape::Call(part(&call.func)?, Some(part(argument)?)),
+                _ => return None,
+            },
+            Expression::Operation(Operation { op, x, y, .. }) => match (op, y) {
+                (_, Some(y)) => Shape::Binary(part(x)?, op.into(), part(y)?),
+                (Operator::And | Operator::Star, None) => return part(x),
+                _ => return None,
+            },
+            _ => return None,
+        };
+        Some(self.file.terms.intern(shape))
+    }
+
+    /// The term of a channel. One that a call returns may be new each time, and has none.
+    pub(super) fn channel(&mut self, channel: &'a Expression) -> Option<Term> {
+        let term = self.term(channel)?;
+        let terms = &self.file.terms;
+        let calls = |&part: &Term| matches!(terms.shape(part), Shape::Call(..));
+        (!terms.parts(term).iter().any(calls)).then_some(term)
+    }
+
+    /// The name that `expression` is, if nothing in this file declares it.
+    pub(super) fn builtin(&self, expression: &'a Expression) -> Option<&'a str> {
+        let name = as_name(expression)?.name.as_str();
+        self.scopes.find(name).is_none().then_some(name)
+    }
+
+    /// The path of the imported package that `expression` names.
+    pub(super) fn package(&self, expression: &Expression) -> Option<&'a str> {
+        match self.scopes.find(&as_name(expression)?.name)? {
+            Binding::Package(path) => Some(path),
+            _ => None,
+        }
+    }
+
+    /// Where the methods of the type `ty` are: see [`Callee`](crate::graph::Callee).
+    pub(super) fn home(&self, ty: &'a Expression) -> Option<&'a str> {
+        match unparenthesised(ty) {
+            Expression::Ident(name) => Some(&name.name),
+            Expression::Selector(selector) => self.package(&selector.x),
+            Expression::TypePointer(pointer) => self.home(&pointer.typ),
+            Expression::Index(generic) => self.home(&generic.left),
+            _ => None,
+        }
+    }
+}

@@ -1,0 +1,139 @@
+//! From a syntax tree to a control-flow graph for each function.
+
+mod body;
+mod calls;
+mod control;
+mod expressions;
+mod scopes;
+mod statements;
+mod syntax;
+
+use gosyn::ast::{self, BlockStmt, Declaration, FieldList, FuncDecl, FuncLit, FuncType};
+
+use self::body::Body;
+use self::scopes::{Binding, Scopes};
+use crate::graph::{File, Function, Op};
+use crate::terms::Term;
+
+/// The graphs of all functions in `tree`.
+pub fn lower(tree: &ast::File) -> File<'_> {
+    let mut lowerer =
+        Lowerer { file: File::default(), scopes: Scopes::of(tree), body: Body::outside() };
+    for declaration in &tree.decl {
+        match declaration {
+            Declaration::Function(function) => lowerer.declaration(function, &tree.pkg_name.name),
+            Declaration::Variable(variables) => {
+                for spec in &variables.specs {
+                    lowerer.body = Body::outside();
+                    lowerer.body.graph.name = spec.name[0].name.clone();
+                    lowerer.expressions(&spec.values);
+                }
+            }
+            Declaration::Type(_) | Declaration::Const(_) => {}
+        }
+    }
+    lowerer.file
+}
+
+struct Lowerer<'a> {
+    file: File<'a>,
+    scopes: Scopes<'a>,
+    /// The function being lowered.
+    body: Body<'a>,
+}
+
+/// A function literal that has been lowered.
+#[derive(Clone, Copy)]
+struct Literal {
+    number: usize,
+    recovers: bool,
+}
+
+impl<'a> Lowerer<'a> {
+    fn declaration(&mut self, function: &'a FuncDecl, package: &str) {
+        let Some(block) = &function.body else { return };
+        let receiver = function.recv.as_ref();
+        let home = receiver.and_then(|fields| self.home(&fields.list.first()?.typ));
+        let name = function.name.name.as_str();
+        let title = home.map_or_else(|| name.to_owned(), |home| format!("{home}.{name}"));
+        let number = self.function(title, receiver, &function.typ, block).number;
+        self.file.functions[number].is_main = (package, home, name) == ("main", None, "main");
+        self.file.declared.insert((home.unwrap_or_default(), name), number);
+    }
+
+    /// Lowers a literal as a function of its own. Here, it captures variables.
+    fn literal(&mut self, literal: &'a FuncLit) -> Literal {
+        self.body.literals += 1;
+        let name = format!("{}.func{}", self.body.graph.name, self.body.literals);
+        let inner = self.function(name, None, &literal.typ, &literal.body);
+        for variable in inner.captured {
+            self.mention(variable, true);
+        }
+        self.adopt_unlocks(inner.number, literal.typ.pos);
+        Literal { number: inner.number, recovers: inner.recovers }
+    }
+
+    /// Adds a function's graph to the file, and returns what else was learnt about it.
+    fn function(
+        &mut self,
+        name: String,
+        receiver: Option<&'a FieldList>,
+        signature: &'a FuncType,
+        block: &'a BlockStmt,
+    ) -> Body<'a> {
+        let number = self.file.functions.len();
+        self.file.functions.push(Function::default());
+        let outer = std::mem::replace(&mut self.body, Body::new(number, name, signature.pos));
+        self.scoped(|this| {
+            for fields in receiver.into_iter().chain([&signature.params]) {
+                this.parameters(fields);
+            }
+            this.body.graph.results = this.parameters(&signature.result);
+            this.statements(&block.list);
+        });
+        if self.body.falls_through() {
+            self.body.leave(Op::Return, block.pos.1);
+        }
+        self.body.finish(block.pos.1, &self.file.functions);
+        let mut inner = std::mem::replace(&mut self.body, outer);
+        self.file.functions[number] = std::mem::take(&mut inner.graph);
+        inner
+    }
+
+    fn parameters(&mut self, fields: &'a FieldList) -> Vec<Term> {
+        let mut variables = Vec::new();
+        for field in &fields.list {
+            let home = self.home(&field.typ);
+            for name in &field.name {
+                variables.extend(self.declare(name, home, statements::Value::DEFAULT));
+            }
+        }
+        variables
+    }
+
+    fn scoped(&mut self, lower: impl FnOnce(&mut Self)) {
+        let outer = self.scopes.open();
+        lower(self);
+        self.scopes.close(outer);
+    }
+
+    /// Records a read of a local variable: of this function's, or of one around it.
+    fn mention(&mut self, variable: Term, escapes: bool) {
+        if self.owns(variable) {
+            self.body.read(variable, escapes);
+        } else {
+            self.body.captured.push(variable);
+        }
+    }
+
+    fn owns(&self, term: Term) -> bool {
+        self.file.terms.local(term).is_some_and(|local| local.owner == self.body.number)
+    }
+
+    fn variable(&self, name: &str) -> Option<Term> {
+        match self.scopes.find(name) {
+            Some(Binding::Variable(variable)) => Some(variable),
+            _ => None,
+        }
+    }
+}
