@@ -25,6 +25,8 @@ pub struct File<'a> {
 
 #[derive(Default)]
 pub struct Function<'a> {
+    /// Its position among the functions of its file.
+    pub number: usize,
     /// `f`, `T.method` or, for a literal, `f.func1`.
     pub name: String,
     /// Whether it is `main` of package `main`.
@@ -123,11 +125,6 @@ impl<'a> Function<'a> {
     pub fn having(&self, test: impl Fn(&Node<'a>) -> bool) -> impl Iterator<Item = NodeId> {
         (0..).zip(&self.nodes).filter(move |(_, node)| test(node)).map(|(id, _)| id)
     }
-
-    /// The nodes that have a property, each with its value.
-    pub fn all<T>(&self, get: impl Fn(&Node<'a>) -> Option<T>) -> impl Iterator<Item = (NodeId, T)> {
-        (0..).zip(&self.nodes).filter_map(move |(id, node)| Some((id, get(node)?)))
-    }
 }
 
 impl<'a> Index<NodeId> for Function<'a> {
@@ -141,6 +138,13 @@ impl<'a> Index<NodeId> for Function<'a> {
 impl IndexMut<NodeId> for Function<'_> {
     fn index_mut(&mut self, id: NodeId) -> &mut Self::Output {
         &mut self.nodes[id as usize]
+    }
+}
+
+impl Node<'_> {
+    /// Whether it is a return, or lets a later panic end in one.
+    pub fn may_return(&self) -> bool {
+        matches!(self.op, Op::Return | Op::Defer { recovers: true })
     }
 }
 

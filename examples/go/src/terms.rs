@@ -15,6 +15,7 @@ pub enum Shape<'a> {
     Local(Local<'a>),
     /// A literal, or a name that no function declares.
     Word(&'a str),
+    Deref(Term),
     Field(Term, &'a str),
     Index(Term, Term),
     /// A call with no argument or with one.
@@ -70,7 +71,7 @@ impl<'a> Terms<'a> {
         while let Some(&part) = parts.get(done) {
             match self.shape(part) {
                 Shape::Local(_) | Shape::Word(_) => {}
-                Shape::Field(inner, _) | Shape::Call(inner, None) => parts.push(inner),
+                Shape::Deref(inner) | Shape::Field(inner, _) | Shape::Call(inner, None) => parts.push(inner),
                 Shape::Index(left, right)
                 | Shape::Call(left, Some(right))
                 | Shape::Binary(left, _, right) => parts.extend([left, right]),
@@ -90,6 +91,7 @@ impl<'a> Terms<'a> {
             Shape::Local(Local { name, .. }) => f.write_str(name),
             // A raw string may span lines, and a finding may not.
             Shape::Word(word) => f.write_str(&word.replace(char::is_control, " ")),
+            Shape::Deref(pointer) => write!(f, "(*{})", self.show(pointer)),
             Shape::Field(base, field) => write!(f, "{}.{field}", self.show(base)),
             Shape::Index(base, index) => write!(f, "{}[{}]", self.show(base), self.show(index)),
             Shape::Call(callee, None) => write!(f, "{}()", self.show(callee)),

@@ -39,8 +39,6 @@ pub enum DeferredCall<'a> {
 
 #[derive(Default)]
 pub struct Body<'a> {
-    /// The function's number in the file.
-    pub number: usize,
     pub graph: Function<'a>,
     /// The variables of enclosing functions that it mentions.
     pub captured: Vec<Term>,
@@ -67,14 +65,14 @@ pub struct Body<'a> {
 impl<'a> Body<'a> {
     pub fn new(number: usize, name: String, pos: Pos) -> Self {
         let mut body =
-            Self { number, graph: Function { name, ..Function::default() }, ..Self::default() };
+            Self { graph: Function { number, name, ..Function::default() }, ..Self::default() };
         body.add(Op::Pass("entry"), pos);
         body
     }
 
-    /// Stands for the package, whose initialisers may hold function literals.
-    pub fn outside() -> Self {
-        Self { number: usize::MAX, ..Self::default() }
+    /// Stands for a package-level variable, whose initialiser may hold function literals.
+    pub fn outside(name: &str) -> Self {
+        Self::new(usize::MAX, name.to_owned(), 0)
     }
 
     /// Notes a read for the next node.

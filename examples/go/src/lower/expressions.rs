@@ -199,7 +199,7 @@ impl<'a> Lowerer<'a> {
         Some((self.term(test)?, true))
     }
 
-    /// The term that `expression` spells. A pointer has the term of what it points to.
+    /// The term that `expression` spells. `&x` has the term of `x`.
     pub(super) fn term(&mut self, expression: &'a Expression) -> Option<Term> {
         self.term_within(expression, DEEPEST_TERM)
     }
@@ -222,7 +222,8 @@ impl<'a> Lowerer<'a> {
             },
             Expression::Operation(Operation { op, x, y, .. }) => match (op, y) {
                 (_, Some(y)) => Shape::Binary(part(x)?, op.into(), part(y)?),
-                (Operator::And | Operator::Star, None) => return part(x),
+                (Operator::Star, None) => Shape::Deref(part(x)?),
+                (Operator::And, None) => return part(x),
                 _ => return None,
             },
             _ => return None,

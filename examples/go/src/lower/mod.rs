@@ -18,14 +18,13 @@ use crate::terms::Term;
 /// The graphs of all functions in `tree`.
 pub fn lower(tree: &ast::File) -> File<'_> {
     let mut lowerer =
-        Lowerer { file: File::default(), scopes: Scopes::of(tree), body: Body::outside() };
+        Lowerer { file: File::default(), scopes: Scopes::of(tree), body: Body::default() };
     for declaration in &tree.decl {
         match declaration {
             Declaration::Function(function) => lowerer.declaration(function, &tree.pkg_name.name),
             Declaration::Variable(variables) => {
                 for spec in &variables.specs {
-                    lowerer.body = Body::outside();
-                    lowerer.body.graph.name = spec.name[0].name.clone();
+                    lowerer.body = Body::outside(&spec.name[0].name);
                     lowerer.expressions(&spec.values);
                 }
             }
@@ -127,7 +126,7 @@ impl<'a> Lowerer<'a> {
     }
 
     fn owns(&self, term: Term) -> bool {
-        self.file.terms.local(term).is_some_and(|local| local.owner == self.body.number)
+        self.file.terms.local(term).is_some_and(|local| local.owner == self.body.graph.number)
     }
 
     fn variable(&self, name: &str) -> Option<Term> {

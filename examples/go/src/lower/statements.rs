@@ -176,7 +176,7 @@ impl<'a> Lowerer<'a> {
         if name.name == "_" {
             return None;
         }
-        let target = self.file.terms.declare(Local { name: &name.name, owner: self.body.number, home });
+        let target = self.file.terms.declare(Local { name: &name.name, owner: self.body.graph.number, home });
         self.scopes.bind(&name.name, Binding::Variable(target));
         self.body.add(Op::Store(Store { target, declares: true, deliberate, flag }), name.pos);
         Some(target)
@@ -188,13 +188,8 @@ impl<'a> Lowerer<'a> {
             return;
         }
         let Some(target) = self.term(place) else { return };
-        // `*p = e` has the term of `p`, but leaves the variable `p` as it is.
-        let is_local = self.file.terms.local(target).is_some();
-        if is_local && name.is_none() {
-            return;
-        }
         let is_own = self.owns(target);
-        if is_local && !is_own {
+        if !is_own && self.file.terms.local(target).is_some() {
             self.body.captured.push(target);
         }
         let store = Store { target, declares: false, deliberate: deliberate && is_own, flag };
