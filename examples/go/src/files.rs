@@ -28,7 +28,8 @@ pub fn find(roots: &[PathBuf]) -> (Vec<PathBuf>, Vec<(PathBuf, Failure)>) {
                 Ok(entry) if is_go(&entry) => files.push(entry.into_path()),
                 Ok(_) => {}
                 Err(error) => {
-                    let failure = error.io_error().map_or_else(|| Failure::new(&error), Failure::new);
+                    let failure =
+                        error.io_error().map_or_else(|| Failure::new(&error), Failure::new);
                     failures.push((error.path().unwrap_or(root).to_owned(), failure));
                 }
             }
@@ -49,7 +50,11 @@ fn without_wildcard(root: &Path) -> &Path {
 }
 
 /// The result of `work` for each file, in order.
-pub fn each<T: Send>(files: &[PathBuf], threads: usize, work: impl Fn(&Path) -> T + Sync) -> Vec<T> {
+pub fn each<T: Send>(
+    files: &[PathBuf],
+    threads: usize,
+    work: impl Fn(&Path) -> T + Sync,
+) -> Vec<T> {
     let next = AtomicUsize::new(0);
     let worker = || {
         let claims = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed));

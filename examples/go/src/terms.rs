@@ -71,7 +71,9 @@ impl<'a> Terms<'a> {
         while let Some(&part) = parts.get(done) {
             match self.shape(part) {
                 Shape::Local(_) | Shape::Word(_) => {}
-                Shape::Deref(inner) | Shape::Field(inner, _) | Shape::Call(inner, None) => parts.push(inner),
+                Shape::Deref(inner) | Shape::Field(inner, _) | Shape::Call(inner, None) => {
+                    parts.push(inner)
+                }
                 Shape::Index(left, right)
                 | Shape::Call(left, Some(right))
                 | Shape::Binary(left, _, right) => parts.extend([left, right]),

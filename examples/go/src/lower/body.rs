@@ -40,9 +40,7 @@ pub enum DeferredCall<'a> {
 #[derive(Default)]
 pub struct Body<'a> {
     pub graph: Function<'a>,
-    /// The variables of enclosing functions that it mentions.
     pub captured: Vec<Term>,
-    /// Whether it calls `recover`.
     pub recovers: bool,
     /// How many literals it has had.
     pub literals: usize,

@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 
 use super::body::{Deferred, DeferredCall};
 use super::syntax::{as_call, as_name, as_selector, start, unparenthesised};
-use super::{Literal, Lowerer};
+use super::{Lowered, Lowerer};
 use crate::graph::{Callee, Node, Op, Pos};
 use crate::terms::{Shape, Term};
 
@@ -76,7 +76,7 @@ impl<'a> Lowerer<'a> {
     }
 
     /// Evaluates the function and the arguments of a `go` or a `defer`.
-    pub(super) fn postponed(&mut self, call: &'a Call) -> Option<Literal> {
+    pub(super) fn postponed(&mut self, call: &'a Call) -> Option<Lowered> {
         let literal = match unparenthesised(&call.func) {
             Expression::FuncLit(literal) => Some(self.literal(literal)),
             function => {
@@ -91,11 +91,11 @@ impl<'a> Lowerer<'a> {
     pub(super) fn defer(&mut self, DeferStmt { pos, call }: &'a DeferStmt) {
         self.body.pos = *pos;
         let literal = self.postponed(call);
-        let recovers = literal.is_some_and(|literal| literal.recovers);
+        let recovers = literal.as_ref().is_some_and(|literal| literal.recovers);
         let statement = self.body.add(Op::Defer { recovers }, *pos);
         let uses_channel = |node: &Node| matches!(node.op, Op::Close(_) | Op::Send(_));
         let call = match (literal, self.effect(call)) {
-            (Some(Literal { number, .. }), _)
+            (Some(Lowered { number, .. }), _)
                 if self.file.functions[number].nodes.iter().any(uses_channel) =>
             {
                 DeferredCall::Literal(number)

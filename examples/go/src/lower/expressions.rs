@@ -114,7 +114,8 @@ impl<'a> Lowerer<'a> {
             (_, _, Some(y)) => {
                 self.expression(x);
                 self.expression(y);
-                self.body.may_panic |= matches!(op, Operator::Equal | Operator::Quo | Operator::Rem);
+                self.body.may_panic |=
+                    matches!(op, Operator::Equal | Operator::Quo | Operator::Rem);
             }
         }
     }

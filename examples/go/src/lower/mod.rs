@@ -41,11 +41,13 @@ struct Lowerer<'a> {
     body: Body<'a>,
 }
 
-/// A function literal that has been lowered.
-#[derive(Clone, Copy)]
-struct Literal {
+/// A function that has been lowered.
+struct Lowered {
     number: usize,
+    /// Whether it calls `recover`.
     recovers: bool,
+    /// The variables of enclosing functions that it mentions.
+    captured: Vec<Term>,
 }
 
 impl<'a> Lowerer<'a> {
@@ -61,25 +63,25 @@ impl<'a> Lowerer<'a> {
     }
 
     /// Lowers a literal as a function of its own. Here, it captures variables.
-    fn literal(&mut self, literal: &'a FuncLit) -> Literal {
+    fn literal(&mut self, literal: &'a FuncLit) -> Lowered {
         self.body.literals += 1;
         let name = format!("{}.func{}", self.body.graph.name, self.body.literals);
         let inner = self.function(name, None, &literal.typ, &literal.body);
-        for variable in inner.captured {
+        for &variable in &inner.captured {
             self.mention(variable, true);
         }
         self.adopt_unlocks(inner.number, literal.typ.pos);
-        Literal { number: inner.number, recovers: inner.recovers }
+        inner
     }
 
-    /// Adds a function's graph to the file, and returns what else was learnt about it.
+    /// Adds a function's graph to the file.
     fn function(
         &mut self,
         name: String,
         receiver: Option<&'a FieldList>,
         signature: &'a FuncType,
         block: &'a BlockStmt,
-    ) -> Body<'a> {
+    ) -> Lowered {
         let number = self.file.functions.len();
         self.file.functions.push(Function::default());
         let outer = std::mem::replace(&mut self.body, Body::new(number, name, signature.pos));
@@ -94,9 +96,9 @@ impl<'a> Lowerer<'a> {
             self.body.leave(Op::Return, block.pos.1);
         }
         self.body.finish(block.pos.1, &self.file.functions);
-        let mut inner = std::mem::replace(&mut self.body, outer);
-        self.file.functions[number] = std::mem::take(&mut inner.graph);
-        inner
+        let Body { graph, recovers, captured, .. } = std::mem::replace(&mut self.body, outer);
+        self.file.functions[number] = graph;
+        Lowered { number, recovers, captured }
     }
 
     fn parameters(&mut self, fields: &'a FieldList) -> Vec<Term> {

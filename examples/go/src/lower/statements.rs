@@ -176,7 +176,11 @@ impl<'a> Lowerer<'a> {
         if name.name == "_" {
             return None;
         }
-        let target = self.file.terms.declare(Local { name: &name.name, owner: self.body.graph.number, home });
+        let target = self.file.terms.declare(Local {
+            name: &name.name,
+            owner: self.body.graph.number,
+            home,
+        });
         self.scopes.bind(&name.name, Binding::Variable(target));
         self.body.add(Op::Store(Store { target, declares: true, deliberate, flag }), name.pos);
         Some(target)

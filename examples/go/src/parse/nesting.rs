@@ -121,7 +121,8 @@ mod tests {
 
     #[test]
     fn chains_count_and_lists_do_not() {
-        let of = |before: &str, item: &str| height((before.to_owned() + &item.repeat(500)).as_bytes());
+        let of =
+            |before: &str, item: &str| height((before.to_owned() + &item.repeat(500)).as_bytes());
         for chain in ["!", "a +\n", ".f()", "l:\n", "chan\n", "else if a, b := 1, 2; c {} ", "("] {
             assert!(of("", chain) >= 500, "{chain}");
         }

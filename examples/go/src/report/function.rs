@@ -22,7 +22,8 @@ pub fn function(
         let title = format!("n{id} at {line}:{column}: {}", operation(node, &file.terms));
         let (facts, next) = (facts(&solution, &file.terms, id, node)?, solution.flow_next(id)?);
         if format == Format::Dot {
-            let label = String::from_iter([title].iter().chain(&facts).map(|it| quoted(it) + "\\l"));
+            let label =
+                String::from_iter([title].iter().chain(&facts).map(|it| quoted(it) + "\\l"));
             body += &format!("  n{id} [label=\"{label}\"];\n");
             body.extend(next.iter().map(|next| format!("  n{id} -> n{next};\n")));
         } else {

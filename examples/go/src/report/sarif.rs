@@ -9,8 +9,9 @@ use crate::checks::{Check, Finding};
 use crate::source::Place;
 
 pub fn log(run: &Run) -> Value {
-    let rules = Check::ALL
-        .map(|check| json!({ "id": check.name(), "shortDescription": { "text": check.summary() } }));
+    let rules = Check::ALL.map(
+        |check| json!({ "id": check.name(), "shortDescription": { "text": check.summary() } }),
+    );
     let failures = run.failures.iter().map(|(path, failure)| {
         let locations = [location(path, failure.place)];
         json!({ "level": "error", "message": message(&failure.cause), "locations": locations })
