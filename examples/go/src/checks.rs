@@ -3,15 +3,12 @@
 use rabbit_runtime::Result;
 use rabbit_runtime::ctl::Verdict;
 
-use self::analyses::Inputs;
+use self::lint::{Inputs, Lint};
 use crate::graph::{File, Function, NodeId, Op};
 use crate::source::{Place, Source};
 use crate::terms::{Shape, Term};
 
-rabbit_runtime::include_spec!(analyses);
-
-/// The solution of all the specs, which is named after the last.
-pub type Solution<'a> = analyses::ClosedChannel<'a>;
+rabbit_runtime::include_spec!(lint);
 
 /// A message names at most this many lines of a path.
 const MOST_LINES: usize = 12;
@@ -62,8 +59,8 @@ pub struct Step {
     pub excerpt: (String, usize),
 }
 
-pub fn solve<'a>(file: &'a File<'a>, graph: &'a Function<'a>) -> Result<Solution<'a>> {
-    Solution::solve(Inputs { file, graph })
+pub fn solve<'a>(file: &'a File<'a>, graph: &'a Function<'a>) -> Result<Lint<'a>> {
+    Lint::solve(Inputs { file, graph })
 }
 
 /// What all checks find in one function.
@@ -71,16 +68,16 @@ pub fn findings(source: &Source, file: &File<'_>, graph: &Function<'_>) -> Resul
     let solution = solve(file, graph)?;
     let words = Words { source, file, graph, solution: &solution };
     let mut findings = Vec::new();
-    for store in solution.dead_store_findings()? {
+    for store in solution.dead_stores()? {
         findings.push(words.dead_store(store)?);
     }
-    for made in solution.lost_cancel_findings()? {
+    for made in solution.lost_cancels()? {
         findings.push(words.lost_cancel(made)?);
     }
-    for lock in solution.lock_held_findings()? {
+    for lock in solution.held_locks()? {
         findings.push(words.lock_held(lock)?);
     }
-    for used in solution.findings()? {
+    for used in solution.closed_channels()? {
         findings.push(words.closed_channel(used)?);
     }
     Ok(findings)
@@ -90,7 +87,7 @@ struct Words<'w, 'a> {
     source: &'w Source,
     file: &'w File<'w>,
     graph: &'w Function<'w>,
-    solution: &'w Solution<'a>,
+    solution: &'w Lint<'a>,
 }
 
 impl Words<'_, '_> {
@@ -135,7 +132,7 @@ impl Words<'_, '_> {
     fn closed_channel(&self, used: NodeId) -> Result<Finding> {
         let node = &self.graph[used];
         let name = self.name(node.closed().or(node.sent_on()));
-        let mut nodes = points(self.solution.closed_why(used)?);
+        let mut nodes = points(self.solution.closed_channel_closed_why(used)?);
         nodes.reverse();
         let (message, event) = match node.op {
             Op::Close(_) => (format!("second close of `{name}`"), "closing it again panics"),

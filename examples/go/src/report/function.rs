@@ -3,7 +3,7 @@
 use rabbit_runtime::Result;
 
 use crate::arguments::Format;
-use crate::checks::{self, Solution};
+use crate::checks::{self, lint::Lint};
 use crate::graph::{File, Function, Node, NodeId, Op};
 use crate::source::{Place, Source};
 use crate::terms::{Term, Terms};
@@ -41,7 +41,7 @@ pub fn function(
 }
 
 fn facts(
-    solution: &Solution<'_>,
+    solution: &Lint<'_>,
     terms: &Terms<'_>,
     id: NodeId,
     node: &Node<'_>,
