@@ -174,11 +174,28 @@ fn unclosed<'a>(
     wanted.then(|| (bracket.offset, first_token(&text[bracket.offset..])))
 }
 
+/// Whether `before` ends in the head of a binding that `and` has started.
+fn ends_in_later_head(before: &str) -> bool {
+    let (mut open, mut offset, mut in_head) = (Brackets::default(), 0, false);
+    while offset < before.len() {
+        let token = first_token(&before[offset..]);
+        if open.innermost().is_none() && matches!(token, "and" | "=") {
+            in_head = token == "and";
+        }
+        open.take(before, offset, token);
+        offset += token.len();
+    }
+    in_head && matches!(first_token(before), "val" | "fun" | "map" | "eqn")
+}
+
 /// Advice on the mistakes that people bring from other languages.
 fn advice(before: &str, token: &str, expected: &[String]) -> Option<String> {
     let wants = |what: &str| expected.iter().any(|expected| expected == what);
     let wants_name = wants("a name") || wants("a pattern");
     let advice = match token {
+        _ if ends_in_later_head(before) => {
+            "outside brackets `and` starts another binding; for a condition write `(a and b)`"
+        }
         _ if wants_name && matches(Rule::reserved_word, token) && !wants("`(`") => {
             return Some(format!("`{token}` is reserved, and cannot be a name"));
         }

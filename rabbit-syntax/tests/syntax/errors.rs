@@ -27,3 +27,16 @@ fn an_open_comment_is_reported_where_it_opens() {
 fn errors_are_capped() {
     assert_eq!(parse(analysis(&"val = 1\n".repeat(1_000))).unwrap_err().lines().count(), 50);
 }
+
+#[test]
+fn a_bare_and_in_a_binding_is_explained() {
+    let is_explained = |declaration| {
+        let errors = parse_as(analysis(declaration), Format::Human { color: false }).unwrap_err();
+        errors.contains("`and` starts another binding")
+    };
+    assert!(is_explained("fun f (m, n) = m <> n and m in S"));
+    assert!(is_explained("fun f n = ? m from S . m > n and A.near (m, n)"));
+    assert!(is_explained("val v = a and (b or c)"));
+    assert!(!is_explained("fun f n = 1 and g n = ;"));
+    assert!(!is_explained("fun f n = (a and ;)"));
+}
