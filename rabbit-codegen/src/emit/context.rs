@@ -62,7 +62,7 @@ impl Emitter<'_> {
     fn context(&mut self) -> Vec<TokenStream> {
         let (names, types): (Vec<_>, Vec<_>) = self.fields.iter().cloned().unzip();
         let (on_start, laws, allow) = (&self.on_start, &self.laws, allow_spec_lints());
-        let methods = &self.methods;
+        let (methods, literals) = (&self.methods, self.start_tables());
         vec![
             quote! {
                 /// Everything that one run of the spec has.
@@ -89,6 +89,7 @@ impl Emitter<'_> {
                             inputs: Default::default(),
                             #(#names: Default::default(),)*
                         };
+                        #literals
                         #(#on_start)*
                         cx
                     }

@@ -112,7 +112,8 @@ pub(crate) struct Emitter<'s> {
     types: HashMap<TypeId, TokenStream>,
     enums: HashMap<TypeId, Variants>,
     tables: HashMap<TypeId, Table>,
-    literals: HashMap<(TypeId, String), Ident>,
+    /// Each string literal's id, and the constant that holds it.
+    literals: HashMap<(TypeId, String), (u32, Ident)>,
     samples: HashMap<HostId, Ident>,
     pickers: HashMap<TypeId, Ident>,
     slots: HashMap<ValueId, Ident>,

@@ -67,20 +67,32 @@ impl Emitter<'_> {
     /// The constant for a string literal. Literals are the first to get ids.
     pub fn literal(&mut self, text: &str, ty: TypeId) -> Ident {
         let key = (ty, text.to_owned());
-        if let Some(known) = self.literals.get(&key) {
+        if let Some((_, known)) = self.literals.get(&key) {
             return known.clone();
         }
-        let Table { id, field, literals } = self.table(ty);
+        let Table { id, literals, .. } = self.table(ty);
         self.tables.entry(ty).and_modify(|table| table.literals += 1);
         let short: String = text.chars().take(24).collect();
         let name = self.items.fresh(&shout(&format!("{} {short}", self.title(ty))));
         let index = Literal::u32_unsuffixed(literals);
         self.constants.push(quote!(#[allow(dead_code)] const #name: #id = #id(#index);));
-        self.on_start.push(match self.spec.types[ty] {
-            Type::Host(_) => quote!(cx.#field.text(#text);),
-            _ => quote!(cx.#field.intern(#text);),
-        });
-        self.literals.entry(key).or_insert(name).clone()
+        self.literals.entry(key).or_insert((literals, name)).1.clone()
+    }
+
+    /// Statements that put the literals into the tables of a new context `cx`.
+    pub(super) fn start_tables(&self) -> TokenStream {
+        let all = self.literals.iter().map(|((ty, text), (index, _))| (*ty, *index, text));
+        let mut all = Vec::from_iter(all);
+        all.sort();
+        let start = |literals: &[(TypeId, u32, &String)]| {
+            let (ty, texts) = (literals[0].0, literals.iter().map(|literal| literal.2));
+            let field = &self.tables[&ty].field;
+            match self.spec.types[ty] {
+                Type::Host(_) => quote!(cx.#field.start_with(&[#(#texts),*]);),
+                _ => quote!(#(cx.#field.intern(#texts);)*),
+            }
+        };
+        all.chunk_by(|a, b| a.0 == b.0).map(start).collect()
     }
 
     /// The Rust type of a host set, with `'a` as the lifetime of the inputs.

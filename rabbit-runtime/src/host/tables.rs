@@ -1,7 +1,7 @@
 //! Dense ids for the host's nodes and values, given in the order that they are met.
 
 use std::borrow::Borrow;
-use std::cell::{OnceCell, RefCell};
+use std::cell::{Cell, OnceCell, RefCell};
 use std::hash::{BuildHasher, Hash};
 use std::marker::PhantomData;
 
@@ -117,8 +117,12 @@ pub struct Values<I, T> {
     /// Grows without moving its items. Boxed, since it is large even when empty.
     values: OnceCell<Box<boxcar::Vec<T>>>,
     ids: RefCell<HashTable<(u64, u32)>>,
+    /// The literals that are still to get the first ids, and how to give one an id.
+    waiting: Cell<Option<Literals<Self, I>>>,
     id: PhantomData<I>,
 }
+
+type Literals<Table, I> = (&'static [&'static str], fn(&Table, &str) -> I);
 
 impl<I: Id, T> Values<I, T> {
     /// The id of `value`.
@@ -133,7 +137,7 @@ impl<I: Id, T> Values<I, T> {
     where
         T: Borrow<B>,
     {
-        let values = self.values.get_or_init(Box::default);
+        let values = self.values();
         let hash = FxBuildHasher.hash_one(value);
         let is_it = |met: &(u64, u32)| met.0 == hash && values[met.1 as usize].borrow() == value;
         let mut ids = self.ids.borrow_mut();
@@ -143,16 +147,34 @@ impl<I: Id, T> Values<I, T> {
 
     /// The value with this id.
     pub fn get(&self, id: I) -> &T {
-        &self.values.get_or_init(Box::default)[id.index() as usize]
+        &self.values()[id.index() as usize]
     }
 
     /// How many values have been met.
     pub fn count(&self) -> usize {
-        self.ids.borrow().len()
+        self.values().count()
+    }
+
+    fn values(&self) -> &boxcar::Vec<T> {
+        self.values.get().map_or_else(|| self.start(), Box::as_ref)
+    }
+
+    #[cold]
+    fn start(&self) -> &boxcar::Vec<T> {
+        let values = self.values.get_or_init(Box::default);
+        if let Some((literals, add)) = self.waiting.take() {
+            literals.iter().for_each(|literal| _ = add(self, literal));
+        }
+        values
     }
 }
 
 impl<I: Id> Values<I, String> {
+    /// Gives the first ids of a new table to `literals`. This costs nothing until it is used.
+    pub fn start_with(&self, literals: &'static [&'static str]) {
+        self.waiting.set(Some((literals, Self::text)));
+    }
+
     /// The id of the string `text`.
     pub fn text(&self, text: &str) -> I {
         self.intern(text, str::to_owned)
@@ -161,7 +183,12 @@ impl<I: Id> Values<I, String> {
 
 impl<I, T> Default for Values<I, T> {
     fn default() -> Self {
-        Self { values: OnceCell::new(), ids: RefCell::default(), id: PhantomData }
+        Self {
+            values: OnceCell::new(),
+            ids: RefCell::default(),
+            waiting: Cell::new(None),
+            id: PhantomData,
+        }
     }
 }
 
@@ -187,6 +214,18 @@ mod tests {
         let table = Nodes::<Key, [u8]>::default();
         assert_ne!(table.id(&[], Via(1, 0)), table.id(&[], Via(1, 0).and(1)));
         assert_eq!(table.id(&[], Via(1, 0)), Key::from_index(0));
+    }
+
+    #[test]
+    fn literals_come_first_however_the_table_is_first_used() {
+        let table = || {
+            let table = Values::<Key, String>::default();
+            table.start_with(&["a", "b"]);
+            table
+        };
+        assert_eq!(table().text("c"), Key::from_index(2));
+        assert_eq!(table().get(Key::from_index(1)), "b");
+        assert_eq!(table().count(), 2);
     }
 
     #[test]
