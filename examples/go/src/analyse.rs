@@ -3,8 +3,9 @@
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
 
-use crate::arguments::Arguments;
-use crate::checks::{self, Check, Finding};
+use crate::arguments::{Arguments, Format};
+use crate::checks::lint::{Inputs, Lint};
+use crate::checks::{self, Finding};
 use crate::source::{Failure, Source};
 use crate::{lower, parse, report};
 
@@ -33,20 +34,18 @@ fn examine(source: &mut Source, arguments: &Arguments) -> Result<Outcome, Failur
         return Ok(outcome);
     }
     let file = lower::lower(&tree);
-    for function in &file.functions {
-        let failed = |error| source.failure(function[0].pos, format!("analysis failed: {error}"));
-        match &arguments.function {
-            Some(name) if *name != function.name => continue,
-            Some(_) => {
-                let listing = report::function(source, &file, function, arguments.format);
-                outcome.listings.push(listing.map_err(failed)?);
-            }
-            None => {}
+    let checks_stores = arguments.generated || !parse::is_generated(&tree);
+    let is_wanted = |name: &String| arguments.function.as_ref().is_none_or(|it| it == name);
+    for graph in file.functions.iter().filter(|graph| is_wanted(&graph.name)) {
+        let failed = |error| source.failure(graph[0].pos, format!("analysis failed: {error}"));
+        let solution = Lint::solve(Inputs { file: &file, graph, checks_stores }).map_err(failed)?;
+        let shows_steps = arguments.format != Format::Lines;
+        let findings = checks::findings(source, &file, graph, &solution, shows_steps);
+        outcome.findings.extend(findings.map_err(failed)?);
+        if arguments.function.is_some() {
+            let listing = report::function(source, &file, graph, &solution, arguments.format);
+            outcome.listings.push(listing.map_err(failed)?);
         }
-        outcome.findings.extend(checks::findings(source, &file, function).map_err(failed)?);
-    }
-    if !arguments.generated && parse::is_generated(&tree) {
-        outcome.findings.retain(|finding| finding.check != Check::DeadStore);
     }
     // A deferred literal is looked at twice: by itself, and where it runs.
     outcome.findings.sort_by_key(|finding| (finding.place, finding.check));

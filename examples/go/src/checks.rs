@@ -3,7 +3,7 @@
 use rabbit_runtime::Result;
 use rabbit_runtime::ctl::Verdict;
 
-use self::lint::{Inputs, Lint};
+use self::lint::Lint;
 use crate::graph::{File, Function, NodeId, Op};
 use crate::source::{Place, Source};
 use crate::terms::{Shape, Term};
@@ -59,17 +59,19 @@ pub struct Step {
     pub excerpt: (String, usize),
 }
 
-pub fn solve<'a>(file: &'a File<'a>, graph: &'a Function<'a>) -> Result<Lint<'a>> {
-    Lint::solve(Inputs { file, graph })
-}
-
-/// What all checks find in one function.
-pub fn findings(source: &Source, file: &File<'_>, graph: &Function<'_>) -> Result<Vec<Finding>> {
-    let solution = solve(file, graph)?;
-    let words = Words { source, file, graph, solution: &solution };
+/// What all checks have found in one function. Only if the output `shows_steps` does a dead store
+/// get those that overwrite it.
+pub fn findings(
+    source: &Source,
+    file: &File<'_>,
+    graph: &Function<'_>,
+    solution: &Lint<'_>,
+    shows_steps: bool,
+) -> Result<Vec<Finding>> {
+    let words = Words { source, file, graph, solution };
     let mut findings = Vec::new();
     for store in solution.dead_stores()? {
-        findings.push(words.dead_store(store)?);
+        findings.push(words.dead_store(store, shows_steps)?);
     }
     for made in solution.lost_cancels()? {
         findings.push(words.lost_cancel(made)?);
@@ -91,11 +93,13 @@ struct Words<'w, 'a> {
 }
 
 impl Words<'_, '_> {
-    fn dead_store(&self, store: NodeId) -> Result<Finding> {
+    fn dead_store(&self, store: NodeId, shows_steps: bool) -> Result<Finding> {
         let variable = self.name(self.graph[store].written());
         let mut path = vec![self.step(store, format!("`{variable}` is assigned"))];
-        let overwriters = self.solution.dead_store_overwriters(store)?.into_iter();
-        path.extend(overwriters.map(|node| self.step(node, "it may next be overwritten here")));
+        if shows_steps {
+            let overwriters = self.solution.dead_store_overwriters(store)?.into_iter();
+            path.extend(overwriters.map(|node| self.step(node, "it may next be overwritten here")));
+        }
         let message = format!("the value assigned to `{variable}` is never read");
         Ok(Finding { place: path[0].place, check: Check::DeadStore, message, path })
     }
@@ -148,7 +152,7 @@ impl Words<'_, '_> {
         let mut path = vec![self.step(nodes[0], first)];
         for &node in nodes.iter().take(nodes.len() - 1).skip(1) {
             match self.graph[node].op {
-                Op::Branch(outcome, _) => path.push(self.step(node, outcome)),
+                Op::Branch(way, _) => path.push(self.step(node, way.describe())),
                 Op::Return => path.push(self.step(node, "it returns, and deferred calls run")),
                 Op::Panic => path.push(self.step(node, "it panics, and deferred calls run")),
                 _ => {}

@@ -31,6 +31,8 @@ pub struct Function<'a> {
     pub name: String,
     /// Whether it is `main` of package `main`.
     pub is_main: bool,
+    /// Whether it is a method such as `Lock` or `TryRLock`.
+    pub is_locker: bool,
     /// Its named results.
     pub results: Vec<Term>,
     pub nodes: Vec<Node<'a>>,
@@ -59,8 +61,8 @@ pub struct Node<'a> {
 pub enum Op<'a> {
     /// Nothing that a check looks at. The word is for people who read the graph.
     Pass(&'static str),
-    /// One outcome of a choice, as a path describes it, and what is then known.
-    Branch(&'static str, Option<Fact>),
+    /// One way on from a choice, and what is then known.
+    Branch(Way, Option<Fact>),
     Store(Store),
     /// A call that is a whole statement, and so may be one that never returns.
     Call(Callee<'a>),
@@ -80,10 +82,36 @@ pub enum Op<'a> {
     Unlock(Term),
     /// Arranges an unlock for later: by `defer`, `go`, a method value or a function literal.
     UnlockLater(Term),
+    /// Mentions a method of this term whose name says that it unlocks, as `c.unlockAndFlush` does.
+    MayUnlock(Term),
     Close(Term),
     Send(Term),
     /// A `select` takes its default, so a channel that it receives from is not closed.
     StillOpen(Term),
+}
+
+#[derive(Clone, Copy)]
+pub enum Way {
+    Condition(bool),
+    /// Whether a case of a switch matches.
+    Case(bool),
+    /// Whether a `range` has another element.
+    Range(bool),
+    Select,
+}
+
+impl Way {
+    pub fn describe(self) -> &'static str {
+        match self {
+            Self::Condition(true) => "this is true",
+            Self::Condition(false) => "this is false",
+            Self::Case(true) => "this case matches",
+            Self::Case(false) => "this case does not match",
+            Self::Range(true) => "the loop runs",
+            Self::Range(false) => "the loop ends",
+            Self::Select => "this case is chosen",
+        }
+    }
 }
 
 /// That a test is true, or that it is false.
@@ -142,6 +170,11 @@ impl IndexMut<NodeId> for Function<'_> {
 }
 
 impl Node<'_> {
+    /// Whether it is a branch that a condition or a switch takes.
+    pub fn is_tested(&self) -> bool {
+        matches!(self.op, Op::Branch(Way::Condition(_) | Way::Case(_), _))
+    }
+
     /// Whether it is a return, or lets a later panic end in one.
     pub fn may_return(&self) -> bool {
         matches!(self.op, Op::Return | Op::Defer { recovers: true })
@@ -170,6 +203,7 @@ parts! {
     locked: Op::Lock(mutex) => mutex, Term;
     unlocked: Op::Unlock(mutex) => mutex, Term;
     unlocked_later: Op::UnlockLater(mutex) => mutex, Term;
+    maybe_unlocked: Op::MayUnlock(owner) => owner, Term;
     closed: Op::Close(channel) => channel, Term;
     sent_on: Op::Send(channel) => channel, Term;
     still_open: Op::StillOpen(channel) => channel, Term;

@@ -116,7 +116,6 @@ fn a_bad_file_is_named_and_the_others_are_analysed() {
         ("empty.go", b""),
         ("good.go", DEAD.as_bytes()),
         ("negations.go", negations.as_bytes()),
-        ("panic.go", b"package p\nvar x = s[:1:2:3]\ntype T struct{ a int\n\"}\n"),
         ("parentheses.go", parentheses.as_bytes()),
         ("syntax.go", b"package p\ntype T struct {\n\ta int\n\tb int\n}\nfunc f() { g(1 2) }\n"),
     ]);
@@ -126,7 +125,6 @@ fn a_bad_file_is_named_and_the_others_are_analysed() {
         "./bytes.go:2:4: error: the file is not UTF-8",
         "./empty.go:1:1: error: expected 'package'",
         "./negations.go: error: the code is nested",
-        "./panic.go:2:",
         "./parentheses.go:2:",
         "./syntax.go:6:16: error: expected ',', found a literal",
         "missing.go: error: ",

@@ -10,9 +10,7 @@ use smallvec::smallvec;
 use super::Lowerer;
 use super::body::{Breakable, Edge, Frontier};
 use super::syntax::{start, unparenthesised};
-use crate::graph::{NodeId, Op, Pos};
-
-const MATCHES: [&str; 2] = ["this case matches", "this case does not match"];
+use crate::graph::{NodeId, Op, Pos, Way};
 
 impl<'a> Lowerer<'a> {
     pub(super) fn labelled(&mut self, statement: &'a LabeledStmt) {
@@ -74,7 +72,7 @@ impl<'a> Lowerer<'a> {
         self.body.pos = repeat.pos.0;
         self.expression(&repeat.expr);
         let head = self.head("range", repeat.pos.0);
-        let (yes, no) = self.fork(["the loop runs", "the loop ends"], None, repeat.pos.0);
+        let (yes, no) = self.fork(Way::Range, None, repeat.pos.0);
         self.body.join(yes);
         if let Some((_, operator)) = repeat.op {
             self.targets(repeat.key.iter().chain(&repeat.value), operator, &[]);
@@ -124,7 +122,7 @@ impl<'a> Lowerer<'a> {
             this.expression(case);
             let sides = tag.zip(this.term(case));
             let test = sides.map(|(tag, case)| this.file.terms.binary(tag, Operator::Equal, case));
-            this.fork(MATCHES, test.map(|test| (test, true)), start(case))
+            this.fork(Way::Case, test.map(|test| (test, true)), start(case))
         });
     }
 
@@ -132,7 +130,9 @@ impl<'a> Lowerer<'a> {
         self.optional(&switch.init);
         self.scoped(|this| {
             this.optional(&switch.tag);
-            this.clauses(&switch.block, label, |this, case| this.fork(MATCHES, None, start(case)));
+            this.clauses(&switch.block, label, |this, case| {
+                this.fork(Way::Case, None, start(case))
+            });
         });
     }
 
@@ -201,7 +201,7 @@ impl<'a> Lowerer<'a> {
         let breaks = self.breakable(label, false, |this| {
             for clause in &select.body.body {
                 this.body.join(smallvec![Edge::From(head)]);
-                this.body.add(Op::Branch("this case is chosen", None), clause.pos.0);
+                this.body.add(Op::Branch(Way::Select, None), clause.pos.0);
                 this.scoped(|this| {
                     match clause.comm.as_deref() {
                         Some(Statement::Assign(to)) => this.targets(to.left.iter(), to.op, &[]),

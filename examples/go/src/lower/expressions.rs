@@ -7,7 +7,7 @@ use super::Lowerer;
 use super::body::Frontier;
 use super::scopes::Binding;
 use super::syntax::{as_name, start, unparenthesised};
-use crate::graph::{Fact, Op, Pos};
+use crate::graph::{Fact, Op, Pos, Way};
 use crate::terms::{Shape, Term};
 
 /// An expression that is nested more deeply has no term.
@@ -34,6 +34,10 @@ impl<'a> Lowerer<'a> {
                 self.body.may_panic = true;
                 if let Some(mutex) = self.unlocker(expression) {
                     self.body.add(Op::UnlockLater(mutex), start(expression));
+                } else if suggests_unlocking(&selector.sel.name)
+                    && let Some(owner) = self.term(&selector.x)
+                {
+                    self.body.add(Op::MayUnlock(owner), start(expression));
                 }
             }
             Expression::Slice(slice) => {
@@ -158,7 +162,7 @@ impl<'a> Lowerer<'a> {
                 self.body.pos = pos;
                 self.expression(test);
                 let fact = self.fact(test);
-                let (mut yes, no) = self.fork(["this is true", "this is false"], fact, pos);
+                let (mut yes, no) = self.fork(Way::Condition, fact, pos);
                 if let Some(mutex) = self.tried_lock(test) {
                     self.body.join(yes);
                     self.body.add(Op::Lock(mutex), pos);
@@ -172,17 +176,17 @@ impl<'a> Lowerer<'a> {
     /// Adds the two outcomes of a choice. `fact` holds after the first, and fails after the second.
     pub(super) fn fork(
         &mut self,
-        [yes, no]: [&'static str; 2],
+        way: fn(bool) -> Way,
         fact: Option<Fact>,
         pos: Pos,
     ) -> (Frontier, Frontier) {
         let before = self.body.take();
-        let mut outcome = |words, fact| {
+        let mut outcome = |taken, fact| {
             self.body.join(before.clone());
-            self.body.add(Op::Branch(words, fact), pos);
+            self.body.add(Op::Branch(way(taken), fact), pos);
             self.body.take()
         };
-        (outcome(yes, fact), outcome(no, fact.map(|(test, holds)| (test, !holds))))
+        (outcome(true, fact), outcome(false, fact.map(|(test, holds)| (test, !holds))))
     }
 
     /// What is known when `test` is true. `a != b` denies `a == b`, and so on.
@@ -264,4 +268,9 @@ impl<'a> Lowerer<'a> {
             _ => None,
         }
     }
+}
+
+/// `unlockAll` does, and `isUnlocked` does not.
+fn suggests_unlocking(name: &str) -> bool {
+    name.contains('k') && name.contains("nlock") && !name.contains("nlocked")
 }

@@ -15,6 +15,9 @@ use self::scopes::{Binding, Scopes};
 use crate::graph::{File, Function, Op};
 use crate::terms::Term;
 
+/// Room for this many nodes at most is set aside by the length of a function's text.
+const MOST_RESERVED: usize = 1024;
+
 /// The graphs of all functions in `tree`.
 pub fn lower(tree: &ast::File) -> File<'_> {
     let mut lowerer =
@@ -58,7 +61,10 @@ impl<'a> Lowerer<'a> {
         let name = function.name.name.as_str();
         let title = home.map_or_else(|| name.to_owned(), |home| format!("{home}.{name}"));
         let number = self.function(title, receiver, &function.typ, block).number;
-        self.file.functions[number].is_main = (package, home, name) == ("main", None, "main");
+        let graph = &mut self.file.functions[number];
+        graph.is_main = (package, home, name) == ("main", None, "main");
+        graph.is_locker =
+            home.is_some() && matches!(name, "Lock" | "RLock" | "TryLock" | "TryRLock");
         self.file.declared.insert((home.unwrap_or_default(), name), number);
     }
 
@@ -85,6 +91,7 @@ impl<'a> Lowerer<'a> {
         let number = self.file.functions.len();
         self.file.functions.push(Function::default());
         let outer = std::mem::replace(&mut self.body, Body::new(number, name, signature.pos));
+        self.body.graph.nodes.reserve(MOST_RESERVED.min(4 + (block.pos.1 - signature.pos) / 16));
         self.scoped(|this| {
             for fields in receiver.into_iter().chain([&signature.params]) {
                 this.parameters(fields);

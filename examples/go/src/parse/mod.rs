@@ -56,7 +56,10 @@ fn attempt(text: &str) -> Result<File, SyntaxError> {
         Ok(gosyn::Error::Else { location, reason, .. }) if reason == "too many depth" => {
             SyntaxError { location, cause: "the parser takes only 63 levels of nesting".to_owned() }
         }
-        Ok(gosyn::Error::Else { location, reason, .. }) => SyntaxError { location, cause: reason },
+        Ok(gosyn::Error::Else { location, reason, .. }) => {
+            let cause = reason.replace("mission ", "missing ").replace("expect ", "expected ");
+            SyntaxError { location, cause }
+        }
         Ok(other) => nowhere(other.to_string()),
         Err(other) => nowhere(other.to_string()),
     })

@@ -3,7 +3,7 @@
 use rabbit_runtime::Result;
 
 use crate::arguments::Format;
-use crate::checks::{self, lint::Lint};
+use crate::checks::lint::Lint;
 use crate::graph::{File, Function, Node, NodeId, Op};
 use crate::source::{Place, Source};
 use crate::terms::{Term, Terms};
@@ -13,14 +13,14 @@ pub fn function(
     source: &Source,
     file: &File<'_>,
     graph: &Function<'_>,
+    solution: &Lint<'_>,
     format: Format,
 ) -> Result<String> {
-    let solution = checks::solve(file, graph)?;
     let mut body = String::new();
     for (id, node) in (0..).zip(&graph.nodes) {
         let Place { line, column, .. } = source.place(node.pos);
         let title = format!("n{id} at {line}:{column}: {}", operation(node, &file.terms));
-        let (facts, next) = (facts(&solution, &file.terms, id, node)?, solution.flow_next(id)?);
+        let (facts, next) = (facts(solution, &file.terms, id, node)?, solution.flow_next(id)?);
         if format == Format::Dot {
             let label =
                 String::from_iter([title].iter().chain(&facts).map(|it| quoted(it) + "\\l"));
@@ -68,7 +68,8 @@ fn facts(
 fn operation(node: &Node<'_>, terms: &Terms<'_>) -> String {
     let on = |verb: &str, term| format!("{verb} {}", terms.show(term));
     let text = match node.op {
-        Op::Pass(words) | Op::Branch(words, None) => words.to_owned(),
+        Op::Pass(words) => words.to_owned(),
+        Op::Branch(way, None) => way.describe().to_owned(),
         Op::Branch(_, Some((test, holds))) => on(if holds { "assume" } else { "deny" }, test),
         Op::Store(store) => on(if store.declares { "declare" } else { "assign" }, store.target),
         Op::Call((_, name)) => format!("call {name}"),
@@ -80,6 +81,7 @@ fn operation(node: &Node<'_>, terms: &Terms<'_>) -> String {
         Op::Lock(mutex) => on("call", mutex),
         Op::Unlock(mutex) => on("undo", mutex),
         Op::UnlockLater(mutex) => on("arrange to undo", mutex),
+        Op::MayUnlock(owner) => on("may unlock part of", owner),
         Op::Close(channel) => on("close", channel),
         Op::Send(channel) => on("send on", channel),
         Op::StillOpen(channel) => on("nothing comes from", channel),

@@ -21,10 +21,39 @@ func inLoop(ch chan int) {
 func forgetsToBreak(ch chan int, items []int) {
 	for _, item := range items {
 		if item < 0 {
-			close(ch) // want closed-channel close
+			close(ch)
 			continue
 		}
 		ch <- item // want closed-channel ch
+	}
+}
+
+func forgetsToReturn(quit, out chan int) {
+	for {
+		select {
+		case <-quit:
+			close(out) // want closed-channel close
+		default:
+		}
+	}
+}
+
+func everyTimeRound(ch chan int) {
+	for i := 0; i < 2; i++ {
+		if f() > 0 {
+			use(i)
+		} else if f() < 0 {
+			return
+		}
+		close(ch) // want closed-channel close
+	}
+}
+
+func lastOneOut(ch chan int, left *int32) {
+	for range ch {
+		if add(left, -1) == 0 {
+			close(ch)
+		}
 	}
 }
 

@@ -179,10 +179,21 @@ func (s *Store) handsItOver(n int) func() {
 		return s.mu.Unlock
 	case 1:
 		go func() { defer s.mu.Unlock() }()
+	case 2:
+		return s.unlockAndFlush
 	default:
 		s.mu.Unlock()
 	}
 	return nil
+}
+
+func (s *Store) TryLock() bool {
+	s.mu.Lock()
+	if s.done {
+		s.mu.Unlock()
+		return false
+	}
+	return true
 }
 
 func (s *Store) sameCondition(n int) {
