@@ -22,6 +22,12 @@ impl VisitMut for Tidy {
             let mut statements = hoist(&mut statement);
             // The variables of the last statement that uses any can hide nothing.
             let is_last = position + 1 + usize::from(ends_plainly) >= count;
+            if let Stmt::Expr(Expr::Break(syn::ExprBreak { expr: Some(value), .. }), _) = &mut statement
+                && let Expr::Block(_) = bare(value)
+            {
+                // rustc warns of a bare block after a label.
+                **value = parse_quote!((#value));
+            }
             statements.push(statement);
             if is_last || statements.len() == 1 {
                 block.stmts.extend(statements);
@@ -58,6 +64,7 @@ fn hoist(statement: &mut Stmt) -> Vec<Stmt> {
             Some(argument) => (argument, None),
             None => return Vec::new(),
         },
+        Expr::Break(syn::ExprBreak { expr: Some(value), .. }) => (bare(value), None),
         other => match ok_argument(other) {
             Some(argument) => (argument, None),
             None => return Vec::new(),
