@@ -3,6 +3,7 @@
 #[cfg(feature = "cli")]
 pub mod cli;
 pub mod closure;
+mod components;
 #[doc(hidden)]
 pub mod count;
 pub mod ctl;
@@ -15,6 +16,7 @@ mod listing;
 mod macros;
 mod map;
 mod memory;
+mod numbers;
 mod options;
 mod primitive;
 pub mod report;

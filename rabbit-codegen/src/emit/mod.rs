@@ -15,6 +15,7 @@ mod host_pattern;
 mod loops;
 mod maps;
 mod pattern;
+mod rounds;
 mod rows;
 mod scope;
 mod sets;

@@ -2,14 +2,11 @@
 
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
-use rabbit_types::ir::{
-    Action, Definition, EquationId, Expr, GroupId, LocalId, Node, Pattern, ValueId,
-};
+use rabbit_types::ir::{Action, Definition, EquationId, Expr, GroupId, LocalId, Pattern, ValueId};
 
 use super::Emitter;
-use crate::plan::syntax::{Var, mentioned};
-use crate::plan::{Method, Round};
-use crate::rust::{Steps, nest, refutable, snake, tuple};
+use crate::plan::Method;
+use crate::rust::{Steps, nest, refutable, snake};
 
 /// A step that has a method.
 pub(crate) struct Task {
@@ -122,6 +119,9 @@ impl Emitter<'_> {
             let body = match &component.method {
                 Method::Once => self.detached(&[], |this| this.evaluate_once(first)),
                 Method::Rounds(rounds) => self.detached(&[], |this| this.rounds(rounds)),
+                Method::Transitive(round, moves) => {
+                    self.detached(&[], |this| this.transitive(round, moves))
+                }
                 Method::Solver => continue,
             };
             if members.clone().count() == component.equations.len() {
@@ -157,62 +157,5 @@ impl Emitter<'_> {
         let value = self.expr(body).owned();
         let store = self.store(self.plan.snapshots[&id], value);
         quote!(self.evaluations.update(|count| count + 1); #store)
-    }
-
-    /// Evaluates the bodies once, then their derivatives until they give nothing new.
-    fn rounds(&mut self, rounds: &[Round]) -> TokenStream {
-        let mut variable = |local: LocalId| {
-            let name = self.scope.names.fresh(&snake(&self.spec.locals[local].name));
-            self.scope.locals.insert(local, self.stored(quote!(#name), self.spec.locals[local].ty));
-            name
-        };
-        let (known, added): (Vec<_>, Vec<_>) =
-            rounds.iter().map(|round| (variable(round.known), variable(round.added))).unzip();
-        let bottoms = Vec::from_iter(
-            rounds.iter().map(|round| self.associated(round.body.ty, quote!(bottom()))),
-        );
-        let mut evaluate = |expr: &Expr| self.scoped(|this| this.expr(expr).owned());
-        let bodies = Vec::from_iter(rounds.iter().map(|round| evaluate(&round.body)));
-        let derivatives =
-            tuple(Vec::from_iter(rounds.iter().map(|round| evaluate(&round.derivative))));
-
-        let (mut charges, mut checks, mut stores) = (Vec::new(), Vec::new(), Vec::new());
-        for (((round, known), added), body) in rounds.iter().zip(&known).zip(&added).zip(&bodies) {
-            let name = &self.spec.equations[round.equation].name;
-            let (text, at) = (&name.text, self.place(name.span));
-            let weight = if self.reads_all(rounds, round) { known } else { added };
-            let charge = quote!(self.solver.meter().round(#text, #at, #weight.weight())?;);
-            let ends = self.plan.solving[round.equation].finite_height;
-            charges.push(if ends {
-                quote!(if self.solver.meter().is_explicit() { #charge })
-            } else {
-                charge
-            });
-            checks.push(quote!(rt::require_stable(#body.leq(&#known, self)?, #text, #at)?;));
-            stores.push(self.store(self.plan.snapshots[&round.equation], quote!(#known)));
-        }
-        let (all_added, count) = (tuple(&added), crate::rust::number(rounds.len()));
-        quote! {
-            #(let mut #known = #bottoms;)*
-            #(let mut #added = #bodies;)*
-            loop {
-                self.evaluations.update(|count| count + #count);
-                #(#added.subtract(&#known, self)?;)*
-                if #(#added.is_bottom())&&* {
-                    break;
-                }
-                #(#known.join(&#added, self)?;)*
-                #(#charges)*
-                #all_added = #derivatives;
-            }
-            if self.options.verify { #(#checks)* }
-            #(#stores)*
-        }
-    }
-
-    /// Whether some derivative goes through all that `round`'s equation has so far.
-    fn reads_all(&self, rounds: &[Round], round: &Round) -> bool {
-        let derivatives = rounds.iter().map(|round| Node::Expr(&round.derivative));
-        mentioned(derivatives).contains(&Var::Local(round.known))
     }
 }

@@ -11,7 +11,7 @@ use super::derivative::Derivative;
 use super::roots::of_definition;
 use super::syntax::{expressions, is_id, is_id_pair, rewrite, types_within};
 use super::tail_calls::only_tail_calls;
-use super::{Graph, Thing, has_state, pivot};
+use super::{Graph, Move, Thing, has_state, pivot, transitive};
 
 /// Rounds evaluate every member each time, in one function, which suits only small components.
 const MOST_IN_ROUNDS: usize = 12;
@@ -29,6 +29,8 @@ pub enum Method {
     Once,
     /// Equations without arguments are evaluated on what the last round added.
     Rounds(Vec<Round>),
+    /// A relation is the closure of its first round under some moves.
+    Transitive(Box<Round>, Vec<Move>),
     /// By the runtime's solvers.
     Solver,
 }
@@ -93,7 +95,16 @@ pub fn plan(
         } else if !solving[first].recursive {
             Method::Once
         } else {
-            rounds(spec, graph, &equations).map_or(Method::Solver, Method::Rounds)
+            match rounds(spec, graph, &equations) {
+                Some(mut rounds)
+                    if let [round] = rounds.as_slice()
+                        && solving[first].finite_height
+                        && let Some(moves) = transitive::moves(spec, round) =>
+                {
+                    Method::Transitive(rounds.remove(0).into(), moves)
+                }
+                rounds => rounds.map_or(Method::Solver, Method::Rounds),
+            }
         };
         components.push(Component { equations, method });
     }

@@ -12,6 +12,7 @@ pub mod rules;
 pub mod syntax;
 mod tail_calls;
 mod tracing;
+mod transitive;
 
 use std::collections::{BTreeMap, BTreeSet, HashSet};
 
@@ -24,6 +25,7 @@ pub use equations::{Component, Method, Round, Solving, has_hook};
 pub use graph::{Graph, Thing, first_system, has_state, is_solved_everywhere, pivot};
 use rules::RulePlan;
 use syntax::{Var, Vars};
+pub use transitive::Move;
 
 pub struct Plan {
     /// The spec, in which an equation without an argument has become a value wherever it is known

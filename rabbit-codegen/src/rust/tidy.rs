@@ -22,7 +22,8 @@ impl VisitMut for Tidy {
             let mut statements = hoist(&mut statement);
             // The variables of the last statement that uses any can hide nothing.
             let is_last = position + 1 + usize::from(ends_plainly) >= count;
-            if let Stmt::Expr(Expr::Break(syn::ExprBreak { expr: Some(value), .. }), _) = &mut statement
+            if let Stmt::Expr(Expr::Break(syn::ExprBreak { expr: Some(value), .. }), _) =
+                &mut statement
                 && let Expr::Block(_) = bare(value)
             {
                 // rustc warns of a bare block after a label.

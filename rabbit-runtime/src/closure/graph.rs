@@ -9,11 +9,11 @@ mod lists;
 
 use self::followers::Followers;
 use self::lists::Lists;
-use super::components::Components;
 use super::pool::{Atoms, Pool};
 use super::store::Variable;
 use super::{NONE, to_id};
 use crate::Id;
+use crate::components::Components;
 
 pub(super) struct Graph {
     pub(super) pool: Pool,

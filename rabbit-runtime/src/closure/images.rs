@@ -8,12 +8,12 @@ use std::collections::VecDeque;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::budget::Budget;
-use super::components::Components;
 use super::pool::Atoms;
 use super::step::unstable;
 use super::store::{Store, Term, Variable};
 use super::system::System;
 use super::to_id;
+use crate::components::Components;
 use crate::{Place, Result};
 
 /// A constructor's `cim` clauses, with their types erased.

@@ -44,7 +44,6 @@
 //! ```
 
 mod budget;
-mod components;
 mod graph;
 mod images;
 mod notation;
@@ -71,6 +70,7 @@ use self::step::{Outcome, unstable};
 pub use self::store::{Constraint, Constructor, Fact, Family, Side, Store, Term, Variable};
 pub use self::system::{Solution, System};
 pub use self::trie::{Constraints, Gathered, Trie};
+use crate::numbers::{NONE, slot, to_id};
 use crate::{Options, Place, Result, Value};
 
 /// Constraints, rules and images on their way to a [`System`].
@@ -152,24 +152,6 @@ impl<'c> Closure<'c> {
         }
         Ok(system)
     }
-}
-
-/// No id, link or position.
-const NONE: u32 = u32::MAX;
-
-/// The highest bit of an id is left free, to tell two kinds of id apart.
-#[inline]
-fn to_id(position: usize) -> u32 {
-    i32::try_from(position).expect("memory runs out before there are 2^31 of anything") as u32
-}
-
-/// The item at `index`, after filling the vector that far.
-#[inline]
-fn slot<T: Clone>(items: &mut Vec<T>, index: u32, filler: T) -> &mut T {
-    if items.len() <= index as usize {
-        items.resize(index as usize + 1, filler);
-    }
-    &mut items[index as usize]
 }
 
 /// The positions of the bits that are set, from the lowest.

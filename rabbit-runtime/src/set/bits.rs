@@ -108,6 +108,35 @@ impl Bits {
         dense.take()
     }
 
+    /// For each number below `width`, the set of the `rows` that have it. Rows come in order.
+    pub fn transpose(rows: &[(u32, &Self)], width: usize) -> Vec<Self> {
+        let mut columns = vec![Vec::<Block>::new(); width];
+        for neighbours in rows.chunk_by(|a, b| a.0 / 64 == b.0 / 64) {
+            // Rows that share their set go into a column together.
+            let mut classes = Vec::<(Block, &Self)>::new();
+            for &(number, set) in neighbours {
+                match classes.iter_mut().find(|class| class.1.0.shares(&set.0)) {
+                    Some(class) => _ = class.0.absorb(&Block::of(number)),
+                    None => classes.push((Block::of(number), set)),
+                }
+            }
+            for (block, set) in classes {
+                for column in set.iter() {
+                    match columns[column as usize].last_mut() {
+                        Some(last) if last.index == block.index => last.word |= block.word,
+                        _ => columns[column as usize].push(block),
+                    }
+                }
+            }
+        }
+        columns.into_iter().map(|blocks| Self(Cells::from_vec(blocks))).collect()
+    }
+
+    /// A number above all of its own, by no more than 64.
+    pub fn bound(&self) -> usize {
+        self.0.last().map_or(0, |block| (block.index as usize + 1) * 64)
+    }
+
     #[inline]
     pub fn iter(&self) -> Numbers<'_> {
         Numbers { blocks: self.0.iter(), base: 0, word: 0 }

@@ -12,6 +12,7 @@ mod pairs;
 mod ranges;
 mod sorted;
 mod store;
+mod transitive;
 
 use std::fmt;
 

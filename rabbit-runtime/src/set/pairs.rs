@@ -26,11 +26,11 @@ pub type PairSet<A, B> = Set<PairStore<A, B>>;
 
 /// The store of a [`PairSet`].
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct PairStore<A, B>(Rows, PhantomData<(A, B)>);
+pub struct PairStore<A, B>(pub(super) Rows, PhantomData<(A, B)>);
 
 /// A set of pairs of numbers. It is not generic, so its operations are compiled once.
 #[derive(Clone, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-struct Rows(Cells<Row, Columns>);
+pub(super) struct Rows(Cells<Row, Columns>);
 
 /// The pairs with one first part. There is at least one.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -82,6 +82,30 @@ fn pack(first: u32, second: u32) -> u64 {
 }
 
 impl Rows {
+    pub fn from_pairs(pairs: impl Iterator<Item = (u32, u32)>) -> Self {
+        Self::from_packed(pairs.map(|(first, second)| pack(first, second)).collect())
+    }
+
+    /// The relation of these rows, which come in order and may be empty.
+    pub fn from_rows(rows: impl Iterator<Item = (u32, Bits)>) -> Self {
+        let filled = rows.filter(|(_, seconds)| !seconds.is_empty());
+        Self(Cells::gather(filled.map(|(first, seconds)| Row { first, seconds })))
+    }
+
+    pub fn rows(&self) -> impl Iterator<Item = (u32, &Bits)> {
+        self.0.iter().map(|row| (row.first, &row.seconds))
+    }
+
+    pub fn transposed(&self) -> Self {
+        let width = self.rows().map(|(_, seconds)| seconds.bound()).max().unwrap_or(0);
+        let words: u64 = self.rows().map(|(_, seconds)| seconds.weight()).sum();
+        // A vector for each column pays only if a good part of them have something.
+        if width as u64 > 2 * words {
+            return Self::from_pairs(self.iter().map(|(first, second)| (second, first)));
+        }
+        Self::from_rows((0..).zip(Bits::transpose(&Vec::from_iter(self.rows()), width)))
+    }
+
     fn from_packed(mut pairs: Vec<u64>) -> Self {
         pairs.sort_unstable();
         Self(Cells::gather(pairs.chunk_by(|a, b| a >> 32 == b >> 32).map(|row| Row {
@@ -111,8 +135,12 @@ impl Rows {
             let rows = self.0.iter().filter(|row| row.seconds.contains(second));
             return Bits::from_sorted(rows.map(|row| row.first));
         };
-        let transpose = || Self::from_packed(self.iter().map(|(a, b)| pack(b, a)).collect());
-        columns.transposed.get_or_init(transpose).row(second).cloned().unwrap_or_default()
+        columns
+            .transposed
+            .get_or_init(|| self.transposed())
+            .row(second)
+            .cloned()
+            .unwrap_or_default()
     }
 
     fn insert(&mut self, first: u32, second: u32) -> bool {
@@ -252,9 +280,15 @@ fn members<T: Id>(set: &BitSet<T>) -> impl Iterator<Item = T> {
     (0..count).filter_map(T::nth).filter(|element| set.contains(element))
 }
 
+impl<A, B> PairStore<A, B> {
+    pub(super) fn new(rows: Rows) -> Self {
+        Self(rows, PhantomData)
+    }
+}
+
 impl<A, B> Default for PairStore<A, B> {
     fn default() -> Self {
-        Self(Rows::default(), PhantomData)
+        Self::new(Rows::default())
     }
 }
 
@@ -269,12 +303,11 @@ impl<A: Id, B: Id> Store for PairStore<A, B> {
     type Scratch = PendingRows;
 
     fn from_elements(pairs: Vec<(A, B)>) -> Self {
-        let packed = pairs.into_iter().map(|(a, b)| pack(a.index(), b.index())).collect();
-        Self(Rows::from_packed(packed), PhantomData)
+        Self::new(Rows::from_pairs(pairs.into_iter().map(|(a, b)| (a.index(), b.index()))))
     }
 
     fn from_scratch(rows: PendingRows) -> Self {
-        Self(rows.finish(), PhantomData)
+        Self::new(rows.finish())
     }
 
     fn iter(&self) -> impl Iterator<Item = (A, B)> {

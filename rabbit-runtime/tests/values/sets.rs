@@ -134,6 +134,33 @@ fn rows_and_columns_gather_into_a_relation() {
 }
 
 #[test]
+fn closing_a_relation_agrees_with_stepping_until_nothing_is_new() {
+    let relations = |most| vec((0..140u32, 0..140u32), 0..most);
+    check(40, (relations(120), relations(200)), |(base, edges)| {
+        let mut model = BTreeSet::from_iter(base.iter().copied());
+        let mut pending = base.clone();
+        while let Some((a, b)) = pending.pop() {
+            let next = edges.iter().filter(|edge| edge.0 == b).map(|edge| (a, edge.1));
+            pending.extend(next.filter(|&pair| model.insert(pair)));
+        }
+        let mut step = |from: Name, next: &mut Vec<Name>| {
+            next.extend(edges.iter().filter(|it| name(it.0) == from).map(|it| name(it.1)));
+            Ok(())
+        };
+        let model = Vec::from_iter(model);
+        let [base, model, flipped_base, flipped_model] =
+            [(&base, false), (&model, false), (&base, true), (&model, true)].map(
+                |(pairs, flip)| {
+                    let pair = |&(a, b)| if flip { (name(b), name(a)) } else { (name(a), name(b)) };
+                    PairSet::of(pairs.iter().map(pair))
+                },
+            );
+        assert_same(&base.close_seconds(&mut step, &(), AT).unwrap(), &model);
+        assert_same(&flipped_base.close_firsts(&mut step, &(), AT).unwrap(), &flipped_model);
+    });
+}
+
+#[test]
 fn rows_may_come_interleaved_for_long() {
     let pairs = (0..20_000).map(|step| (name(step % 7), name(step % 1_003)));
     let mut builder = PairSet::builder();

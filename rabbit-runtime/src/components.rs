@@ -1,10 +1,10 @@
 //! Strongly connected components of the part of a graph that some roots reach.
 
-use super::{NONE, slot, to_id};
+use crate::numbers::{NONE, slot, to_id};
 
 /// Tarjan's algorithm with explicit stacks. A search costs only as much as what it reaches.
 #[derive(Default)]
-pub(super) struct Components {
+pub(crate) struct Components {
     /// For each node, its position in `open`, or `NONE` before it is seen and `DONE` after.
     marks: Vec<u32>,
     open: Vec<u32>,
@@ -27,7 +27,7 @@ const DONE: u32 = NONE - 1;
 
 impl Components {
     /// Finds the components. `successors` appends those of a node, and is called once for each.
-    pub(super) fn search(
+    pub(crate) fn search(
         &mut self,
         roots: impl IntoIterator<Item = u32>,
         mut successors: impl FnMut(u32, &mut Vec<u32>),
@@ -44,7 +44,7 @@ impl Components {
     }
 
     /// The components found, each after all those that it reaches.
-    pub(super) fn iter(&self) -> impl DoubleEndedIterator<Item = &[u32]> {
+    pub(crate) fn iter(&self) -> impl DoubleEndedIterator<Item = &[u32]> {
         self.starts.windows(2).map(|ends| &self.members[ends[0] as usize..ends[1] as usize])
     }
 

@@ -1,0 +1,93 @@
+//! Closes a relation under a step that moves one part of a pair and carries the other along.
+//!
+//! The carried parts flow along the graph of the step as whole sets, once, in topological order,
+//! and the members of a cycle share one set. So the time follows the size of the result in words,
+//! however long the paths are.
+
+use super::bits::Bits;
+use super::pairs::Rows;
+use super::{PairSet, PairStore, Set};
+use crate::components::Components;
+use crate::numbers::{NONE, slot};
+use crate::{Id, Lattice, Place, Result, Show};
+
+/// Appends what one step makes of a value.
+type Step<'s, T> = &'s mut dyn FnMut(T, &mut Vec<T>) -> Result<()>;
+
+impl<A: Id, B: Id> PairSet<A, B> {
+    /// The least relation above this one that has `(a2, b)` if it has `(a1, b)` and `step` leads from
+    /// `a1` to `a2`. `step` is called once for each first part of the result.
+    pub fn close_firsts<C>(&self, step: Step<'_, A>, cx: &C, at: &Place) -> Result<Self>
+    where
+        (A, B): Show<C>,
+    {
+        self.closed(|rows| spread(rows, &mut on_numbers(step)), cx, at)
+    }
+
+    /// The same for second parts: `(a, b1)` gives `(a, b2)`.
+    pub fn close_seconds<C>(&self, step: Step<'_, B>, cx: &C, at: &Place) -> Result<Self>
+    where
+        (A, B): Show<C>,
+    {
+        let mut step = on_numbers(step);
+        self.closed(|rows| Ok(spread(&rows.transposed(), &mut step)?.transposed()), cx, at)
+    }
+
+    fn closed<C>(
+        &self,
+        close: impl FnOnce(&Rows) -> Result<Rows>,
+        cx: &C,
+        at: &Place,
+    ) -> Result<Self>
+    where
+        (A, B): Show<C>,
+    {
+        if let Some(store) = self.as_store() {
+            return Ok(Set::from_store(PairStore::new(close(&store.0)?)));
+        }
+        let listed = Rows::from_pairs(self.each(cx, at)?.map(|(a, b)| (a.index(), b.index())));
+        Set::from_store(PairStore::new(close(&listed)?)).plus(self, cx)
+    }
+}
+
+fn on_numbers<T: Id>(step: Step<'_, T>) -> impl FnMut(u32, &mut Vec<u32>) -> Result<()> {
+    let mut values = Vec::new();
+    move |number, numbers| {
+        step(T::from_index(number), &mut values)?;
+        numbers.extend(values.drain(..).map(T::index));
+        Ok(())
+    }
+}
+
+/// Adds each row to the rows that `step` leads to, directly or not.
+fn spread(rows: &Rows, step: Step<'_, u32>) -> Result<Rows> {
+    let (mut edges, mut spans, mut outcome) = (Vec::new(), Vec::new(), Ok(()));
+    let mut components = Components::default();
+    components.search(rows.rows().map(|(first, _)| first), |node, successors| {
+        let start = edges.len();
+        if outcome.is_ok() {
+            outcome = step(node, &mut edges);
+        }
+        *slot(&mut spans, node, 0..0) = start..edges.len();
+        successors.extend(&edges[start..]);
+    });
+    outcome?;
+
+    let mut sets = vec![Bits::default(); spans.len()];
+    rows.rows().for_each(|(first, seconds)| sets[first as usize] = seconds.clone());
+    // The last component that each node has been given, so that it takes none twice.
+    let mut given = vec![NONE; spans.len()];
+    for members in components.iter().rev() {
+        let mut united = Bits::default();
+        members.iter().for_each(|&member| _ = united.union(&sets[member as usize]));
+        for &member in members {
+            (sets[member as usize], given[member as usize]) = (united.clone(), members[0]);
+        }
+        for &next in members.iter().flat_map(|&member| &edges[spans[member as usize].clone()]) {
+            if std::mem::replace(&mut given[next as usize], members[0]) != members[0] {
+                sets[next as usize].union(&united);
+            }
+        }
+    }
+    Ok(Rows::from_rows((0..).zip(sets)))
+}
