@@ -12,15 +12,18 @@ impl Emitter<'_> {
         self.spec.systems[system].solved.contains(&self.spec.families[family].set)
     }
 
-    pub fn show_family(&mut self, system: SystemId, family: FamilyId) -> Showing {
+    /// A `Box<dyn rt::report::Report>`.
+    fn family_report(&mut self, system: SystemId, family: FamilyId) -> TokenStream {
         let (closed, constant) = (self.closed(system), self.constraints.families[family].clone());
-        let ty = self.solution_type(family);
-        let report = if self.has_solution(system, family) {
-            let ty = self.ty(ty);
-            quote!(#closed.report::<#ty, _, _>(#constant, self))
-        } else {
-            quote!(#closed.report_terms(#constant, self))
-        };
+        if !self.has_solution(system, family) {
+            return quote!(#closed.report_terms(#constant, self));
+        }
+        let ty = self.ty(self.solution_type(family));
+        quote!(#closed.report::<#ty, _, _>(#constant, self))
+    }
+
+    pub fn show_family(&mut self, system: SystemId, family: FamilyId) -> Showing {
+        let (report, ty) = (self.family_report(system, family), self.solution_type(family));
         let reads = vec![Thing::Solution(system), Thing::Type(ty)];
         Showing { shape: quote!(Variables), by_default: true, reads, work: None, report }
     }
@@ -43,6 +46,14 @@ impl Emitter<'_> {
             });
             self.arguments_api(name, system, id);
         }
+        let summary = "Each element of {} as text, with the constraints that brought it. \
+            This needs `Options::provenance`.";
+        self.api_method((&format!("{name} why"), summary), declared, index, |this, index| {
+            let index = index.map_or(quote!(&()), |index| index.borrowed());
+            let report = this.family_report(system, id);
+            let result = quote!(Vec<(::std::string::String, Vec<rt::report::Link>)>);
+            Some((result, quote!(rt::closure::derivations(&*#report, #index, self)?)))
+        });
         if let Some(index) = index {
             let summary = "The indexes at which a term reaches {}, in printing order.";
             let family = self.constraints.families[id].clone();

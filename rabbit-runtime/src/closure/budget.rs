@@ -1,8 +1,10 @@
 //! The limit that ends a closure which would not end by itself.
 //!
 //! Over fixed variables and terms a closure is finite. So what counts is each variable and term
-//! that a rule makes, and the work of those rounds in which one was made.
+//! that a rule makes, and the work of those rounds in which one was made. Likewise, the work on a
+//! cycle of images counts only when it leads to an element that no image had.
 
+use super::system::Growth;
 use crate::{Error, ErrorKind, Options, Place, Result};
 
 /// How many words of sets can be read in the time of one step.
@@ -10,6 +12,9 @@ const WORDS_PER_STEP: u64 = 256;
 
 /// About how many words can be read in the time that it takes to visit one node or element.
 pub(super) const WORDS_PER_VISIT: u64 = 4;
+
+/// The same, to evaluate a rule, or an image for one of its elements.
+const WORDS_PER_EVALUATION: u64 = 16;
 
 pub(super) struct Budget {
     limit: u64,
@@ -38,7 +43,7 @@ impl Budget {
     #[inline]
     pub(super) fn charge_rule(&mut self, rule: &Place, made: u64) -> Result<()> {
         self.round = self.round.saturating_add(made.saturating_mul(WORDS_PER_STEP));
-        self.round = self.round.saturating_add(WORDS_PER_VISIT);
+        self.round = self.round.saturating_add(WORDS_PER_EVALUATION);
         if made > 0 {
             self.maker = Some(*rule);
         }
@@ -51,11 +56,20 @@ impl Budget {
         }
     }
 
-    /// Charges for an image that depends on itself, and has grown to this many elements.
-    pub(super) fn charge_image(&mut self, name: &str, elements: u64, at: &Place) -> Result<()> {
-        self.spent = self.spent.saturating_add(elements.saturating_mul(WORDS_PER_VISIT));
-        self.spent = self.spent.saturating_add(WORDS_PER_STEP / 8);
-        if elements.max(self.spent / WORDS_PER_STEP) <= self.limit {
+    /// Forgets the work that has not come to count.
+    pub(super) fn next_cycle(&mut self) {
+        self.round = 0;
+    }
+
+    /// Charges for an image that depends on itself, and has grown.
+    pub(super) fn charge_image(&mut self, name: &str, growth: Growth, at: &Place) -> Result<()> {
+        let work = growth.extent.saturating_add(2).saturating_mul(WORDS_PER_EVALUATION);
+        self.round = self.round.saturating_add(work);
+        if !growth.is_novel {
+            return Ok(());
+        }
+        self.spent = self.spent.saturating_add(std::mem::take(&mut self.round));
+        if growth.extent.max(self.spent / WORDS_PER_STEP) <= self.limit {
             return Ok(());
         }
         let problem = format!("the image of `{name}` keeps growing");

@@ -11,7 +11,7 @@ use super::budget::Budget;
 use super::pool::Atoms;
 use super::step::unstable;
 use super::store::{Store, Term, Variable};
-use super::system::System;
+use super::system::{Growth, System};
 use super::to_id;
 use crate::components::Components;
 use crate::{Place, Result};
@@ -26,8 +26,7 @@ pub(super) struct Image<'c> {
 }
 
 /// Evaluates a term's image and adds it to the system, also in the given sets that hold the term.
-/// If the image grew, gives its size.
-type Raise<'c> = dyn Fn(&System, Term, &[Atoms]) -> Result<Option<u64>> + 'c;
+type Raise<'c> = dyn Fn(&System, Term, &[Atoms]) -> Result<Option<Growth>> + 'c;
 
 pub(super) struct Solver<'a, 'c> {
     system: &'a System,
@@ -108,6 +107,7 @@ impl<'a, 'c> Solver<'a, 'c> {
 
     /// Evaluates the terms of one component until none grows.
     fn settle(&mut self, members: &[u32], budget: &mut Budget) -> Result<()> {
+        budget.next_cycle();
         let readers = self.readers_within(members);
         let readers_of = |node: u32| readers.get(&node).map_or(&[][..], Vec::as_slice);
         let mut queue: VecDeque<u32> = members.iter().rev().copied().collect();
@@ -122,8 +122,8 @@ impl<'a, 'c> Solver<'a, 'c> {
                 Node::Term(_) => None,
             });
             let grown = (image.raise)(self.system, term, &sets.collect::<Vec<_>>())?;
-            if let Some(size) = grown.filter(|_| !holders.is_empty()) {
-                budget.charge_image(image.name, size, &image.place)?;
+            if let Some(growth) = grown.filter(|_| !holders.is_empty()) {
+                budget.charge_image(image.name, growth, &image.place)?;
                 let affected = holders.iter().flat_map(|&holder| readers_of(holder));
                 queue.extend(affected.filter(|&&reader| queued.insert(reader)));
             }

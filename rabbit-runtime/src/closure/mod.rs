@@ -65,6 +65,7 @@ use std::rc::Rc;
 use self::images::{Image, Solver};
 pub use self::notation::Notation;
 pub use self::premise::{Key, Premise};
+pub use self::report::derivations;
 pub use self::step::{End, Step};
 use self::step::{Outcome, unstable};
 pub use self::store::{Constraint, Constructor, Fact, Family, Side, Store, Term, Variable};
@@ -129,8 +130,7 @@ impl<'c> Closure<'c> {
             place: *at,
             reads: Box::new(move |term| reads(argument(term))),
             raise: Box::new(move |system, term, holders| {
-                let grown = system.raise(term, &image(system, argument(term))?, holders)?;
-                Ok(grown.map(|image| image.extent()))
+                system.raise(term, &image(system, argument(term))?, holders)
             }),
         });
     }

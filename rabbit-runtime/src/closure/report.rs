@@ -11,7 +11,7 @@ use super::store::{Constructor, Family, Term, Variable};
 use super::system::{Solution, System};
 use crate::listing::in_printing_order;
 use crate::report::{Entry, Explanation, Form, Link, Report};
-use crate::{Result, Show, View};
+use crate::{Error, ErrorKind, Result, Show, View};
 
 /// How many elements of views are kept for other variables with the same atoms.
 const KEPT_ELEMENTS: usize = 1 << 18;
@@ -74,6 +74,29 @@ impl System {
         let reached = members.filter(|&(_, variable)| self.atoms(variable) != Atoms::EMPTY);
         in_printing_order(reached.map(|(index, _)| index).collect(), |index| index, cx)
     }
+}
+
+/// Each element of the variable at `index` in `report`, as text, with how it got there.
+///
+/// # Errors
+///
+/// If the run did not [keep provenance](crate::Options::provenance).
+pub fn derivations<I: Show<C>, C: Notation>(
+    report: &dyn Report,
+    index: &I,
+    cx: &C,
+) -> Result<Vec<(String, Vec<Link>)>> {
+    if !cx.store().keeps_provenance() {
+        let error = Error::new(ErrorKind::UnknownName, "this run has kept no derivations");
+        return Err(error.with_help("solve it with `Options::provenance` set"));
+    }
+    let subject = report.subjects()?.binary_search(&view_of(index, cx)?).ok();
+    let Some(Explanation::Elements(elements)) =
+        subject.map(|subject| report.explain(subject)).transpose()?.flatten()
+    else {
+        return Ok(Vec::new());
+    };
+    Ok(elements.into_iter().map(|(element, links)| (element.to_string(), links)).collect())
 }
 
 fn term_texts(system: &System, atoms: Atoms, cx: &impl Notation) -> Result<Vec<String>> {

@@ -52,6 +52,16 @@ pub struct System {
 struct Images<S> {
     terms: Vec<S>,
     unions: FxHashMap<Atoms, S>,
+    /// The union of all, from when one on a cycle first grows.
+    all: Option<S>,
+}
+
+/// How an image has grown.
+#[derive(Clone, Copy)]
+pub(super) struct Growth {
+    pub(super) extent: u64,
+    /// Whether it is on a cycle, and has an element that no image had.
+    pub(super) is_novel: bool,
 }
 
 impl System {
@@ -82,14 +92,16 @@ impl System {
     }
 
     /// Adds `more` to the image of `term`, and to the unions kept for `holders`, which have that
-    /// term. Returns the image if it grew.
+    /// term. It has holders only if it is on a cycle.
     pub(super) fn raise<S: Solution>(
         &self,
         term: Term,
         more: &S,
         holders: &[Atoms],
-    ) -> Result<Option<S>> {
-        let Images { terms, unions } = &mut *self.images::<S>();
+    ) -> Result<Option<Growth>> {
+        let Images { terms, unions, all } = &mut *self.images::<S>();
+        let is_novel = !holders.is_empty()
+            && all.get_or_insert_with(|| S::union_of(terms.iter())).join(more, &())?;
         let image = slot(terms, term.0, S::bottom());
         if !image.join(more, &())? {
             return Ok(None);
@@ -97,13 +109,17 @@ impl System {
         for holder in holders {
             unions.get_mut(holder).map(|union| union.join(more, &())).transpose()?;
         }
-        Ok(Some(image.clone()))
+        Ok(Some(Growth { extent: image.extent(), is_novel }))
     }
 
     fn images<S: Solution>(&self) -> RefMut<'_, Images<S>> {
         RefMut::map(self.images.borrow_mut(), |all| {
             if !all.iter().any(|images| images.is::<Images<S>>()) {
-                all.push(Box::new(Images::<S> { terms: Vec::new(), unions: FxHashMap::default() }));
+                all.push(Box::new(Images::<S> {
+                    terms: Vec::new(),
+                    unions: FxHashMap::default(),
+                    all: None,
+                }));
             }
             all.iter_mut().find_map(|images| images.downcast_mut()).expect("it was just added")
         })

@@ -413,6 +413,17 @@ fn a_closure_that_never_ends_names_its_rule() {
 }
 
 #[test]
+fn images_that_only_pass_elements_round_a_cycle_are_not_limited() {
+    let options = Options { max_steps: Some(10), ..Options::default() };
+    let cx = Context::default();
+    let ring = (0..100).flat_map(|at| [(at, Right::Ref(at)), (at, Right::Next((at + 1) % 100))]);
+    let mut closure = cx.closure(&Vec::from_iter(ring), &options);
+    let passed = |system: &System, variable| Ok(system.solution::<IntSet>(variable));
+    closure.image(NEXT, STATED, |variable| vec![variable], passed);
+    assert_eq!(closure.close().unwrap().solution::<IntSet>(cx.x(0)), IntSet::range(0, 99));
+}
+
+#[test]
 fn an_image_that_never_stops_growing_is_named() {
     let options = Options { max_steps: Some(1000), ..Options::default() };
     let cx = Context::default();

@@ -3,7 +3,9 @@
 mod interpreter;
 mod random;
 
+use rabbit_lambda::analyses::{Findings, Inputs};
 use rabbit_lambda::syntax::Expression;
+use rabbit_runtime::Options;
 
 #[test]
 fn the_readme_shows_its_program_and_its_report() {
@@ -22,6 +24,20 @@ fn a_handler_counts_only_if_it_can_run() {
     assert_eq!(uncaught("(try (raise A) A (raise B))"), "{B}");
     assert_eq!(uncaught("(try (raise C) A (raise B))"), "{C}");
     assert_eq!(uncaught("((fun f n (try (if n (f 0) (raise A)) A (raise B))) 1)"), "{B}");
+}
+
+#[test]
+fn an_uncaught_exception_is_traced_through_the_call() {
+    let program: &Expression = &"((fun f x (raise A)) 1)".parse().unwrap();
+    assert!(Findings::solve(Inputs { program }).unwrap().fine_raises_why(program).is_err());
+
+    let mut options = Options::default();
+    options.provenance = true;
+    let findings = Findings::solve_with(Inputs { program }, &options).unwrap();
+    let [(name, links)] = &findings.fine_raises_why(program).unwrap()[..] else { panic!() };
+    let steps = Vec::from_iter(links.iter().map(|link| (link.depth, link.concluded)));
+    assert_eq!((name.as_str(), steps), ("A", vec![(0, true), (1, false), (0, false)]));
+    assert!(links[1].constraint.contains("calling("), "{}", links[1].constraint);
 }
 
 #[test]
