@@ -3,8 +3,9 @@
 //! Run it with `cargo bench -p rabbit-types`. No function of these specs is annotated, and each
 //! calls an earlier one, so all their types are inferred together.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
+use cpu_time::ProcessTime;
 use rabbit_syntax::Sources;
 
 const SIZES: [usize; 2] = [2_000, 20_000];
@@ -54,13 +55,13 @@ fn spec(lines: usize, period: usize) -> String {
     text + "end\n"
 }
 
-/// The least time of the parser, and of the checker.
+/// The least processor time of the parser, and of the checker.
 fn time(text: &str) -> [Duration; 2] {
     let mut sources = Sources::new();
     sources.add("generated.rbt", text).expect("it is text");
     let mut least = [Duration::MAX; 2];
     for _ in 0..RUNS {
-        let (mut diagnostics, start) = (Vec::new(), Instant::now());
+        let (mut diagnostics, start) = (Vec::new(), ProcessTime::now());
         let tree = rabbit_syntax::parse(&sources, &mut diagnostics).expect("it parses");
         let parsed = start.elapsed();
         let checked = rabbit_types::check(&tree, &sources, &mut diagnostics);

@@ -24,6 +24,13 @@ pub struct Modules<'a> {
 }
 
 impl Modules<'_> {
+    /// What `name` is, with its article.
+    fn noun(&self, name: &str) -> Option<&'static str> {
+        (self.analyses.get(name).map(|_| "an analysis"))
+            .or(self.templates.get(name).map(|_| "a template"))
+            .or(self.signatures.get(name).map(|_| "a signature"))
+    }
+
     /// An analysis that declares `name`.
     pub fn declaring(&self, name: &str) -> Option<&str> {
         let declares = |env: &Env| {
@@ -121,7 +128,12 @@ impl<'a> Checker<'a> {
     }
 
     pub(super) fn analysis_named(&mut self, name: &Ident) -> Option<Rc<Env>> {
-        self.module(name, "an analysis", |modules| &modules.analyses)
+        let env = self.module(name, "an analysis", |modules| &modules.analyses);
+        // An analysis that is missing is reported once, not at each of its members.
+        if env.is_none() && self.modules.noun(&name.text).is_none() {
+            self.modules.analyses.insert(name, None);
+        }
+        env
     }
 
     /// Looks up a top-level name, which `noun` describes with its article.
@@ -135,10 +147,7 @@ impl<'a> Checker<'a> {
         if let Some(entry) = namespace(modules).get(text) {
             return entry.meaning.clone().or_else(|| self.follow_on());
         }
-        let actual = (modules.analyses.get(text).map(|_| "an analysis"))
-            .or(modules.templates.get(text).map(|_| "a template"))
-            .or(modules.signatures.get(text).map(|_| "a signature"));
-        let error = match actual {
+        let error = match modules.noun(text) {
             Some(actual) => misused(&Path { analysis: None, name: name.clone() }, actual, noun),
             None => {
                 let error = Diagnostic::error(
@@ -146,7 +155,9 @@ impl<'a> Checker<'a> {
                     format!("`{text}` is not the name of {noun}"),
                 );
                 suggest(
-                    error.at(name.span, "not declared"),
+                    error
+                        .at(name.span, "not declared")
+                        .help("if another file declares it, name that file first"),
                     similar(text, namespace(modules).names()),
                 )
             }

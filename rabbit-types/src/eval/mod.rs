@@ -20,7 +20,9 @@ use crate::ir::*;
 use crate::passes::Event;
 
 /// The steps that one evaluator may take: a few hundred for each pair of 256 elements.
-const FUEL: usize = 40_000_000;
+const FUEL: usize = 20_000_000;
+/// The functions that one evaluator may make. It keeps them all, with their scopes.
+const CLOSURES: usize = 500_000;
 /// How deeply evaluations may nest.
 const DEPTH: usize = 4_000;
 
@@ -83,7 +85,7 @@ impl<'a> Evaluator<'a> {
 
     fn spend(&mut self, steps: usize) -> Result<()> {
         self.fuel = self.fuel.saturating_sub(steps);
-        if self.fuel == 0 { Err(Halt::Declined) } else { Ok(()) }
+        if self.fuel == 0 || self.closures.len() > CLOSURES { Err(Halt::Declined) } else { Ok(()) }
     }
 
     fn nested<T>(&mut self, work: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {

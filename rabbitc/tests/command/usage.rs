@@ -100,3 +100,16 @@ fn a_full_disk_is_an_error() {
     assert_has(&failure(project.command("run a.rbt").stdout(full()), 1), "R0910");
     assert_eq!(failure(project.command("check missing.rbt").stderr(full()), 1), "");
 }
+
+#[test]
+fn casts_are_written_into_each_file() {
+    let project = Project::new(&[
+        ("base.rbt", "analysis A = ana lattice L = flat int val 값 = {top : L, 1} end"),
+        ("main.rbt", "analysis B = ana val more = A.값 + {2} end\n"),
+    ]);
+    assert_eq!(
+        project.succeeds("check base.rbt main.rbt --casts"),
+        "analysis A = ana lattice L = flat int val 값 = {top : L, (1 : L)} end\n\
+         analysis B = ana val more = A.값 + {(2 : A.L)} end\n"
+    );
+}
