@@ -61,8 +61,8 @@ fn a_run_time_error_has_the_specs_path_in_every_format() {
     let project = Project::new(&[("specs/a.rbt", text)]);
     assert_has(&project.fails("run specs/a.rbt"), "specs/a.rbt:2:7: error[R0901]: ");
     assert_has(&failure(&mut project.command("run specs/a.rbt"), 1), "2 │   fun only 0 = {0}");
-    let json: Value =
-        failure(&mut project.command("--message-format json run specs/a.rbt"), 1).parse().unwrap();
+    let lines = failure(&mut project.command("--message-format json run specs/a.rbt"), 1);
+    let json: Value = lines.lines().next_back().unwrap().parse().unwrap();
     assert_eq!([&json["code"], &json["file"]], ["R0901", "specs/a.rbt"]);
 }
 
