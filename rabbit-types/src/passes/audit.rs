@@ -116,6 +116,9 @@ fn formula_in_function(spec: &Spec, query: QueryId) -> Option<Diagnostic> {
     Some(error)
 }
 
+/// A query, where it is applied, and the negation around that if there is one.
+type Application<Q> = (Q, Span, Option<Span>);
+
 fn negated_recursion(spec: &Spec, queries: &[QueryId]) -> Vec<Diagnostic> {
     let applications = |&id: &QueryId| {
         let mut found = Vec::new();
@@ -128,7 +131,7 @@ fn negated_recursion(spec: &Spec, queries: &[QueryId]) -> Vec<Diagnostic> {
     let applications: Vec<_> = queries.iter().map(applications).collect();
     let successors = applications.iter().map(|found| found.iter().map(|it| it.0).collect());
     let cycle = cycles(&successors.collect::<Vec<_>>());
-    let report = |(caller, found): (usize, &Vec<(usize, Span, Option<Span>)>)| {
+    let report = |(caller, found): (usize, &Vec<Application<usize>>)| {
         let negated = |&&(callee, _, negation): &&(usize, _, Option<_>)| {
             cycle[callee] == cycle[caller] && negation.is_some()
         };
@@ -151,7 +154,7 @@ fn negated_recursion(spec: &Spec, queries: &[QueryId]) -> Vec<Diagnostic> {
 fn find_applications(
     node: Node<'_>,
     negation: Option<Span>,
-    found: &mut Vec<(QueryId, Span, Option<Span>)>,
+    found: &mut Vec<Application<QueryId>>,
 ) {
     let Node::Expr(expr) = node else {
         let Node::Pattern(pattern) = node else { return };
