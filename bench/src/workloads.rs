@@ -29,8 +29,8 @@ const fn relational(
 }
 
 pub const WORKLOADS: [Workload; 6] = [
-    relational("liveness", "Live", &["plain", "swapped", "helper", "pairs"]),
-    relational("reaching", "Reaches", &["plain", "helper", "pairs"]),
+    relational("liveness", "Live", &["plain", "swapped", "helper", "pairs", "guard"]),
+    relational("reaching", "Reaches", &["plain", "helper", "pairs", "guard"]),
     relational("closure", "calls", &["plain", "swapped", "helper", "map"]),
     relational("pointsto", "Points", &["plain", "swapped"]),
     Workload { has_datalog: false, ..relational("ctl", "Holds", &["plain", "pairs"]) },

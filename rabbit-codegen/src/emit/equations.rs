@@ -61,8 +61,10 @@ impl Emitter<'_> {
             }
         };
         let (name, result) = (self.equation(id).body, self.ty(equation.result));
-        self.methods
-            .push(quote!(fn #name(&self, #(#parameters),*) -> rt::Result<#result> { #body }));
+        let origin = self.origin(equation.name.span);
+        self.methods.push(
+            quote!(#origin fn #name(&self, #(#parameters),*) -> rt::Result<#result> { #body }),
+        );
     }
 
     /// Parameters for the point and the state of a function equation, and its whole argument.

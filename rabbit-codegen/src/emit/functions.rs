@@ -109,7 +109,8 @@ impl Emitter<'_> {
                 arms = quote!(self.solver.meter().recurse(#name, #at, || { #arms }));
             }
             let (name, result) = (&callee.method, this.ty(body.clauses[0].1.ty));
-            quote!(fn #name(&self, #(#parameters),*) -> rt::Result<#result> { #arms })
+            let origin = this.origin(body.span);
+            quote!(#origin fn #name(&self, #(#parameters),*) -> rt::Result<#result> { #arms })
         });
         self.methods.push(method);
     }

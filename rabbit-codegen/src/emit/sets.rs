@@ -2,11 +2,10 @@
 
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
-use rabbit_types::ir::{Expr, ExprKind, Node, Operator, PatternKind, Qualifier, Type};
+use rabbit_types::ir::{Expr, ExprKind, Operator, Type};
 
 use super::Emitter;
-use crate::plan::joins::{Access, Loop, is_whole, plan_loops};
-use crate::plan::syntax::{bound, free, is_id_pair, is_total};
+use crate::plan::syntax::{is_total, terms};
 use crate::rust::{LONGEST_RUN, Step, Steps, block, in_parts, nest};
 
 impl Emitter<'_> {
@@ -88,67 +87,6 @@ impl Emitter<'_> {
         }
     }
 
-    fn comprehension(
-        &mut self,
-        builder: &Ident,
-        heads: &[Expr],
-        qualifiers: &[Qualifier],
-    ) -> TokenStream {
-        let (loops, mut steps) = (plan_loops(self.spec, qualifiers), Steps::new());
-        if let ([head], [outer @ .., Loop::Each(pattern, set, access)]) = (heads, loops.as_slice())
-            && let Some(whole) = self.whole_slice(head, pattern, access)
-        {
-            self.loops(outer, &mut steps);
-            let slice = self.slice(pattern, set, access, &mut steps).1.receiver();
-            let at = self.place(set.span);
-            let slice = quote!(&#slice.spelled_out(self, #at)?);
-            let addition = match whole {
-                Whole::Elements => quote!(add(#slice)),
-                Whole::Row(first) => {
-                    let first = self.expr(first).owned();
-                    quote!(push_row(#first, #slice))
-                }
-                Whole::Column(second) => {
-                    let second = self.expr(second).owned();
-                    quote!(push_column(#slice, #second))
-                }
-            };
-            return nest(&steps, quote!(#builder.#addition;));
-        }
-        self.loops(&loops, &mut steps);
-        let elements = Vec::from_iter(heads.iter().map(|head| self.expr(head).owned()));
-        nest(&steps, quote!(#(#builder.push(#elements);)*))
-    }
-
-    /// How the innermost generator's set can be added as a whole, if `head` only passes it on.
-    fn whole_slice<'e>(
-        &self,
-        head: &'e Expr,
-        pattern: &rabbit_types::ir::Pattern,
-        access: &Access,
-    ) -> Option<Whole<'e>> {
-        let varying = match (&pattern.kind, access) {
-            (_, Access::Scan) => pattern,
-            (PatternKind::Pair(_, second), Access::Row(_)) => second,
-            (PatternKind::Pair(first, _), Access::Column(_)) => first,
-            _ => return None,
-        };
-        let is_fixed = |part: &Expr| {
-            is_total(self.spec, part) && free([Node::Expr(part)]).is_disjoint(&bound(varying))
-        };
-        match &head.kind {
-            _ if is_whole(head, varying) => Some(Whole::Elements),
-            ExprKind::Pair(first, second) if is_id_pair(self.spec, head.ty) => {
-                let row =
-                    (is_whole(second, varying) && is_fixed(first)).then_some(Whole::Row(first));
-                row.or(
-                    (is_whole(first, varying) && is_fixed(second)).then_some(Whole::Column(second))
-                )
-            }
-            _ => None,
-        }
-    }
-
     pub fn fold(&mut self, operator: Operator, set: &Expr, whole: &Expr) -> TokenStream {
         let (is_int, is_sum) = (self.spec.types[whole.ty] == Type::Int, operator == Operator::Plus);
         let (total, mut steps) = (self.scope.names.fresh("total"), Steps::new());
@@ -219,15 +157,6 @@ impl Emitter<'_> {
     }
 }
 
-/// What a whole set is to the set that is being built.
-enum Whole<'e> {
-    Elements,
-    /// The second components that go with this first one.
-    Row(&'e Expr),
-    /// The first components that go with this second one.
-    Column(&'e Expr),
-}
-
 /// Whether `expr` becomes a constant of Rust.
 fn is_constant(expr: &Expr) -> bool {
     match &expr.kind {
@@ -235,16 +164,4 @@ fn is_constant(expr: &Expr) -> bool {
         ExprKind::Pair(first, second) => is_constant(first) && is_constant(second),
         _ => false,
     }
-}
-
-/// The operands of a sum, from left to right.
-fn terms(expr: &Expr) -> Vec<&Expr> {
-    let (mut terms, mut waiting) = (Vec::new(), vec![expr]);
-    while let Some(expr) = waiting.pop() {
-        match &expr.kind {
-            ExprKind::Binary(Operator::Plus, left, right) => waiting.extend([&**right, &**left]),
-            _ => terms.push(expr),
-        }
-    }
-    terms
 }

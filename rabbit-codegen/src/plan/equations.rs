@@ -11,7 +11,7 @@ use super::derivative::Derivative;
 use super::roots::of_definition;
 use super::syntax::{expressions, is_id, is_id_pair, rewrite, types_within};
 use super::tail_calls::only_tail_calls;
-use super::{Graph, Move, Thing, has_state, pivot, transitive};
+use super::{Graph, Move, Thing, changed_rows, has_state, pivot, transitive};
 
 /// Rounds evaluate every member each time, in one function, which suits only small components.
 const MOST_IN_ROUNDS: usize = 12;
@@ -103,7 +103,11 @@ pub fn plan(
                 {
                     Method::Transitive(rounds.remove(0).into(), moves)
                 }
-                rounds => rounds.map_or(Method::Solver, Method::Rounds),
+                Some(mut rounds) => {
+                    changed_rows::start_from(spec, &mut rounds);
+                    Method::Rounds(rounds)
+                }
+                None => Method::Solver,
             }
         };
         components.push(Component { equations, method });

@@ -75,7 +75,7 @@ impl Planner<'_> {
     fn next(&mut self) -> Option<Loop> {
         let first = self.pending.first()?;
         let unbound: Vars = self.pending.iter().flat_map(variables).collect();
-        let movable = if self.is_movable(first) { self.window() } else { 1 };
+        let movable = if is_movable(self.spec, first) { self.window() } else { 1 };
         let ready = |position: &usize| {
             free(Node::of_qualifier(&self.pending[*position])).is_disjoint(&unbound)
         };
@@ -88,14 +88,10 @@ impl Planner<'_> {
 
     /// How many of the pending qualifiers can run in any order without a visible change.
     fn window(&self) -> usize {
-        1 + self.pending[1..].iter().take_while(|qualifier| self.is_movable(qualifier)).count()
-    }
-
-    fn is_movable(&self, qualifier: &Qualifier) -> bool {
-        Node::of_qualifier(qualifier).into_iter().all(|node| match node {
-            Node::Expr(expr) => is_total(self.spec, expr),
-            Node::Pattern(pattern) => is_plain(self.spec, pattern),
-        })
+        1 + self.pending[1..]
+            .iter()
+            .take_while(|qualifier| is_movable(self.spec, qualifier))
+            .count()
     }
 
     /// The guards that can be keys of the generator at `position`, and their positions.
@@ -182,6 +178,14 @@ impl Planner<'_> {
         }
         Access::Index(keys.iter().map(|key| key.1.clone()).collect())
     }
+}
+
+/// Whether `qualifier` can run at another time, or not at all, without a visible change.
+pub fn is_movable(spec: &Spec, qualifier: &Qualifier) -> bool {
+    Node::of_qualifier(qualifier).into_iter().all(|node| match node {
+        Node::Expr(expr) => is_total(spec, expr),
+        Node::Pattern(pattern) => is_plain(spec, pattern),
+    })
 }
 
 fn variables(qualifier: &Qualifier) -> Vars {

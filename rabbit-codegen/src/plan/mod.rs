@@ -1,6 +1,7 @@
 //! Decisions about a spec that come before any Rust: what depends on what, how each equation is
 //! solved, and how comprehensions are joined.
 
+mod changed_rows;
 mod derivative;
 mod equations;
 mod graph;
@@ -9,6 +10,7 @@ pub mod joins;
 mod monotone;
 pub mod roots;
 pub mod rules;
+pub mod slices;
 pub mod syntax;
 mod tail_calls;
 mod tracing;

@@ -3,8 +3,8 @@
 use std::collections::BTreeSet;
 
 use rabbit_types::ir::{
-    Comparison, Expr, ExprKind, HostKind, HostVariableId, LocalId, MapKind, Node, NodeMut, Pattern,
-    PatternKind, Spec, Type, TypeId, Used,
+    Comparison, Expr, ExprKind, HostKind, HostVariableId, LocalId, MapKind, Node, NodeMut,
+    Operator, Pattern, PatternKind, Spec, Type, TypeId, Used,
 };
 
 /// A variable of a Rabbit pattern or of a host pattern.
@@ -108,6 +108,18 @@ pub fn is_total(spec: &Spec, expr: &Expr) -> bool {
         }
         _ => false,
     })
+}
+
+/// The operands of a sum, from left to right.
+pub fn terms(expr: &Expr) -> Vec<&Expr> {
+    let (mut terms, mut waiting) = (Vec::new(), vec![expr]);
+    while let Some(expr) = waiting.pop() {
+        match &expr.kind {
+            ExprKind::Binary(Operator::Plus, left, right) => waiting.extend([&**right, &**left]),
+            _ => terms.push(expr),
+        }
+    }
+    terms
 }
 
 /// `e`, if `set` is the literal `{e}`.

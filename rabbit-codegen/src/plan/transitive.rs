@@ -5,11 +5,12 @@
 //! needs no rounds. Steps on the first and on the second part commute, so there may be both.
 
 use rabbit_types::ir::{
-    Comparison, Expr, ExprKind, LocalId, Node, Operator, PatternKind, Qualifier, Spec, Type,
+    Comparison, Expr, ExprKind, LocalId, Node, PatternKind, Qualifier, Spec, Type,
 };
 
 use super::Round;
-use super::syntax::{Var, is_id_pair, is_plain, is_total, mentioned};
+use super::joins::is_movable;
+use super::syntax::{Var, is_id_pair, mentioned, terms};
 
 /// One term of the recursion.
 #[derive(Debug)]
@@ -41,13 +42,6 @@ pub fn moves(spec: &Spec, round: &Round) -> Option<Vec<Move>> {
     right.filter(|_| is_square).map(|it| vec![it])
 }
 
-fn terms(sum: &Expr) -> Vec<&Expr> {
-    match &sum.kind {
-        ExprKind::Binary(Operator::Plus, left, right) => [terms(left), terms(right)].concat(),
-        _ => vec![sum],
-    }
-}
-
 fn has(node: Node<'_>, local: LocalId) -> bool {
     mentioned([node]).contains(&Var::Local(local))
 }
@@ -76,11 +70,7 @@ fn as_move(spec: &Spec, term: &Expr, relation: LocalId) -> Option<Move> {
     let (carried, from, to) = if is_second { (a, b, second) } else { (b, a, first) };
 
     // What comes before the generator is evaluated at other times than it is written.
-    let mut before = qualifiers[..position].iter().flat_map(Node::of_qualifier);
-    let is_calm = before.all(|node| match node {
-        Node::Expr(expr) => is_total(spec, expr),
-        Node::Pattern(pattern) => is_plain(spec, pattern),
-    });
+    let is_calm = qualifiers[..position].iter().all(|earlier| is_movable(spec, earlier));
     let qualifiers = [&qualifiers[..position], &qualifiers[position + 1..]].concat();
     let rest = mentioned(qualifiers.iter().flat_map(Node::of_qualifier).chain([Node::Expr(to)]));
     let is_apart = [carried, relation].iter().all(|&local| !rest.contains(&Var::Local(local)));

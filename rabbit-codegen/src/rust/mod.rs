@@ -9,4 +9,4 @@ mod tidy;
 pub use code::{Code, grouped, number, tuple};
 pub use names::{Names, camel, shout, snake};
 pub use nest::{LONGEST_RUN, Step, Steps, block, in_parts, nest, refutable};
-pub use print::{Marks, docs, identifiers, pattern_text, type_text};
+pub use print::{Marks, docs, identifiers, pattern_text, plain, type_text};

@@ -36,10 +36,14 @@ impl Marks {
         format_ident!("{PREFIX}{}_", self.0.len() - 1)
     }
 
-    /// The text of `items`, and where the marks are in it. Each line that has one ends in a
+    /// The text of `items` after `header`, and where the marks are in it. Each line that has one ends in a
     /// comment that tells its origin.
-    pub fn print(&self, items: Vec<TokenStream>) -> (String, Vec<(Range<usize>, Span)>) {
-        let (mut text, mut places) = (String::new(), Vec::new());
+    pub fn print(
+        &self,
+        header: &str,
+        items: Vec<TokenStream>,
+    ) -> (String, Vec<(Range<usize>, Span)>) {
+        let (mut text, mut places) = (header.to_owned(), Vec::new());
         for item in items.into_iter().filter(|item| !item.is_empty()) {
             let mut previous = "";
             for line in join_attributes(&unparse(item)).lines() {
@@ -170,7 +174,8 @@ pub fn docs(summary: &str, comment: &str) -> TokenStream {
     quote!(#(#[doc = #lines])*)
 }
 
-fn plain(line: &str) -> String {
+/// `line` as rustdoc shows it unchanged, after a space.
+pub fn plain(line: &str) -> String {
     let mut text = String::new();
     let mut leading = true;
     for c in line.trim().chars() {
@@ -218,7 +223,7 @@ mod tests {
         let span = Span { start: 3, end: 9 };
         let mark = marks.add("tree.len()".into(), span, "a.rbt:2".into());
         let decoy = format!("\" {mark}");
-        let (text, places) = marks.print(vec![quote!(const A: T = f(#decoy, #mark);)]);
+        let (text, places) = marks.print("", vec![quote!(const A: T = f(#decoy, #mark);)]);
         assert_eq!(text, "const A: T = f(\"\\\" __rabbit_mark_0_\", tree.len()); // a.rbt:2\n");
         assert_eq!((&text[places[0].0.clone()], places[0].1), ("tree.len()", span));
     }

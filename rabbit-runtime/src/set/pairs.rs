@@ -13,7 +13,7 @@ use super::cells::Cells;
 use super::merge::{Cell, Rest};
 use super::store::algebra_of_cells;
 use super::{BitSet, BitStore, Set, SetBuilder, Store};
-use crate::Id;
+use crate::{Id, Place, Result, Show};
 
 /// How many columns are found by scanning the rows before a transposition pays.
 const SCANS_BEFORE_TRANSPOSING: u32 = 8;
@@ -237,6 +237,18 @@ impl<A: Id, B: Id> PairSet<A, B> {
     pub fn row(&self, first: A) -> BitSet<B> {
         let seconds = self.store.0.row(first.index()).cloned().unwrap_or_default();
         Set::new(BitStore::new(seconds), self.cofinite)
+    }
+
+    /// The first parts of all its pairs.
+    pub fn firsts<C>(&self, cx: &C, at: &Place) -> Result<BitSet<A>>
+    where
+        (A, B): Show<C>,
+    {
+        let Some(store) = self.as_store() else {
+            return Ok(self.each(cx, at)?.map(|(first, _)| first).collect());
+        };
+        let firsts = Bits::from_sorted(store.0.rows().map(|(first, _)| first));
+        Ok(Set::from_store(BitStore::new(firsts)))
     }
 
     /// The first parts of the pairs whose second part is `second`.
