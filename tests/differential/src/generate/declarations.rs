@@ -8,18 +8,18 @@ use super::domains::{Shape, Ty};
 impl Generator {
     pub(super) fn declarations(&mut self) -> String {
         let mut text = String::new();
-        if self.chance(50) {
-            text += &self.auxiliary();
+        if !self.small {
+            text += &self.several(2, "", Self::auxiliary);
         }
         text += &self.comment();
-        text += &match self.below(12) {
+        text += &match self.below(13) {
             0 | 1 => self.plain_equations(),
             2..=5 => self.indexed_equations(),
             6 | 7 => self.relations(),
             8 | 9 if self.prefix.is_empty() => self.constraints(),
             _ => self.auxiliary() + &self.value(),
         };
-        if self.chance(60) { text + &self.value() } else { text }
+        if !self.small || self.chance(20) { text + &self.value() } else { text }
     }
 
     /// The body of a later analysis, which extends what the first one solved if it can.

@@ -34,7 +34,12 @@ pub struct Domain {
 
 impl Generator {
     pub(super) fn choose_domains(&mut self) {
-        self.favourites = vec![self.new_lattice(2), self.new_lattice(1), self.new_set(1)];
+        let depth = if self.small { self.pick(&[0, 1, 1]) } else { 2 };
+        self.favourites = vec![self.new_lattice(depth)];
+        if !self.small {
+            let others = [self.new_lattice(1), self.new_set(1)];
+            self.favourites.extend(others);
+        }
     }
 
     pub(super) fn shape(&self, ty: Ty) -> Shape {
@@ -75,7 +80,10 @@ impl Generator {
         }
         if shape == Shape::Symbol {
             let all = SYMBOLS.map(|text| format!("({text:?} : {})", self.name(ty)));
-            self.header += &format!("  val symbols = ({})\n", all.join(", "));
+            self.header += &format!(
+                "  val symbols = ({})\n",
+                all.map(|text| format!("{text} = {text}")).join(" and ")
+            );
         }
         self.prefix = prefix;
         ty
@@ -168,11 +176,16 @@ impl Generator {
     }
 
     pub(super) fn enumeration(&mut self) -> Ty {
-        let number = self.below(2);
+        let number = if self.small { 0 } else { self.below(2) };
         self.domain(Shape::Enum(number))
     }
 
     pub(super) fn scalar(&mut self) -> Ty {
+        let is_scalar =
+            |g: &Self, ty| matches!(g.shape(ty), Shape::Int | Shape::Enum(_) | Shape::Symbol);
+        if let Some(known) = self.some_type(is_scalar).filter(|_| self.small && self.chance(60)) {
+            return known;
+        }
         match self.below(10) {
             0..=2 => self.domain(Shape::Int),
             3 => self.domain(Shape::Bool),

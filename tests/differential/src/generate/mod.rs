@@ -39,12 +39,13 @@ pub struct Case {
 pub fn generate(seed: u64) -> Case {
     let mut generator = Generator { state: seed, ..Generator::default() };
     generator.loose = generator.chance(25);
+    generator.small = generator.chance(80);
     generator.awkwardness = generator.pick(&[0, 15, 70]);
     generator.choose_domains();
     let name = generator.fresh("A");
     let base = generator.declarations();
     let mut rest = String::new();
-    if generator.chance(25) {
+    if generator.chance(if generator.small { 12 } else { 35 }) {
         generator.leave(&name);
         if generator.chance(35) {
             rest = generator.template();
@@ -59,6 +60,8 @@ pub fn generate(seed: u64) -> Case {
 struct Generator {
     state: u64,
     loose: bool,
+    /// Whether the spec keeps to one construct and few types, which is what rustc's time depends on.
+    small: bool,
     /// The percentage of names that are awkward.
     awkwardness: usize,
     names: BTreeSet<String>,
