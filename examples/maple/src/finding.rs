@@ -19,7 +19,7 @@ pub enum Check {
     UnbalancedRefcount,
     /// An integer `div` or `rem` has a zero divisor.
     DivisionByZero,
-    /// An index of `array` is outside the array.
+    /// An index of `array` is outside the array, or an access is outside its block.
     IndexOutOfBounds,
 }
 
@@ -38,7 +38,7 @@ impl fmt::Display for Check {
 }
 
 /// A bug at a statement. It is shown as `LINE:COLUMN: CHECK: message`.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Finding {
     /// The offending statement.
     pub position: Position,

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
+use rabbit_maple::Analysis;
 use rabbit_maple::interpreter::{self, Value};
 use rabbit_maple::syntax::Program;
 
@@ -20,6 +21,9 @@ struct Arguments {
     /// The `.mpl` files to analyse, each as a program of its own
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
+    /// Also prints the faults that cannot be ruled out, but rest on blocks that are not told apart
+    #[arg(long)]
+    all: bool,
 }
 
 #[derive(Subcommand)]
@@ -46,12 +50,12 @@ enum Status {
 }
 
 fn main() -> ExitCode {
-    let Arguments { command, files } = Arguments::parse();
+    let Arguments { command, files, all } = Arguments::parse();
     let status = match command {
         Some(Command::Run { file, arguments, max_steps }) => {
             report(run(&file, &arguments, max_steps))
         }
-        None => files.iter().map(|file| report(analyse(file))).fold(Status::Clean, Status::max),
+        None => files.iter().map(|file| report(analyse(file, all))).fold(Status::Clean, Status::max),
     };
     ExitCode::from(status as u8)
 }
@@ -82,8 +86,13 @@ fn load(file: &Path) -> Result<Program, String> {
     rabbit_maple::read(&bytes).map_err(|error| format!("{name}:{error}"))
 }
 
-fn analyse(file: &Path) -> Outcome {
-    load(file).map(|_| (Vec::new(), Status::Clean))
+fn analyse(file: &Path, all: bool) -> Outcome {
+    let (program, name) = (load(file)?, file.display());
+    let findings = Analysis::new(&program)
+        .and_then(|analysis| if all { analysis.suspicions() } else { analysis.findings() })
+        .map_err(|cause| format!("{name}: error: the analysis failed: {}", cause.message()))?;
+    let status = if findings.is_empty() { Status::Clean } else { Status::Findings };
+    Ok((findings.iter().map(|finding| format!("{name}:{finding}")).collect(), status))
 }
 
 fn run(file: &Path, arguments: &[i128], steps: u64) -> Outcome {

@@ -2,7 +2,7 @@
 
 use super::memory::{Origin, Value};
 use super::{Continuation, Event, Exception, Fault, Frame, Machine, Result, State};
-use crate::syntax::{Callee, Expr, Field, FuncId, Handler, Place, Selector, Stmt, Storage, TypeId};
+use crate::syntax::{Callee, Expr, FuncId, Handler, Place, Selector, Stmt, Storage, TypeId};
 
 /// The most continuations that a run may hold.
 const DEEPEST: usize = 2_000_000;
@@ -92,8 +92,8 @@ impl<'p> Machine<'p, '_> {
             let (origin, size) = (Origin::Variable(program[local].ty), program[local].size());
             self.frame.blocks.insert(local, self.memory.allocate(origin, size, false));
         }
-        for (&id, value) in function.parameters.iter().zip(arguments) {
-            self.write(&Place::Var(id, Field { offset: 0, prim: program[id].prim }), value)?;
+        for (place, value) in function.parameters.iter().zip(arguments) {
+            self.write(place, value)?;
         }
         Ok(State::Normal(&function.body))
     }

@@ -220,9 +220,10 @@ impl Memory {
         let (block, size) = (self.block(pointer)?, prim.size());
         if pointer.offset < 0 || pointer.offset.saturating_add(size) > block.size {
             let (offset, room) = (pointer.offset, block.size);
-            return Err(Fault::stuck(format!(
-                "{size} bytes at {offset} are outside a block of {room}"
-            )));
+            return Err(Fault::bug(
+                Check::IndexOutOfBounds,
+                format!("{size} bytes at {offset} are outside a block of {room}"),
+            ));
         }
         if size > MOST_COPIED {
             return Err(Fault::stuck(format!("{size} bytes are too many to copy")));

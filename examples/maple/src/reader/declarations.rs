@@ -105,6 +105,7 @@ impl<'i> Reader<'i> {
         self.statements(block.clone())?;
         let end = inside.last().expect("a block ends with a brace");
         self.emit(position(end), StmtKind::Return(Vec::new()));
+        let parameters = parameters.into_iter().map(|id| self.whole(id)).collect();
         let Body { locals, block: body, .. } = std::mem::take(&mut self.body);
         let function = &mut self.program.functions[id.0];
         (function.parameters, function.locals, function.body) = (parameters, locals, body);

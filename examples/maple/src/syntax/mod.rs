@@ -68,6 +68,16 @@ impl Program {
         (0..self.functions.len()).map(FuncId)
     }
 
+    /// Every statement, at any depth.
+    pub fn statements(&self) -> impl Iterator<Item = &Stmt> {
+        let mut pending: Vec<_> = self.functions.iter().flat_map(|f| &f.body).collect();
+        std::iter::from_fn(move || {
+            let stmt = pending.pop()?;
+            pending.extend(stmt.blocks().into_iter().flatten());
+            Some(stmt)
+        })
+    }
+
     /// The variables that last as long as the program.
     pub fn globals(&self) -> impl Iterator<Item = VarId> {
         (0..self.variables.len()).map(VarId).filter(|&id| self[id].storage.is_global())
@@ -142,8 +152,8 @@ impl Storage {
 pub struct Function {
     /// Its name, without the prefix.
     pub name: String,
-    /// Its parameters.
-    pub parameters: Vec<VarId>,
+    /// Its parameters, as places for the arguments.
+    pub parameters: Vec<Place>,
     /// Its parameters, local variables and registers.
     pub locals: Vec<VarId>,
     /// Empty for a prototype. A body ends with a `Return`.
@@ -168,6 +178,44 @@ pub struct Stmt {
     pub position: Position,
     /// What it does.
     pub kind: StmtKind,
+}
+
+impl Stmt {
+    /// The blocks of statements directly inside this one.
+    pub fn blocks(&self) -> Vec<&[Stmt]> {
+        match &self.kind {
+            StmtKind::If(_, yes, no) => vec![yes, no],
+            StmtKind::While(_, body) => vec![body],
+            StmtKind::Try(_, inner) => vec![std::slice::from_ref(inner)],
+            _ => vec![],
+        }
+    }
+
+    /// The places that it assigns.
+    pub fn written(&self) -> &[Place] {
+        match &self.kind {
+            StmtKind::Assign(place, _) | StmtKind::Allocate(place, ..) => std::slice::from_ref(place),
+            StmtKind::Call(_, _, results) => results,
+            _ => &[],
+        }
+    }
+
+    /// The expressions that it evaluates itself, with the pointers that it assigns through.
+    pub fn expressions(&self) -> Vec<&Expr> {
+        use StmtKind::*;
+        let mut found = match &self.kind {
+            Label(_) | Goto(_) | Try(..) => vec![],
+            Assign(_, e) | Allocate(_, _, e) | If(e, ..) | While(e, _) | Switch(e, ..) => vec![e],
+            Throw(e, _) | Free(e) | Incref(e) | Decref(e) | Eval(e) => vec![e],
+            Call(Callee::Indirect(pointer), values, _) => values.iter().chain([pointer]).collect(),
+            Return(values) | Call(_, values, _) => values.iter().collect(),
+        };
+        found.extend(self.written().iter().filter_map(|place| match place {
+            Place::Deref(pointer, _) => Some(&**pointer),
+            Place::Var(..) => None,
+        }));
+        found
+    }
 }
 
 /// What a statement does.
@@ -218,7 +266,7 @@ pub struct Handler {
 }
 
 /// How a block is allocated.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Allocator {
     /// `malloc`: undefined bytes, which last until `free`.
     Manual,
@@ -296,6 +344,15 @@ pub enum Expr {
 }
 
 impl Expr {
+    /// Whether it is a comparison or a logical operator, converted or not.
+    pub fn is_condition(&self) -> bool {
+        let mut expr = self;
+        while let Expr::Convert(Prim::Bool | Prim::Signed(_) | Prim::Unsigned(_), inner) = expr {
+            expr = inner;
+        }
+        matches!(expr, Expr::Compare(..) | Expr::Not(_) | Expr::And(..) | Expr::Or(..))
+    }
+
     /// The expressions directly inside this one.
     pub fn operands(&self) -> Vec<&Expr> {
         match self {

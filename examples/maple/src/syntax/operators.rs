@@ -90,6 +90,37 @@ pub enum Comparison {
 }
 
 impl Comparison {
+    /// How integers are related if the result is not zero.
+    pub fn when_true(self) -> Comparison {
+        match self {
+            Comparison::Cmp | Comparison::Cmpg | Comparison::Cmpl => Comparison::Ne,
+            relation => relation,
+        }
+    }
+
+    /// How integers are related if the result is zero.
+    pub fn when_false(self) -> Comparison {
+        match self {
+            Comparison::Eq => Comparison::Ne,
+            Comparison::Lt => Comparison::Ge,
+            Comparison::Le => Comparison::Gt,
+            Comparison::Gt => Comparison::Le,
+            Comparison::Ge => Comparison::Lt,
+            Comparison::Ne | Comparison::Cmp | Comparison::Cmpg | Comparison::Cmpl => Comparison::Eq,
+        }
+    }
+
+    /// The same relation, seen from its second operand.
+    pub fn swapped(self) -> Comparison {
+        match self {
+            Comparison::Lt => Comparison::Gt,
+            Comparison::Le => Comparison::Ge,
+            Comparison::Gt => Comparison::Lt,
+            Comparison::Ge => Comparison::Le,
+            symmetric => symmetric,
+        }
+    }
+
     /// The result for operands in this order. `None` means that they are unordered.
     pub fn apply(self, order: Option<Ordering>) -> i128 {
         match self {
