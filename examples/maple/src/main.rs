@@ -55,7 +55,9 @@ fn main() -> ExitCode {
         Some(Command::Run { file, arguments, max_steps }) => {
             report(run(&file, &arguments, max_steps))
         }
-        None => files.iter().map(|file| report(analyse(file, all))).fold(Status::Clean, Status::max),
+        None => {
+            files.iter().map(|file| report(analyse(file, all))).fold(Status::Clean, Status::max)
+        }
     };
     ExitCode::from(status as u8)
 }

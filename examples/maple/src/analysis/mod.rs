@@ -3,8 +3,8 @@
 mod messages;
 mod range;
 
-pub use range::Range;
 use rabbit_runtime::{ErrorKind, Options, Result};
+pub use range::Range;
 
 use crate::Finding;
 use crate::syntax::BinaryOp::{Add, Div, Rem, Sub};
@@ -72,7 +72,8 @@ impl<'p> Analysis<'p> {
     fn solve(program: &'p Program, precision: Precision, options: &Options) -> Result<Self> {
         let Precision { ticks, forks, careful } = precision;
         let (ticks, forks) = (ticks.into(), forks.min(32).into());
-        checks::Checks::solve_with(checks::Inputs { program, ticks, forks, careful }, options).map(Self)
+        checks::Checks::solve_with(checks::Inputs { program, ticks, forks, careful }, options)
+            .map(Self)
     }
 
     /// The bugs, in the order of the text, with one of each check at a statement.

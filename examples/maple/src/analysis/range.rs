@@ -234,7 +234,8 @@ impl Range {
     /// The offsets of the elements with these indexes. An index that is checked is in bounds.
     pub(super) fn scaled(&self, dimension: &Dimension) -> Range {
         let last = dimension.length.map_or(LIMIT, |length| i128::from(length) - 1);
-        let valid = Some(self.within(0, last)).filter(|valid| dimension.checked && !valid.is_empty());
+        let valid =
+            Some(self.within(0, last)).filter(|valid| dimension.checked && !valid.is_empty());
         let stride = Range::of(dimension.stride.into());
         valid.unwrap_or(*self).binary(BinaryOp::Mul, Prim::Signed(64), &stride)
     }
@@ -260,7 +261,11 @@ impl Range {
     /// Takes from `new` each bound that is at a stop.
     pub(super) fn narrow_from(&self, new: &Range, stops: &[i64]) -> Range {
         let pick = |old, new| if all_stops(stops).any(|stop| stop == old) { new } else { old };
-        if new.is_empty() { *new } else { self.within(pick(self.low, new.low), pick(self.high, new.high)) }
+        if new.is_empty() {
+            *new
+        } else {
+            self.within(pick(self.low, new.low), pick(self.high, new.high))
+        }
     }
 }
 

@@ -194,7 +194,9 @@ impl Stmt {
     /// The places that it assigns.
     pub fn written(&self) -> &[Place] {
         match &self.kind {
-            StmtKind::Assign(place, _) | StmtKind::Allocate(place, ..) => std::slice::from_ref(place),
+            StmtKind::Assign(place, _) | StmtKind::Allocate(place, ..) => {
+                std::slice::from_ref(place)
+            }
             StmtKind::Call(_, _, results) => results,
             _ => &[],
         }

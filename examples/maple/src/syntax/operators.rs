@@ -106,7 +106,9 @@ impl Comparison {
             Comparison::Le => Comparison::Gt,
             Comparison::Gt => Comparison::Le,
             Comparison::Ge => Comparison::Lt,
-            Comparison::Ne | Comparison::Cmp | Comparison::Cmpg | Comparison::Cmpl => Comparison::Eq,
+            Comparison::Ne | Comparison::Cmp | Comparison::Cmpg | Comparison::Cmpl => {
+                Comparison::Eq
+            }
         }
     }
 
