@@ -36,6 +36,14 @@ impl Emitter<'_> {
 
     /// The plain type of `ty`. Symbols and host values are borrowed for `lifetime`.
     pub fn plain_type(&mut self, ty: TypeId, lifetime: &TokenStream) -> TokenStream {
+        if self.is_large(ty) {
+            self.plain_alias(ty, lifetime)
+        } else {
+            self.spell_plain(ty, lifetime)
+        }
+    }
+
+    pub(super) fn spell_plain(&mut self, ty: TypeId, lifetime: &TokenStream) -> TokenStream {
         let parts = match self.spec.types[ty] {
             Type::Pair(..) => self.components(ty),
             _ => self.spec.parts(ty),
@@ -81,6 +89,14 @@ impl Emitter<'_> {
 
     /// `value` as a value of its plain type. Collections are in printing order.
     pub fn export(&mut self, value: Code, ty: TypeId, span: Span) -> TokenStream {
+        if self.is_large(ty) {
+            self.call_export(value, ty, span)
+        } else {
+            self.spell_export(value, ty, span)
+        }
+    }
+
+    pub(super) fn spell_export(&mut self, value: Code, ty: TypeId, span: Span) -> TokenStream {
         let receiver = value.receiver();
         match self.spec.types[ty] {
             Type::Symbol(_) => {
@@ -139,7 +155,7 @@ impl Emitter<'_> {
     }
 
     fn export_items(&mut self, collection: TokenStream, ty: TypeId, span: Span) -> TokenStream {
-        let (at, parts) = (self.place(span), self.spec.parts(ty));
+        let (at, parts) = (self.conversion_place(span), self.spec.parts(ty));
         let names = Vec::from_iter(parts.iter().map(|&part| self.name_of(part)));
         let convert = |(name, &part): (&Ident, &TypeId)| {
             self.export(self.made(quote!(#name), part), part, span)
@@ -193,10 +209,22 @@ impl Emitter<'_> {
 
     /// The Rust operand `rust` as a `ty`.
     pub fn import(&mut self, rust: TokenStream, ty: TypeId, source: &Source) -> TokenStream {
+        if self.is_large(ty) && !source.is_escape {
+            return self.call_import(rust, ty, source);
+        }
+        self.spell_import(rust, ty, source)
+    }
+
+    pub(super) fn spell_import(
+        &mut self,
+        rust: TokenStream,
+        ty: TypeId,
+        source: &Source,
+    ) -> TokenStream {
         let via = &source.via;
         match self.spec.types[ty] {
             Type::Int => {
-                let at = self.place(source.span);
+                let at = self.conversion_place(source.span);
                 quote!(rt::host::int(&#rust, #at)?)
             }
             Type::Bool => quote!(rt::host::truth(&#rust)),
@@ -269,7 +297,7 @@ impl Emitter<'_> {
         let (start, finish) = if let Type::Power(_) = self.spec.types[ty] {
             (self.associated(ty, quote!(builder())), quote!(#items.finish()))
         } else {
-            let at = self.place(source.span);
+            let at = self.conversion_place(source.span);
             (quote!(Vec::new()), self.associated(ty, quote!(collect(#items, self, #at)?)))
         };
         let each = if self.makes_nodes(ty) {

@@ -15,6 +15,7 @@ mod functions;
 mod host_pattern;
 mod loops;
 mod maps;
+mod outline;
 mod pattern;
 mod rounds;
 mod rows;
@@ -127,6 +128,7 @@ pub(crate) struct Emitter<'s> {
     equations: HashMap<EquationId, equations::Unknowns>,
     hooks: HashMap<widening::Hook, Ident>,
     sharers: HashMap<EquationId, Ident>,
+    outlines: outline::Outlines,
 }
 
 pub(crate) fn emit(plan: &Plan, sources: &Sources, target: &Target) -> Module {
@@ -172,6 +174,7 @@ pub(crate) fn emit(plan: &Plan, sources: &Sources, target: &Target) -> Module {
         equations: HashMap::new(),
         hooks: HashMap::new(),
         sharers: HashMap::new(),
+        outlines: Default::default(),
     };
     let items = emitter.module();
     let items = items.into_iter().map(|item| emitter.vocabulary.make_way(item)).collect();

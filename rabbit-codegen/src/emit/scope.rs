@@ -17,6 +17,8 @@ pub(crate) struct Scope {
     /// The locals that have a variable to themselves, and so could move out of it.
     pub owners: HashSet<LocalId>,
     pub hosts: HashMap<HostVariableId, HostBinding>,
+    /// Whether the function is a shared conversion, which has its place as the parameter `at`.
+    pub converts: bool,
 }
 
 /// A variable of a host pattern.
