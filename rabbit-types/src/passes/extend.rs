@@ -29,13 +29,24 @@ pub fn extend(
     let mut tainted = FxHashSet::default();
     let reached = loop {
         let feeding_uses = feeding.iter().flat_map(|step| action_uses(spec, &step.action));
-        let reached = closure(roots.iter().copied().chain(feeding_uses), |it| uses(spec, it));
+        let roots = Vec::from_iter(roots.iter().copied().chain(feeding_uses));
+        // An earlier group with a state runs only if it is called. A look-up or a query reads it.
+        let is_idle = |it: Entity| {
+            matches!(it, Entity::Group(id) if has_state(spec, id))
+                && owners.contains_key(&it)
+                && !called.contains(&it)
+        };
+        let running = closure(roots.iter().copied(), |it| {
+            if is_idle(it) { flows(spec, it) } else { uses(spec, it) }
+        });
+        let running = running.into_iter().filter(|&it| !is_idle(it));
+        let running_nodes = running.flat_map(|entity| nodes(spec, entity));
         let feeding_nodes = feeding.iter().flat_map(|step| action_nodes(spec, &step.action));
-        let reached_nodes = reached.iter().flat_map(|&entity| nodes(spec, entity));
-        called.extend(stateful_calls(spec, reached_nodes.chain(feeding_nodes).collect()));
+        let nodes = running_nodes.chain(feeding_nodes).collect();
+        called.extend(stateful_calls(spec, nodes));
         called.retain(|group| owners.contains_key(group));
         if called.iter().all(|group| tainted.contains(group)) {
-            break reached;
+            break closure(roots.into_iter(), |it| uses(spec, it));
         }
         let analyses: FxHashSet<_> = called.iter().map(|group| owners[group]).collect();
         tainted = users(spec, owners, &analyses, &called);
@@ -67,6 +78,19 @@ pub fn extend(
     actions.append(&mut own);
     actions.visit(&mut renaming);
     actions
+}
+
+/// Whether every equation of a group has a state. Looking up any other may solve it.
+fn has_state(spec: &Spec, group: GroupId) -> bool {
+    let stateful = |&id| pivot(spec, id).is_some_and(|pivot| pivot.state.is_some());
+    spec.groups[group].equations.iter().all(stateful)
+}
+
+/// The functions that give the successors of a group's points.
+fn flows(spec: &Spec, entity: Entity) -> Vec<Entity> {
+    let Entity::Group(id) = entity else { return Vec::new() };
+    let flows = spec.groups[id].equations.iter().filter_map(|&id| pivot(spec, id)?.flow);
+    flows.map(Entity::Function).collect()
 }
 
 /// The groups of the equations with a state that these nodes call.
@@ -121,10 +145,9 @@ fn uses(spec: &Spec, entity: Entity) -> Vec<Entity> {
     match entity {
         Entity::Group(id) => {
             let group = &spec.groups[id];
-            let flows = group.equations.iter().filter_map(|&id| pivot(spec, id)?.flow);
             let accelerators =
                 group.widenings.iter().chain(&group.narrowings).map(|it| it.function);
-            used.extend(flows.chain(accelerators).map(Entity::Function));
+            used.extend(accelerators.map(Entity::Function).chain(flows(spec, entity)));
         }
         Entity::Query(id) => {
             used.push(group_of(spec.queries[id].equation));
