@@ -99,7 +99,7 @@ impl<'p> Analysis<'p> {
 
     /// The `throw` and the class of each exception that may leave a function.
     pub fn escapes(&self, function: FuncId) -> Result<Vec<(&Stmt, TypeId)>> {
-        Ok(self.0.escapes(&function)?.into_iter().map(|(throw, &class)| (throw, class)).collect())
+        Ok(self.0.exceptions_escapes(&function)?.into_iter().map(|(throw, &class, _)| (throw, class)).collect())
     }
 
     /// The integers that an assignment may assign.
