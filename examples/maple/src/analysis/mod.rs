@@ -36,7 +36,7 @@ pub struct Precision {
 impl Precision {
     /// The settings that [`Analysis::new`] tries, in order.
     pub const LADDER: [Precision; 4] = [
-        Precision { ticks: 300, forks: 4, careful: true },
+        Precision { ticks: 160, forks: 4, careful: true },
         Precision { ticks: 0, forks: 2, careful: true },
         Precision { ticks: 0, forks: 0, careful: true },
         Precision { ticks: 0, forks: 0, careful: false },

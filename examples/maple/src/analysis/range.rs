@@ -12,15 +12,21 @@ use crate::syntax::{BinaryOp, Comparison, Dimension, Prim, UnaryOp};
 /// No integer of any type is farther from zero.
 const LIMIT: i128 = 1 << 64;
 
-/// Where a bound that keeps moving stops, besides the stops of the program.
-const TYPE_LIMITS: [i128; 10] = [
+/// Where a bound that keeps moving stops, besides the stops of the program. Some are short of a
+/// type's limit, so that a counter which is widened between its test and its step does not wrap.
+const TYPE_LIMITS: [i128; 15] = [
     -LIMIT,
     i64::MIN as i128,
     i32::MIN as i128,
+    -(1 << 30),
     0,
     1,
+    1 << 30,
+    i32::MAX as i128 - 1,
     i32::MAX as i128,
     u32::MAX as i128,
+    1 << 62,
+    i64::MAX as i128 - 1,
     i64::MAX as i128,
     u64::MAX as i128,
     LIMIT,
