@@ -4,9 +4,10 @@ mod messages;
 mod range;
 
 use rabbit_runtime::{ErrorKind, Options, Result};
+use std::collections::HashSet;
+
 pub use range::Range;
 
-use crate::Finding;
 use crate::syntax::BinaryOp::{Add, Div, Rem, Sub};
 use crate::syntax::Comparison::{Cmp, Cmpg, Cmpl, Eq, Gt, Lt, Ne};
 use crate::syntax::Expr::{
@@ -16,9 +17,10 @@ use crate::syntax::StmtKind::{
     Allocate, Assign, Call, Decref, Free, Goto, If, Incref, Return, Switch, Throw, Try, While,
 };
 use crate::syntax::{
-    Allocator, BinaryOp, Callee, Comparison, Evaluation, Expr, FuncId, Handler, Label, Place, Prim,
-    Program, Selector, Stmt, StmtKind, Storage, Type, TypeId, UnaryOp, VarId,
+    Allocator, BinaryOp, Callee, Comparison, Evaluation, Expr, FuncId, Handler, Label, Place,
+    Position, Prim, Program, Selector, Stmt, StmtKind, Storage, Type, TypeId, UnaryOp, VarId,
 };
+use crate::{Check, Finding};
 
 rabbit_runtime::include_spec!(checks);
 
@@ -33,84 +35,110 @@ pub struct Precision {
     pub careful: bool,
 }
 
-impl Precision {
-    /// The settings that [`Analysis::new`] tries, in order.
-    pub const LADDER: [Precision; 4] = [
-        Precision { ticks: 160, forks: 4, careful: true },
-        Precision { ticks: 0, forks: 2, careful: true },
-        Precision { ticks: 0, forks: 0, careful: true },
-        Precision { ticks: 0, forks: 0, careful: false },
-    ];
-}
+/// The settings to try, in order, before [`COARSEST`].
+const LADDER: [Precision; 3] = [
+    Precision { ticks: 160, forks: 3, careful: true },
+    Precision { ticks: 30, forks: 1, careful: true },
+    Precision { ticks: 0, forks: 0, careful: true },
+];
+const COARSEST: Precision = Precision { ticks: 0, forks: 0, careful: false };
 
 /// What is predicted of every run of a program.
-pub struct Analysis<'p>(checks::Checks<'p>);
+pub struct Analysis<'p> {
+    solution: checks::Checks<'p>,
+    /// The faults that a second solution cannot rule out either, if there is one.
+    confirmed: Option<HashSet<(Position, Check)>>,
+}
 
 impl<'p> Analysis<'p> {
     /// Analyses a program with the finest precision that takes a number of steps in proportion to
     /// its size.
     pub fn new(program: &'p Program) -> Result<Self> {
-        let [finer @ .., coarsest] = Precision::LADDER;
-        let mut options = Options::default();
-        options.max_steps = Some(30_000 + 16 * program.statements().count() as u64);
-        for precision in finer {
-            match Self::solve(program, precision, &options) {
-                Err(error) if error.kind() == ErrorKind::Runaway => {}
-                outcome => return outcome,
-            }
+        let (mut analysis, precision) = Self::first_of(program, &LADDER)?;
+        // A clock that stops inside nested loops has an outer counter widened at the inner loop,
+        // where no test narrows it again. Without a clock that cannot happen.
+        if precision.ticks > 0 && analysis.suspicions()?.iter().any(is_never_missed) {
+            let faults = Self::first_of(program, &LADDER[2..])?.0.suspicions()?;
+            analysis.confirmed =
+                Some(faults.iter().map(|fault| (fault.position, fault.check)).collect());
         }
-        Self::with(program, coarsest)
+        Ok(analysis)
     }
 
     /// Analyses a program with the given precision, whatever it costs.
     pub fn with(program: &'p Program, precision: Precision) -> Result<Self> {
-        let mut options = Options::default();
-        options.max_steps = Some(u64::MAX);
-        Self::solve(program, precision, &options)
+        Self::solve(program, precision, u64::MAX)
     }
 
-    fn solve(program: &'p Program, precision: Precision, options: &Options) -> Result<Self> {
+    fn first_of(program: &'p Program, ladder: &[Precision]) -> Result<(Self, Precision)> {
+        let steps = 10_000 + 16 * program.statements().count() as u64;
+        for &precision in ladder {
+            match Self::solve(program, precision, steps) {
+                Err(error) if error.kind() == ErrorKind::Runaway => {}
+                outcome => return Ok((outcome?, precision)),
+            }
+        }
+        Ok((Self::with(program, COARSEST)?, COARSEST))
+    }
+
+    fn solve(program: &'p Program, precision: Precision, steps: u64) -> Result<Self> {
         let Precision { ticks, forks, careful } = precision;
-        let (ticks, forks) = (ticks.into(), forks.min(32).into());
-        checks::Checks::solve_with(checks::Inputs { program, ticks, forks, careful }, options)
-            .map(Self)
+        let inputs =
+            checks::Inputs { program, ticks: ticks.into(), forks: forks.min(32).into(), careful };
+        let mut options = Options::default();
+        options.max_steps = Some(steps);
+        Ok(Self { solution: checks::Checks::solve_with(inputs, &options)?, confirmed: None })
     }
 
     /// The bugs, in the order of the text, with one of each check at a statement.
     pub fn findings(&self) -> Result<Vec<Finding>> {
-        Ok(in_order(self.0.verdict()?.0))
+        Ok(self.sift(self.solution.verdict()?.0))
     }
 
     /// The findings, and every other fault that cannot be ruled out.
     pub fn suspicions(&self) -> Result<Vec<Finding>> {
-        let (findings, doubts) = self.0.verdict()?;
-        Ok(in_order(findings.into_iter().chain(doubts)))
+        let (findings, doubts) = self.solution.verdict()?;
+        Ok(self.sift([findings, doubts].concat()))
+    }
+
+    fn sift(&self, mut findings: Vec<&Finding>) -> Vec<Finding> {
+        let key = |finding: &Finding| (finding.position, finding.check);
+        if let Some(confirmed) = &self.confirmed {
+            findings
+                .retain(|finding| !is_never_missed(finding) || confirmed.contains(&key(finding)));
+        }
+        findings.sort_by_key(|finding| key(finding));
+        findings.dedup_by_key(|finding| key(finding));
+        findings.into_iter().cloned().collect()
     }
 
     /// The functions that a call may call, by the points-to analysis alone.
     pub fn call_graph(&self, call: &'p Stmt) -> Result<Vec<FuncId>> {
-        Ok(self.0.points_to_callees(call)?.into_iter().copied().collect())
+        Ok(self.solution.points_to_callees(call)?.into_iter().copied().collect())
     }
 
     /// Those of them that the values which reach the call leave possible.
     pub fn callees(&self, call: &'p Stmt) -> Result<Vec<FuncId>> {
-        Ok(self.0.bounds_callees(call)?.into_iter().copied().collect())
+        Ok(self.solution.bounds_callees(call)?.into_iter().copied().collect())
     }
 
     /// The `throw` and the class of each exception that may leave a function.
     pub fn escapes(&self, function: FuncId) -> Result<Vec<(&Stmt, TypeId)>> {
-        Ok(self.0.exceptions_escapes(&function)?.into_iter().map(|(throw, &class, _)| (throw, class)).collect())
+        Ok(self
+            .solution
+            .exceptions_escapes(&function)?
+            .into_iter()
+            .map(|(throw, &class, _)| (throw, class))
+            .collect())
     }
 
     /// The integers that an assignment may assign.
     pub fn assigned(&self, assignment: &'p Stmt) -> Result<Range> {
-        self.0.bounds_assigned(assignment)
+        self.solution.bounds_assigned(assignment)
     }
 }
 
-fn in_order<'f>(findings: impl IntoIterator<Item = &'f Finding>) -> Vec<Finding> {
-    let mut findings: Vec<_> = findings.into_iter().cloned().collect();
-    findings.sort_by_key(|finding| (finding.position, finding.check));
-    findings.dedup_by_key(|finding| (finding.position, finding.check));
-    findings
+/// Whether every precision suspects each fault of this kind that a run can meet.
+fn is_never_missed(finding: &Finding) -> bool {
+    !matches!(finding.check, Check::Leak | Check::UnbalancedRefcount)
 }

@@ -125,19 +125,28 @@ impl<'i> Reader<'i> {
     }
 
     fn assign(&mut self, at: Position, place: Place, source: Source) {
-        match source {
-            Source::Pure(value) => self.emit(at, StmtKind::Assign(place, value.expr)),
-            Source::Allocation(allocator, size) => {
-                let owner = match (&place, allocator) {
-                    (&Place::Var(id, _), Allocator::Counted(_)) => Some(id),
-                    _ => None,
-                };
-                self.emit(at, StmtKind::Allocate(place, allocator, size));
-                // The compiler counts the reference that a `localrefvar` gets from an allocation.
-                if let Some(owner) = owner.filter(|id| self.body.owners.contains(id)) {
-                    self.emit(at, StmtKind::Incref(Expr::Read(self.whole(owner))));
-                }
+        // The compiler counts the reference that a `localrefvar` gets from an allocation or a handler.
+        let counted = match &source {
+            Source::Allocation(allocator, _) => matches!(allocator, Allocator::Counted(_)),
+            Source::Pure(value) => {
+                let read =
+                    if let Expr::Convert(_, inner) = &value.expr { inner } else { &value.expr };
+                matches!(read, &Expr::Read(Place::Var(id, _)) if self.program[id].name == "%%thrownval")
             }
+        };
+        let owner = match place {
+            Place::Var(id, _) if counted && self.body.owners.contains(&id) => Some(id),
+            _ => None,
+        };
+        self.emit(
+            at,
+            match source {
+                Source::Pure(value) => StmtKind::Assign(place, value.expr),
+                Source::Allocation(allocator, size) => StmtKind::Allocate(place, allocator, size),
+            },
+        );
+        if let Some(owner) = owner {
+            self.emit(at, StmtKind::Incref(Expr::Read(self.whole(owner))));
         }
     }
 

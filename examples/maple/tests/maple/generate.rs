@@ -81,7 +81,7 @@ impl Writer {
     }
 
     fn function(&mut self, head: &str, length: usize) {
-        put!(self, "func {head}{LOCALS}dassign %q (dread ptr %p)");
+        put!(self, "func {head}{LOCALS}dassign %q (dread ptr %p) dassign %s 2 (dread ptr %p)");
         put!(self, "iassign <* <$Node>> 0 (dread ptr %q, dread agg %s)");
         (0..length).for_each(|_| self.statement(2));
         put!(self, "return ({}) }}", self.number(1));
@@ -103,7 +103,7 @@ impl Writer {
 
     fn element(&mut self) -> String {
         let (checked, array, index) = (self.below(2), self.pick(&["%a", "$table"]), self.number(0));
-        let index = match self.below(6) {
+        let index = match self.below(12) {
             0 => index,
             1 | 2 => "dread i32 %i".into(),
             _ => format!("band i32 ({index}, constval i32 3)"),
@@ -118,8 +118,12 @@ impl Writer {
             2..5 => format!("dread {ty} {}", self.pick(&VARIABLES)),
             5 => self.pick(&["regread i64 %1", "dread i32 %i"]).into(),
             6..12 => {
-                let operator = self.pick(&OPERATORS);
-                format!("{operator} {ty} ({}, {})", self.number(inner), self.number(inner))
+                let (operator, left) = (self.pick(&OPERATORS), self.number(inner));
+                let mut right = self.number(inner);
+                if matches!(operator, "div" | "rem") && self.below(4) > 0 {
+                    right = format!("bior {ty} ({right}, constval {ty} 1)");
+                }
+                format!("{operator} {ty} ({left}, {right})")
             }
             12 => {
                 let forms =
@@ -166,8 +170,8 @@ impl Writer {
         match self.below(if depth == 0 { 14 } else { 20 }) {
             0..5 => put!(self, "dassign {} ({})", self.pick(&VARIABLES), self.number(2)),
             5 | 6 => self.store(),
-            7..10 => self.memory(),
-            10 => self.object(),
+            7 | 8 => self.memory(),
+            9 | 10 => self.object(),
             11..14 => self.call(),
             _ => self.control(depth),
         }

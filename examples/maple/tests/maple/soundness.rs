@@ -15,7 +15,7 @@ use crate::{generate, read, run};
 const PRECISIONS: [Precision; 3] = [
     Precision { ticks: 0, forks: 0, careful: false },
     Precision { ticks: 6, forks: 0, careful: false },
-    Precision { ticks: 0, forks: 1, careful: true },
+    Precision { ticks: 3, forks: 1, careful: true },
 ];
 
 /// What runs with several arguments do. The bug that ends a run is one more event.

@@ -104,11 +104,23 @@ func &main () void {
   }
 }
 
+#=== not in a nest of long loops
+func &main () void {
+  var %i i32
+  var %j i32
+  var %big <[1000] i32>
+  doloop %i (constval i32 0, lt i32 i32 (dread i32 %i, constval i32 10), constval i32 1) {
+    doloop %j (constval i32 0, lt i32 i32 (dread i32 %j, constval i32 100), constval i32 1) {
+      iassign <* i32> 0 (array 1 ptr <* [1000] i32> (addrof ptr %big, add i32 (mul i32 (dread i32 %i, constval i32 100), dread i32 %j)), constval i32 1)
+    }
+  }
+}
+
 #=== not within a length that the run decides
 func &main (var %n i32) void {
   var %p ptr
   var %i i32
-  if (cior i32 (le i32 i32 (dread i32 %n, constval i32 0), gt i32 i32 (dread i32 %n, constval i32 100))) {
+  if (le i32 i32 (dread i32 %n, constval i32 0)) {
     return ()
   }
   dassign %p (malloc ptr (mul i32 (dread i32 %n, constval i32 4)))

@@ -99,6 +99,22 @@ func &main (var %n i32) void {
   }
 }
 
+#=== not where the compiler counts for its own variables
+type $Error <class {}>
+func &main () void {
+  var %new ref localrefvar
+  var %caught ref localrefvar
+  dassign %new (gcmalloc ref <$Error>)
+  javatry { @handler }
+  throw (dread ref %new)
+  endtry
+  goto @done
+@handler javacatch { <* <$Error>> }
+  dassign %caught (regread ptr %%thrownval)
+@done
+  intrinsiccall MPL_CLEANUP_LOCALREFVARS (dread ref %new, dread ref %caught)
+}
+
 #=== not for a reference that a global or an object holds
 type $Box <class {@inner ref}>
 var $o ref
