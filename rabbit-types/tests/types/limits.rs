@@ -86,3 +86,18 @@ fn a_match_that_is_hard_to_cover_is_let_be() {
         each(30, " | ", |row| format!("f ({}) = 1", each(60, ", ", |it| cell(row, it).into())));
     assert_eq!(Outcome::of(&analysis(&format!("fun {clauses}"))).codes(), [""; 0]);
 }
+
+#[test]
+fn an_earlier_equation_is_copied_only_if_it_is_called() {
+    let copies = |later: &str| {
+        let earlier = "analysis Walks = ana
+            eqn Walk (n : int : index, s : power int) = if n = 0 then s else Walk (n - 1, s + {n})
+            val first = Walk (3, {})
+          end";
+        let spec = Outcome::of(&format!("{earlier} {}", analysis(later))).checked.unwrap().spec;
+        spec.equations.values().count() - 1
+    };
+    assert_eq!(copies("val seen = pre Walks.Walk @ 1"), 0);
+    assert_eq!(copies("query Empty = s : pre Walks.Walk . s = {}"), 0);
+    assert_eq!(copies("val again = Walks.Walk (2, {7})"), 1);
+}
