@@ -65,23 +65,19 @@ impl<'p> Analysis<'p> {
         Ok(analysis)
     }
 
-    /// Analyses a program with the given precision, whatever it costs.
-    pub fn with(program: &'p Program, precision: Precision) -> Result<Self> {
-        Self::solve(program, precision, u64::MAX)
-    }
-
     fn first_of(program: &'p Program, ladder: &[Precision]) -> Result<(Self, Precision)> {
         let steps = 10_000 + 16 * program.statements().count() as u64;
         for &precision in ladder {
-            match Self::solve(program, precision, steps) {
+            match Self::with(program, precision, steps) {
                 Err(error) if error.kind() == ErrorKind::Runaway => {}
                 outcome => return Ok((outcome?, precision)),
             }
         }
-        Ok((Self::with(program, COARSEST)?, COARSEST))
+        Ok((Self::with(program, COARSEST, u64::MAX)?, COARSEST))
     }
 
-    fn solve(program: &'p Program, precision: Precision, steps: u64) -> Result<Self> {
+    /// Analyses a program with the given precision, and fails if that takes more than `steps`.
+    pub fn with(program: &'p Program, precision: Precision, steps: u64) -> Result<Self> {
         let Precision { ticks, forks, careful } = precision;
         let inputs =
             checks::Inputs { program, ticks: ticks.into(), forks: forks.min(32).into(), careful };

@@ -131,7 +131,7 @@ impl Bytes {
 
     fn blocks(&self) -> impl Iterator<Item = usize> {
         self.written.values().filter_map(|byte| match byte {
-            Byte::OfPointer(pointer, _) => Some(pointer.block),
+            Byte::OfPointer(pointer, 0) => Some(pointer.block),
             _ => None,
         })
     }
@@ -251,8 +251,12 @@ impl Memory {
         Ok(())
     }
 
-    /// The blocks that are alive, but cannot be reached from `roots`.
-    pub fn lost(&self, roots: impl Iterator<Item = Value>) -> impl Iterator<Item = &Block> {
+    /// The blocks that are alive, but cannot be reached from `roots`, each with the number of
+    /// fields of counted objects that refer to it.
+    pub fn lost(
+        &self,
+        roots: impl Iterator<Item = Value>,
+    ) -> impl Iterator<Item = (&Block, usize)> {
         let mut pending = Vec::new();
         for root in roots {
             match root {
@@ -267,7 +271,15 @@ impl Memory {
                 pending.extend(self.blocks[block].bytes.iter().flat_map(Bytes::blocks));
             }
         }
-        let blocks = self.blocks.iter().zip(reached);
-        blocks.filter(|(block, reached)| block.bytes.is_some() && !reached).map(|(block, _)| block)
+        let mut holders = vec![0; self.blocks.len()];
+        for block in &self.blocks {
+            if let Origin::Allocated(Allocator::Counted(_), _) = block.origin {
+                block.bytes.iter().flat_map(Bytes::blocks).for_each(|held| holders[held] += 1);
+            }
+        }
+        let blocks = self.blocks.iter().zip(holders).zip(reached);
+        blocks
+            .filter(|((block, _), reached)| block.bytes.is_some() && !reached)
+            .map(|(lost, _)| lost)
     }
 }

@@ -195,11 +195,11 @@ impl<'p, 'o> Machine<'p, 'o> {
     fn report_lost(&mut self, results: &[Value]) {
         let roots =
             self.globals.values().copied().map(Value::Pointer).chain(results.iter().cloned());
-        for block in self.memory.lost(roots) {
+        for (block, holders) in self.memory.lost(roots) {
             if let Origin::Allocated(Allocator::Manual, position) = block.origin {
                 (self.observe)(Event::Bug(position, Check::Leak));
             }
-            if let Some(&position) = block.references.first() {
+            if let Some(&position) = block.references.get(holders) {
                 (self.observe)(Event::Bug(position, Check::UnbalancedRefcount));
             }
         }

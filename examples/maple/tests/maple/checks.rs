@@ -25,7 +25,9 @@ fn check(check: Check) {
         if !found.eq(marks.iter().cloned()) {
             failures.push(format!("{text}{findings:#?}"));
         }
-        for argument in program.entry.iter().flat_map(|_| [-1, 0, 1, 3]) {
+        // The interpreter takes imported classes to be unrelated.
+        let entry = program.entry.filter(|_| !text.contains("import \""));
+        for argument in entry.iter().flat_map(|_| [-1, 0, 1, 3]) {
             let (end, mut events) = run(&program, &[argument; 2], 20_000);
             if let Err(Stop::Bug(bug)) = end {
                 events = vec![Event::Bug(bug.position, bug.check)];

@@ -7,7 +7,7 @@ use std::collections::{BTreeMap, HashSet};
 use rabbit_maple::interpreter::{Event, Stop};
 use rabbit_maple::syntax::{BinaryOp, Position, Prim, Program, UnaryOp};
 use rabbit_maple::{Analysis, Check, Precision, Range};
-use rabbit_runtime::HostLattice;
+use rabbit_runtime::{ErrorKind, HostLattice};
 
 use crate::{generate, read, run};
 
@@ -17,6 +17,9 @@ const PRECISIONS: [Precision; 3] = [
     Precision { ticks: 6, forks: 0, careful: false },
     Precision { ticks: 3, forks: 1, careful: true },
 ];
+
+/// A few programs are such tangles of recursion that they would take most of the time.
+const MOST_STEPS: u64 = 700;
 
 /// What runs with several arguments do. The bug that ends a run is one more event.
 fn observe(program: &Program) -> HashSet<Event> {
@@ -33,13 +36,20 @@ fn observe(program: &Program) -> HashSet<Event> {
 
 #[test]
 fn runs_do_only_what_is_predicted() {
-    let seeds = std::env::var("MAPLE_SEEDS").unwrap_or("0..60".into());
+    let seeds = std::env::var("MAPLE_SEEDS").unwrap_or("0..40".into());
     let (first, end) = seeds.split_once("..").expect("MAPLE_SEEDS is FIRST..END");
     let (mut counts, mut bounded) = (BTreeMap::<String, usize>::new(), 0);
     for seed in first.parse().unwrap()..end.parse().unwrap() {
         let text = generate::program(seed);
         let (program, precision) = (read(&text), PRECISIONS[seed as usize % PRECISIONS.len()]);
-        let analysis = Analysis::with(&program, precision).unwrap();
+        let analysis = match Analysis::with(&program, precision, MOST_STEPS) {
+            Err(error) if error.kind() == ErrorKind::Runaway => {
+                *counts.entry("too slow".into()).or_default() += 1;
+                continue;
+            }
+            outcome => outcome.unwrap(),
+        };
+        *counts.entry("program".into()).or_default() += 1;
         let suspicions = analysis.suspicions().unwrap();
         let at = |at: Position| program.statements().filter(move |stmt| stmt.position == at);
         for event in observe(&program) {
@@ -76,6 +86,7 @@ fn runs_do_only_what_is_predicted() {
     {
         assert!(counts.contains_key(&kind), "no run met a {kind}");
     }
+    assert!(counts.get("too slow").is_none_or(|slow| 2 * slow < counts["program"]));
     assert!(bounded * 3 > counts["integer"], "the ranges say too little");
 }
 

@@ -32,6 +32,11 @@ func &main () void {
 @done
 }
 
+#=== that is not an object
+func &main (var %n i32) void {
+  throw (dread i32 %n)  #! uncaught-exception
+}
+
 #=== thrown again
 type $Error <class {}>
 func &main () void {
