@@ -16,10 +16,10 @@ fn expression(rng: &mut Rng, depth: u32, scope: u32) -> String {
     let mut part = |new| expression(rng, depth - 1, scope + new);
     match choice {
         0 => format!("(raise {exception})"),
-        1..5 if scope > 0 => format!("v{variable}"),
+        _ if choice < 5 && scope > 0 => format!("v{variable}"),
         _ if depth == 0 && scope > 0 && choice > 6 => format!("v{variable}"),
         _ if depth == 0 => (choice % 2).to_string(),
-        ..9 => format!("(fun v{scope} v{} {})", scope + 1, part(2)),
+        1..9 => format!("(fun v{scope} v{} {})", scope + 1, part(2)),
         9..15 => format!("({} {})", part(0), part(0)),
         15..17 => format!("(let v{scope} {} {})", part(0), part(1)),
         17 => format!("(if {} {} {})", part(0), part(0), part(0)),
