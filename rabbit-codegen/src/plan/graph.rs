@@ -44,6 +44,8 @@ pub struct Graph {
     on_cycle: HashSet<Thing>,
     /// The symbol and host sets that escapes add to.
     growing: BTreeSet<TypeId>,
+    /// The collection types of which a value may stand for "all elements".
+    unbounded: BTreeSet<TypeId>,
     /// For each thing that can be read, the step that gives it.
     given_by: BTreeMap<Thing, usize>,
     /// For each equation and growing set, the steps that can add to it.
@@ -62,6 +64,7 @@ impl Graph {
                 graph.link(owner, mentions(spec, node, &unbounded));
             }
         }
+        graph.unbounded = unbounded;
         graph.link_items(spec);
         graph.link_steps(spec, snapshots);
         graph.find_components();
@@ -186,6 +189,13 @@ impl Graph {
     /// Whether escapes add elements to the symbol or host set `ty`.
     pub fn grows(&self, ty: TypeId) -> bool {
         self.growing.contains(&ty)
+    }
+
+    /// Whether going through `set` may fail because it holds nearly all integers.
+    pub fn may_be_endless(&self, spec: &Spec, set: &Expr) -> bool {
+        !matches!(set.kind, ExprKind::Set(..) | ExprKind::Range(..))
+            && self.unbounded.contains(&set.ty)
+            && types_within(spec, set.ty).into_iter().any(|part| spec.types[part] == Type::Int)
     }
 
     /// The `starts`, and all that they lead to.

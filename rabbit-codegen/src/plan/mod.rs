@@ -82,7 +82,8 @@ impl Plan {
             }
         }
         let written = Vec::from_iter(spec.rules.values().cloned());
-        let rules = IdVec::from_iter(written.into_iter().map(|it| RulePlan::new(&mut spec, it)));
+        let rules =
+            IdVec::from_iter(written.into_iter().map(|it| RulePlan::new(&mut spec, &graph, it)));
         used.extend(rules.values().flat_map(RulePlan::mentioned));
         let copy = copy_types(&spec);
         Self {

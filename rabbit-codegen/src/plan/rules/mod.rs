@@ -13,6 +13,7 @@ use rabbit_types::ir::{
     PatternKind, Premise, Qualifier, Rhs, Rule, Spec, Type, TypeId,
 };
 
+use super::Graph;
 use super::syntax::{Var, Vars, bound, mentioned};
 
 #[derive(Debug)]
@@ -63,9 +64,9 @@ pub enum End {
 }
 
 impl RulePlan {
-    pub fn new(spec: &mut Spec, rule: Rule) -> Self {
+    pub fn new(spec: &mut Spec, graph: &Graph, rule: Rule) -> Self {
         let premises = flatten::flatten(spec, rule.premises);
-        let (start, stages) = order::order(spec, premises);
+        let (start, stages) = order::order(spec, graph, premises);
         let conclusion = |expr: Expr| match expr.kind {
             ExprKind::Constraint(left, right) => Conclusion { left: *left, right, end: None },
             _ => unreachable!("a conclusion is a constraint"),

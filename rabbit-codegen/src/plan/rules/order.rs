@@ -9,12 +9,18 @@ use super::{
     Source, Stage, equality, matching, new_local, nodes, operand, patterns, patterns_mut,
     rename_known, variables,
 };
+use crate::plan::Graph;
 use crate::plan::roots::of_premise;
 use crate::plan::syntax::{Var, Vars, bound, expressions, free, is_plain, is_total, only_element};
 
 /// The qualifiers before the first stage, and the stages.
-pub fn order(spec: &mut Spec, pending: Vec<Premise>) -> (Vec<Qualifier>, Vec<Stage>) {
-    let mut planner = Planner { spec, pending, known: Vars::new(), start: vec![], stages: vec![] };
+pub fn order(
+    spec: &mut Spec,
+    graph: &Graph,
+    pending: Vec<Premise>,
+) -> (Vec<Qualifier>, Vec<Stage>) {
+    let mut planner =
+        Planner { spec, graph, pending, known: Vars::new(), start: vec![], stages: vec![] };
     while let Some(position) = planner.best() {
         planner.take(position);
     }
@@ -37,6 +43,7 @@ enum Cost {
 
 struct Planner<'s> {
     spec: &'s mut Spec,
+    graph: &'s Graph,
     /// In the order written. The first is always ready.
     pending: Vec<Premise>,
     known: Vars,
@@ -59,13 +66,17 @@ impl Planner<'_> {
                 && patterns(nodes(other)).any(|pattern| !is_plain(self.spec, pattern))
         };
         let own = variables(premise);
-        (position == 0 || self.is_total(premise))
+        (position == 0 || self.is_total(premise) && !self.may_be_endless(premise))
             && free(nodes(premise)).is_subset(&self.known)
             && earlier.iter().filter(is_intricate).all(|it| variables(it).is_disjoint(&own))
     }
 
     fn is_total(&self, premise: &Premise) -> bool {
         expressions(nodes(premise)).all(|expr| is_total(self.spec, expr))
+    }
+
+    fn may_be_endless(&self, premise: &Premise) -> bool {
+        matches!(premise, Premise::Qualifier(Qualifier::Each(_, set)) if self.graph.may_be_endless(self.spec, set))
     }
 
     fn cost(&self, position: usize) -> Cost {
