@@ -126,7 +126,7 @@ impl Workshop {
         Ok((output.status.success(), String::from_utf8_lossy(&output.stderr).into_owned()))
     }
 
-    /// All that an analyzer prints, errors too. Every other one also verifies its solution.
+    /// What an analyzer prints, with its errors if it fails. Every other one also verifies its solution.
     fn run(&self, Trial { seed, case, expected, .. }: &Trial) -> io::Result<String> {
         let mut command = Command::new(self.folder.join("target/debug/cases"));
         command.current_dir(&self.folder).env("SEED", seed.to_string());
@@ -137,9 +137,10 @@ impl Workshop {
         for (position, name) in case.inputs.keys().enumerate() {
             command.arg(format!("--input={name}=src/case{seed}.{position}.facts"));
         }
-        let log = self.folder.join(format!("src/case{seed}.printed"));
-        let output = File::create(&log)?;
-        let mut child = command.stderr(output.try_clone()?).stdout(output).spawn()?;
+        let [output, errors] =
+            ["printed", "errors"].map(|kind| self.folder.join(format!("src/case{seed}.{kind}")));
+        let mut child =
+            command.stdout(File::create(&output)?).stderr(File::create(&errors)?).spawn()?;
         let started = Instant::now();
         while child.try_wait()?.is_none() {
             if started.elapsed() > PATIENCE {
@@ -148,8 +149,10 @@ impl Workshop {
             sleep(Duration::from_millis(2));
         }
         let status = child.wait()?;
-        let failure = if status.success() { String::new() } else { format!("({status})\n") };
-        Ok(fs::read_to_string(log)? + &failure)
+        if status.success() {
+            return fs::read_to_string(output);
+        }
+        Ok(format!("({status}) {}", fs::read_to_string(errors)?.replace('\n', " ")))
     }
 }
 
