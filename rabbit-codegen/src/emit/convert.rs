@@ -237,6 +237,10 @@ impl Emitter<'_> {
                 quote!(self.#samples.admit(&#rust, &self.options))
             }
             Type::Host(host) => match (self.spec.hosts[host].kind, self.table(ty).field) {
+                // Rust would make a pointer to a trait object into one itself, and not follow it.
+                (HostKind::Node, table) if self.host_text(host).starts_with("dyn ") => {
+                    quote!(self.#table.id(rt::peel!(&#rust), #via))
+                }
                 (HostKind::Node, table) => quote!(self.#table.id(&#rust, #via)),
                 (_, table) if self.is_string(ty) => quote!(self.#table.text(&#rust)),
                 (_, table) => quote!(self.#table.id(&#rust)),

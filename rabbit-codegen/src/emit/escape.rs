@@ -14,7 +14,7 @@ impl Emitter<'_> {
     pub fn escape(&mut self, escape: &Escape, ty: TypeId, span: Span) -> TokenStream {
         let (mut steps, mut names, mut values) = (Steps::new(), Vec::new(), Vec::new());
         let number = Literal::u32_unsuffixed(span.start);
-        let mut via = quote!(rt::host::Via(#number, 0));
+        let mut via = quote!(rt::host::Via::escape(#number));
         for (text, used) in &escape.uses {
             let (origin, origin_type, value) = match used {
                 Used::Host(variable) => {
@@ -27,9 +27,15 @@ impl Emitter<'_> {
                     (code.clone(), variable.ty, self.lend(code, variable.ty, span, &mut steps))
                 }
             };
-            if crate::plan::syntax::is_id(self.spec, origin_type) {
-                let origin = origin.receiver();
-                via = quote!(#via.and(#origin.index()));
+            if origin_type == ty
+                && matches!(self.spec.types[ty], Type::Host(_))
+                && self.makes_nodes(ty)
+            {
+                let origin = origin.owned();
+                via = quote!(#via.starting_at(#origin));
+            } else if self.plan.copy.contains(&origin_type) && !self.spec.is_lattice(origin_type) {
+                let origin = origin.owned();
+                via = quote!(#via.and(#origin));
             }
             if value.to_string() != *text {
                 names.push(format_ident!("{text}"));

@@ -97,9 +97,10 @@ impl Emitter<'_> {
         }
         let mut inner = Vec::new();
         self.hollow(&mut pattern, matching, &mut inner);
+        let peel = if is_constant(&pattern) { quote!(peel_for_constant) } else { quote!(peel) };
         let text = pattern_text(&crate_paths(pattern.into_token_stream()));
         let outer = self.mark(text, matching.span);
-        steps.push(Step::IfLet(quote!(#outer), quote!(rt::peel!(#subject))));
+        steps.push(Step::IfLet(quote!(#outer), quote!(rt::#peel!(#subject))));
         for (name, pattern) in inner {
             self.layer(pattern, quote!(#name), matching, steps);
         }
@@ -143,6 +144,14 @@ fn parts(pattern: &mut Pat) -> Vec<&mut Pat> {
         | Pat::Slice(syn::PatSlice { elems, .. }) => elems.iter_mut().collect(),
         _ => Vec::new(),
     }
+}
+
+/// Whether `pattern`, which is no variable, may name a constant, and binds nothing.
+fn is_constant(pattern: &Pat) -> bool {
+    let is_name = |pattern: &Pat| matches!(pattern, Pat::Ident(_) | Pat::Path(_));
+    let Pat::Or(syn::PatOr { cases, .. }) = pattern else { return is_name(pattern) };
+    let is_literal = |pattern: &Pat| matches!(pattern, Pat::Lit(_) | Pat::Range(_));
+    cases.iter().any(is_name) && cases.iter().all(|case| is_name(case) || is_literal(case))
 }
 
 /// Whether `pattern` matches without looking at the value.

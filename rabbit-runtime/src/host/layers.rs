@@ -1,5 +1,6 @@
 //! How a host pattern sees through pointers.
 
+use std::borrow::Cow;
 use std::rc::Rc;
 use std::sync::Arc;
 
@@ -16,6 +17,20 @@ macro_rules! peel {
     }};
 }
 
+/// What `$value` leads to, as a constant in a pattern wants it: unlike other patterns, one does not
+/// see through a reference. That is the value itself, or a reference to a string or a slice.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! peel_for_constant {
+    ($value:expr) => {
+        *{
+            #[allow(unused_imports)]
+            use $crate::host::Plain as _;
+            $crate::host::Layer($crate::peel!($value)).for_constant()
+        }
+    };
+}
+
 /// A reference on its way through pointers. Rust prefers the inherent `peel` of a pointer to that
 /// of [`Bare`], which is how one macro serves every type.
 pub struct Layer<'a, T: ?Sized>(pub &'a T);
@@ -30,6 +45,34 @@ pub trait Bare: Sized {
 }
 
 impl<T: ?Sized> Bare for Layer<'_, T> {}
+
+/// Gives a reference to a value that a constant can hold as it is.
+pub trait Plain<'a, T: ?Sized> {
+    /// The same reference.
+    fn for_constant(self) -> &'a T;
+}
+
+impl<'a, T: ?Sized> Plain<'a, T> for Layer<'a, T> {
+    fn for_constant(self) -> &'a T {
+        self.0
+    }
+}
+
+macro_rules! unsized_constants {
+    ($([$($generics:tt)*] $ty:ty;)+) => {$(
+        impl<'a, $($generics)*> Layer<'a, $ty> {
+            /// A pointer to the reference.
+            pub fn for_constant(self) -> Cow<'a, &'a $ty> {
+                Cow::Owned(self.0)
+            }
+        }
+    )+};
+}
+
+unsized_constants! {
+    [] str;
+    [T] [T];
+}
 
 macro_rules! pointers {
     ($([$($generics:tt)*] $pointer:ty => $target:ty;)+) => {$(

@@ -9,6 +9,6 @@ mod tables;
 
 pub use convert::{Integer, Split, int, parse, truth};
 pub use describe::{AsDebug, AsDisplay, AsNumber, AsText, Subject};
-pub use layers::{Bare, Layer};
+pub use layers::{Bare, Layer, Plain};
 pub use samples::Samples;
 pub use tables::{Nodes, Values, Via};

@@ -10,18 +10,36 @@ use rustc_hash::FxBuildHasher;
 
 use crate::Id;
 
-/// How a node was reached: a number for the escape, and one for what the escape was applied to.
+/// How a node was reached: by which escape, and from what.
 ///
 /// This identifies an empty slice or a zero-sized node, which has no address of its own.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Via(pub u32, pub u64);
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Via {
+    escape: u32,
+    steps: u64,
+    origin: Option<u32>,
+}
 
 impl Via {
-    /// The way to the part of the same result that `step` tells apart from the others.
+    /// By the escape with this number.
+    #[inline]
+    pub fn escape(escape: u32) -> Self {
+        Self { escape, ..Self::default() }
+    }
+
+    /// The same way, told apart from others by a value that the escape saw or a part that it gave.
     #[must_use]
     #[inline]
-    pub fn and(self, step: u32) -> Self {
-        Self(self.0, self.1.rotate_left(21) ^ u64::from(step))
+    pub fn and(self, step: impl Hash) -> Self {
+        Self { steps: FxBuildHasher.hash_one((self.steps, step)), ..self }
+    }
+
+    /// The same way, from a node of the same type. An empty one that leads to itself is then one
+    /// point, and not one more each time round.
+    #[must_use]
+    #[inline]
+    pub fn starting_at(self, origin: impl Id) -> Self {
+        Self { origin: Some(origin.index()), ..self.and(origin) }
     }
 }
 
@@ -54,11 +72,11 @@ fn hash_identity((address, size): (usize, usize)) -> u64 {
     start.wrapping_add((place % RUN) as u64) ^ (FxBuildHasher.hash_one(place) & HIGH)
 }
 
-/// A table of `nodes` with room for as many again. Unlike a table that grows by itself, it reads
+/// A table of `nodes` with much room for more. Unlike a table that grows by itself, it reads
 /// them in order.
 #[cold]
 fn index_by_address<T: ?Sized>(nodes: &[&T]) -> HashTable<u32> {
-    let mut table = HashTable::with_capacity(2 * nodes.len());
+    let mut table = HashTable::with_capacity(4 * nodes.len());
     let hash = |&index: &u32| hash_identity(identity(nodes[index as usize]));
     for (index, _) in (0..).zip(nodes).filter(|(_, node)| size_of_val(**node) > 0) {
         table.insert_unique(hash(&index), index, hash);
@@ -76,7 +94,10 @@ impl<'a, I: Id, T: ?Sized> Nodes<'a, I, T> {
         let Met { nodes, by_address, by_way } = &mut *self.met.borrow_mut();
         let (key, next) = (identity(node), next_index(nodes.len()));
         let index = if key.1 == 0 {
-            let hash = |via: &Via| FxBuildHasher.hash_one((via.0, via.1));
+            if let Some(origin) = via.origin.filter(|&it| identity(nodes[it as usize]) == key) {
+                return I::from_index(origin);
+            }
+            let hash = |via: &Via| FxBuildHasher.hash_one(via);
             let entry = by_way.entry(hash(&via), |met| met.0 == via, |met| hash(&met.0));
             entry.or_insert((via, next)).get().1
         } else {
@@ -205,15 +226,15 @@ mod tests {
         let (table, items) = (Nodes::<Key, [u8]>::default(), [1, 2, 3]);
         let whole = table.id(&items, Via::default());
         assert_ne!(whole, table.id(&items[..2], Via::default()));
-        assert_eq!(whole, table.id(&items[..], Via(7, 7)));
+        assert_eq!(whole, table.id(&items[..], Via::escape(7)));
         assert_eq!(table.get(whole), items);
     }
 
     #[test]
     fn empty_slices_differ_by_the_way_to_them() {
         let table = Nodes::<Key, [u8]>::default();
-        assert_ne!(table.id(&[], Via(1, 0)), table.id(&[], Via(1, 0).and(1)));
-        assert_eq!(table.id(&[], Via(1, 0)), Key::from_index(0));
+        assert_ne!(table.id(&[], Via::escape(1)), table.id(&[], Via::escape(1).and(1)));
+        assert_eq!(table.id(&[], Via::escape(1)), Key::from_index(0));
     }
 
     #[test]
