@@ -2,7 +2,7 @@
 
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
-use rabbit_types::ir::{Expr, LocalId, Node};
+use rabbit_types::ir::{Expr, LocalId, Node, Type};
 
 use super::Emitter;
 use crate::plan::syntax::{Var, mentioned};
@@ -80,8 +80,15 @@ impl Emitter<'_> {
         for (((round, known), added), body) in rounds.iter().zip(&known).zip(&added).zip(&bodies) {
             let name = &self.spec.equations[round.equation].name;
             let (text, at) = (&name.text, self.place(name.span));
-            let weight = if self.reads_all(rounds, round) { known } else { added };
-            let charge = quote!(self.solver.meter().round(#text, #at, #weight.weight())?;);
+            let weight = match self.spec.types[round.body.ty] {
+                _ if self.reads_all(rounds, round) => quote!(#known.weight()),
+                Type::Power(element) if self.spec.types[element] == Type::Int => {
+                    quote!(#added.weight())
+                }
+                // Making room among sorted elements moves some of them.
+                _ => quote!(#added.weight() + #known.weight() / 32),
+            };
+            let charge = quote!(self.solver.meter().round(#text, #at, #weight)?;);
             let ends = self.plan.solving[round.equation].finite_height;
             charges.push(if ends {
                 quote!(if self.solver.meter().is_explicit() { #charge })
@@ -102,8 +109,8 @@ impl Emitter<'_> {
                     break;
                 }
                 #(#known.join(&#added, self)?;)*
-                #(#charges)*
                 #all_added = #derivatives;
+                #(#charges)*
             }
             if self.options.verify { #(#checks)* }
             #(#stores)*

@@ -3,13 +3,14 @@
 use std::collections::BTreeMap;
 
 use rabbit_types::ir::{
-    Accelerator, Definition, EquationId, Expr, ExprKind, Group, HostKind, IdVec, Local, LocalId,
-    Node, NodeMut, Spec, Type, TypeId, ValueId,
+    Accelerator, Definition, EquationId, Expr, ExprKind, Group, IdVec, Local, LocalId, Node,
+    NodeMut, Spec, Type, TypeId, ValueId,
 };
 
 use super::derivative::Derivative;
+use super::finiteness::Finiteness;
 use super::roots::of_definition;
-use super::syntax::{expressions, is_id, is_id_pair, rewrite, types_within};
+use super::syntax::{expressions, is_id, is_id_pair, rewrite};
 use super::tail_calls::only_tail_calls;
 use super::{Graph, Move, Thing, changed_rows, has_state, pivot, transitive};
 
@@ -134,11 +135,14 @@ fn alone(spec: &Spec, graph: &Graph, id: EquationId) -> Solving {
     let is_joined = recursive || (state.is_some() && spec.is_lattice(equation.result));
     let mut lattices = state.into_iter().chain(is_joined.then_some(equation.result));
     let group = &spec.groups[equation.group];
+    // A state comes from the callers, which may compute it from a look-up.
+    let sources = spec.equations.ids().filter(|&other| other == id || state.is_some());
+    let finiteness = Finiteness { spec, reached: graph.reach(sources.map(Thing::Equation)) };
     Solving {
         recursive,
         widened: lattices.clone().any(|ty| has_hook(spec, group, &group.widenings, ty)),
-        finite_points: point.is_none_or(|point| is_finite(spec, graph, point)),
-        finite_height: lattices.all(|ty| has_finite_height(spec, graph, ty)),
+        finite_points: point.is_none_or(|point| finiteness.has_few(point)),
+        finite_height: lattices.all(|ty| finiteness.has_finite_height(ty)),
         ..Solving::default()
     }
 }
@@ -155,29 +159,6 @@ pub fn has_hook(spec: &Spec, group: &Group, hooks: &[Accelerator], ty: TypeId) -
             }
             _ => false,
         }
-}
-
-/// Whether a run meets only finitely many values of `ty`.
-fn is_finite(spec: &Spec, graph: &Graph, ty: TypeId) -> bool {
-    types_within(spec, ty).into_iter().all(|part| match spec.types[part] {
-        Type::Int | Type::Constraint | Type::Variable(_) | Type::Function(..) => false,
-        Type::Host(host) if spec.hosts[host].kind == HostKind::Node => true,
-        Type::Host(host) if spec.hosts[host].kind == HostKind::Lattice => false,
-        _ => !graph.grows(part),
-    })
-}
-
-fn has_finite_height(spec: &Spec, graph: &Graph, ty: TypeId) -> bool {
-    match spec.types[ty] {
-        Type::Flat(_) => true,
-        Type::Map(_, key, value) => {
-            is_finite(spec, graph, key) && has_finite_height(spec, graph, value)
-        }
-        Type::Pair(..) | Type::LatticeSum(_) | Type::Lift(_) => {
-            spec.parts(ty).into_iter().all(|part| has_finite_height(spec, graph, part))
-        }
-        _ => is_finite(spec, graph, ty),
-    }
 }
 
 /// Makes `equations` read the values of the `earlier` components that need no solver.

@@ -9,6 +9,7 @@ use rabbit_types::ir::{
     Pivot, Qualifier, QueryId, RuleId, Spec, SystemId, Type, TypeId, ValueId,
 };
 
+use super::finiteness::{computed_types, parts_of_nodes};
 use super::roots::{roots, shared};
 use super::syntax::{expressions, types_within};
 
@@ -32,6 +33,9 @@ pub enum Thing {
     Points(EquationId),
     /// Making new elements of a symbol or host set.
     Makes(TypeId),
+    /// Computing integers, symbols or host values from others, which can go on for ever. What an
+    /// escape takes from the nodes of a tree is not computed: there is only so much of it.
+    Computes(TypeId),
     /// Going through all the elements of a symbol or host set.
     Enumerates(TypeId),
 }
@@ -59,9 +63,12 @@ impl Graph {
         let roots =
             Vec::from_iter(roots(&mut copy).into_iter().map(|(owner, root)| (owner, shared(root))));
         let unbounded = unbounded_types(spec, roots.iter().map(|root| root.1));
+        let parts_of_nodes = parts_of_nodes(spec, roots.iter().map(|root| root.1));
         for (owner, root) in roots {
             for node in root.descendants() {
                 graph.link(owner, mentions(spec, node, &unbounded));
+                let computed = computed_types(spec, node, &parts_of_nodes);
+                graph.link(owner, computed.into_iter().map(Thing::Computes));
             }
         }
         graph.unbounded = unbounded;

@@ -4,6 +4,7 @@
 mod changed_rows;
 mod derivative;
 mod equations;
+mod finiteness;
 mod graph;
 mod hosts;
 pub mod joins;

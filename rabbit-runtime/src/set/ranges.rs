@@ -138,10 +138,11 @@ impl Store for IntStore {
 
     #[inline]
     fn weight(&self) -> u64 {
-        // A run takes no memory for each element, but enumerating it takes time.
-        const LONGEST_RUN: u64 = 1 << 18;
+        // A run takes no memory for each element, but making it one by one takes time. One that is
+        // longer than the limit on growth allows for was written as a range.
+        const LONGEST_MADE: u64 = 1 << 28;
         let run = self.0.get(self.0.len() / 2).map_or(0, |span| span.high.abs_diff(span.low));
-        self.0.len() as u64 + run.min(LONGEST_RUN)
+        self.0.len() as u64 + if run < LONGEST_MADE { run } else { 0 }
     }
 
     fn contains(&self, element: &i64) -> bool {

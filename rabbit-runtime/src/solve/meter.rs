@@ -16,6 +16,8 @@ const BUDGET: u64 = 1 << 27;
 const OVERHEAD: u64 = 32;
 /// What a word costs if it is kept, rather than just visited.
 const KEPT: u64 = 8;
+/// What a word of an unknown costs each time that it is computed, joined and compared again.
+const REWORKED: u64 = 4;
 /// How often an unknown rises for free. Ordinary analyses converge well within this.
 const FREE_RISES: u32 = 64;
 /// How often it may rise before its size is checked, which catches a value that doubles.
@@ -93,7 +95,8 @@ impl Meter {
     /// Counts a new point.
     #[inline]
     pub(super) fn discover(&self, info: &Info, weight: impl FnOnce() -> u64) -> Result<()> {
-        if info.finite_points {
+        // A call from outside is not the equation's own demand.
+        if info.finite_points || !self.solving.get() {
             return Ok(());
         }
         let price = weight().saturating_mul(KEPT / 2).saturating_add(OVERHEAD / 2);
@@ -117,7 +120,7 @@ impl Meter {
             let weight = weight();
             weight <= BUDGET / KEPT
                 && (rises <= FREE_RISES
-                    || self.charge(&self.spent, weight + evaluations * OVERHEAD))
+                    || self.charge(&self.spent, weight * REWORKED + evaluations * OVERHEAD))
         };
         if within { Ok(()) } else { Err(growth(info.name, &info.place)) }
     }

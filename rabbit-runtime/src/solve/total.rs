@@ -11,6 +11,9 @@ where
 {
     let mut solved = 0;
     while let Some(points) = E::Point::all(cx).filter(|points| points.len() > solved) {
+        if solved > 0 {
+            cx.solver().meter().round(E::INFO.name, &E::INFO.place, points.len() as u64)?;
+        }
         solved = points.len();
         points.into_iter().try_for_each(|point| call::<E, C>(cx, point, ()).map(drop))?;
     }
