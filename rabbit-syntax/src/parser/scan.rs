@@ -211,10 +211,12 @@ impl<'a> Scanner<'a> {
                 Kind::Open => depth += 1,
                 Kind::Close if depth == 0 => return Ok(None),
                 Kind::Close => depth -= 1,
-                Kind::Space if token.text.contains('\n') && depth == 0 => {
-                    if starts_declaration(&inside[lexer.offset()..]) {
-                        return Ok(None);
-                    }
+                Kind::Space
+                    if token.text.contains('\n')
+                        && depth == 0
+                        && starts_declaration(&inside[lexer.offset()..]) =>
+                {
+                    return Ok(None);
                 }
                 _ => {}
             }
