@@ -59,8 +59,8 @@ pub struct Step {
     pub excerpt: (String, usize),
 }
 
-/// What all checks have found in one function. Only if the output `shows_steps` does a dead store
-/// get those that overwrite it.
+/// What all checks have found in one function. The findings keep their steps only if the output
+/// `shows_steps`.
 pub fn findings(
     source: &Source,
     file: &File<'_>,
@@ -68,10 +68,10 @@ pub fn findings(
     solution: &Lint<'_>,
     shows_steps: bool,
 ) -> Result<Vec<Finding>> {
-    let words = Words { source, file, graph, solution };
+    let words = Words { source, file, graph, solution, shows_steps };
     let mut findings = Vec::new();
     for store in solution.dead_stores()? {
-        findings.push(words.dead_store(store, shows_steps)?);
+        findings.push(words.dead_store(store)?);
     }
     for made in solution.lost_cancels()? {
         findings.push(words.lost_cancel(made)?);
@@ -90,18 +90,19 @@ struct Words<'w, 'a> {
     file: &'w File<'w>,
     graph: &'w Function<'w>,
     solution: &'w Lint<'a>,
+    shows_steps: bool,
 }
 
 impl Words<'_, '_> {
-    fn dead_store(&self, store: NodeId, shows_steps: bool) -> Result<Finding> {
+    fn dead_store(&self, store: NodeId) -> Result<Finding> {
         let variable = self.name(self.graph[store].written());
         let mut path = vec![self.step(store, format!("`{variable}` is assigned"))];
-        if shows_steps {
+        if self.shows_steps {
             let overwriters = self.solution.dead_store_overwriters(store)?.into_iter();
             path.extend(overwriters.map(|node| self.step(node, "it may next be overwritten here")));
         }
         let message = format!("the value assigned to `{variable}` is never read");
-        Ok(Finding { place: path[0].place, check: Check::DeadStore, message, path })
+        Ok(self.finding(path[0].place, Check::DeadStore, message, path))
     }
 
     fn lost_cancel(&self, made: NodeId) -> Result<Finding> {
@@ -119,7 +120,7 @@ impl Words<'_, '_> {
             let message = with_lines(message, &path);
             (path, message)
         };
-        Ok(Finding { place: path[0].place, check: Check::LostCancel, message, path })
+        Ok(self.finding(path[0].place, Check::LostCancel, message, path))
     }
 
     fn lock_held(&self, lock: NodeId) -> Result<Finding> {
@@ -130,7 +131,7 @@ impl Words<'_, '_> {
         let (name, nodes) = (self.name(mutex), points(self.solution.lock_held_held_why(lock)?));
         let path = self.path(&nodes, format!("`{name}` is locked"), "it returns without unlocking");
         let message = with_lines(format!("`{name}` is still locked at a return"), &path);
-        Ok(Finding { place: path[0].place, check: Check::LockHeld, message, path })
+        Ok(self.finding(path[0].place, Check::LockHeld, message, path))
     }
 
     fn closed_channel(&self, used: NodeId) -> Result<Finding> {
@@ -144,7 +145,11 @@ impl Words<'_, '_> {
         };
         let path = self.path(&nodes, format!("`{name}` is closed"), event);
         let (place, message) = (self.source.place(node.pos), with_lines(message, &path));
-        Ok(Finding { place, check: Check::ClosedChannel, message, path })
+        Ok(self.finding(place, Check::ClosedChannel, message, path))
+    }
+
+    fn finding(&self, place: Place, check: Check, message: String, path: Vec<Step>) -> Finding {
+        Finding { place, check, message, path: if self.shows_steps { path } else { Vec::new() } }
     }
 
     /// The two ends of a path, and the choices between them.
@@ -164,7 +169,8 @@ impl Words<'_, '_> {
 
     fn step(&self, node: NodeId, event: impl Into<String>) -> Step {
         let place = self.source.place(self.graph[node].pos);
-        Step { place, event: event.into(), excerpt: self.source.excerpt(place) }
+        let excerpt = if self.shows_steps { self.source.excerpt(place) } else { <_>::default() };
+        Step { place, event: event.into(), excerpt }
     }
 
     fn name(&self, term: Option<Term>) -> String {

@@ -67,6 +67,25 @@ func (s *Store) breaksOut() {
 	}
 }
 
+func (s *Store) worker() {
+	for {
+		s.mu.Lock() // want lock-held s.mu
+		if s.done {
+			return
+		}
+		s.mu.Unlock()
+	}
+}
+
+func (s *Store) oneBranchForgets() {
+	if s.done {
+		s.mu.Lock() // want lock-held s.mu
+		return
+	}
+	s.mu.Lock()
+	s.mu.Unlock()
+}
+
 func (s *Store) tried() {
 	if !s.mu.TryLock() { // want lock-held s.mu
 		return
