@@ -24,9 +24,10 @@ impl Tools {
         Ok(Self { rabbitc, scratch })
     }
 
-    /// Emits a spec's crate and builds it, as a user would.
+    /// Emits a spec's crate and builds it, as a user would. All take turns in one folder, so that
+    /// the runtime is compiled once.
     pub fn analyzer(&self, spec: &Path, name: &str) -> Result<PathBuf> {
-        let folder = self.scratch.join("crates").join(name);
+        let folder = self.scratch.join("crate");
         succeed(Command::new(&self.rabbitc).arg(spec).args(["--name", name, "-o"]).arg(&folder))?;
         build(&folder, name, Some(&self.scratch.join("target")))
     }
