@@ -55,6 +55,14 @@ fn a_query_gives_its_counterexample() -> Result<()> {
 }
 
 #[test]
+fn the_witness_for_one_element_is_no_counterexample_for_the_next() -> Result<()> {
+    let solution = Api::solve(inputs())?;
+    let verdict = solution.each_why("a")?.expect("`a` is reached");
+    assert_eq!((verdict.holds, verdict.path.points), (false, vec!["a"]));
+    Ok(())
+}
+
+#[test]
 fn errors_are_values_and_leave_the_solution_usable() -> Result<()> {
     let mut options = Options::default();
     options.verify = true;
