@@ -11,6 +11,9 @@ use crate::{Result, Set, Show, Store};
 /// The points of `F`'s equation.
 pub type PointOf<F, C> = <<F as Flow<C>>::Equation as Equation<C>>::Point;
 
+/// The points that `Q` is about.
+type Subject<Q, C> = PointOf<<Q as Query<C>>::Flow, C>;
+
 /// How paths run through the points of an equation. Implement it for a unit struct.
 pub trait Flow<C> {
     /// The equation.
@@ -162,7 +165,7 @@ fn over<F: Flow<C>, C>(cx: &C, points: Points<PointOf<F, C>>) -> Result<Arc<Path
 /// Lends the query's scope, with all that it has learnt. A failure discards it.
 fn with_scope<Q: Query<C>, C: Context, T>(
     cx: &C,
-    work: impl FnOnce(&Scope<PointOf<Q::Flow, C>>) -> Result<T>,
+    work: impl FnOnce(&Scope<Subject<Q, C>>) -> Result<T>,
 ) -> Result<T> {
     let version = || Q::version(cx).wrapping_add(Q::Flow::version(cx));
     let scope = match Q::cache(cx).take(version()) {
@@ -175,7 +178,7 @@ fn with_scope<Q: Query<C>, C: Context, T>(
 }
 
 /// Whether `Q` holds at `point`. It does not at a point that its equation never reached.
-pub fn holds<Q: Query<C>, C: Context>(cx: &C, point: &PointOf<Q::Flow, C>) -> Result<bool> {
+pub fn holds<Q: Query<C>, C: Context>(cx: &C, point: &Subject<Q, C>) -> Result<bool> {
     with_scope::<Q, C, _>(cx, |scope| {
         let here = scope.paths.position::<<Q::Flow as Flow<C>>::Equation, C>(cx, point);
         here.map_or(Ok(false), |here| Q::formula(cx, scope, here))
@@ -183,7 +186,7 @@ pub fn holds<Q: Query<C>, C: Context>(cx: &C, point: &PointOf<Q::Flow, C>) -> Re
 }
 
 /// The points where `Q` holds, in printing order.
-pub fn satisfying<Q, C>(cx: &C) -> Result<Vec<PointOf<Q::Flow, C>>>
+pub fn satisfying<Q, C>(cx: &C) -> Result<Vec<Subject<Q, C>>>
 where
     Q: Query<C, Flow: Flow<C, Equation: Equation<C, Point: Show<C>>>>,
     C: Context,
@@ -201,7 +204,7 @@ pub fn count<Q: Query<C>, C: Context>(cx: &C) -> Result<usize> {
 }
 
 /// The points where `Q` holds, in the order they were first called.
-pub(super) fn select<Q: Query<C>, C: Context>(cx: &C) -> Result<Vec<PointOf<Q::Flow, C>>> {
+pub(super) fn select<Q: Query<C>, C: Context>(cx: &C) -> Result<Vec<Subject<Q, C>>> {
     with_scope::<Q, C, _>(cx, |scope| {
         Ok(positions::<Q, C>(cx, scope)?.iter().map(|&at| scope.point(at).clone()).collect())
     })
@@ -210,7 +213,7 @@ pub(super) fn select<Q: Query<C>, C: Context>(cx: &C) -> Result<Vec<PointOf<Q::F
 /// Where `Q` holds in the graph of its `scope`.
 pub(super) fn positions<'s, Q: Query<C>, C>(
     cx: &C,
-    scope: &'s Scope<PointOf<Q::Flow, C>>,
+    scope: &'s Scope<Subject<Q, C>>,
 ) -> Result<&'s [Point]> {
     if let Some(known) = scope.satisfying.get() {
         return Ok(known);
@@ -242,8 +245,8 @@ impl<P> Successors<P> {
 /// The successors of `point` on the paths of `Q`. `None` if its equation never reached the point.
 pub fn successors<Q: Query<C>, C: Context>(
     cx: &C,
-    point: &PointOf<Q::Flow, C>,
-) -> Result<Option<Successors<PointOf<Q::Flow, C>>>> {
+    point: &Subject<Q, C>,
+) -> Result<Option<Successors<Subject<Q, C>>>> {
     let paths = paths::<Q::Flow, C>(cx)?;
     let here = paths.position::<<Q::Flow as Flow<C>>::Equation, C>(cx, point);
     Ok(here.map(|here| {
@@ -273,8 +276,8 @@ impl<P> Verdict<P> {
 /// Why `Q` holds at `point`, or does not. `None` if its equation never reached the point.
 pub fn why<Q: Query<C>, C: Context>(
     cx: &C,
-    point: &PointOf<Q::Flow, C>,
-) -> Result<Option<Verdict<PointOf<Q::Flow, C>>>> {
+    point: &Subject<Q, C>,
+) -> Result<Option<Verdict<Subject<Q, C>>>> {
     with_scope::<Q, C, _>(cx, |scope| {
         let here = scope.paths.position::<<Q::Flow as Flow<C>>::Equation, C>(cx, point);
         here.map(|here| verdict::<Q, C>(cx, scope, here)).transpose()
@@ -283,9 +286,9 @@ pub fn why<Q: Query<C>, C: Context>(
 
 pub(super) fn verdict<Q: Query<C>, C>(
     cx: &C,
-    scope: &Scope<PointOf<Q::Flow, C>>,
+    scope: &Scope<Subject<Q, C>>,
     here: Point,
-) -> Result<Verdict<PointOf<Q::Flow, C>>> {
+) -> Result<Verdict<Subject<Q, C>>> {
     let (holds, path) = scope.explain(here, |here| Q::formula(cx, scope, here))?;
     Verdict { holds, path }.try_map(|at| Ok(scope.point(at).clone()))
 }
