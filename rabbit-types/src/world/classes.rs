@@ -150,8 +150,12 @@ impl World {
                 lattice | all(C::DATA) | all(C::ORDERED) | all(C::ESCAPE)
             }
             Type::Sum(_) => {
-                let hosts = parts.iter().filter(|&&part| self.classes(part).contains(C::HOST));
-                let distinct = hosts.clone().min() != hosts.max();
+                // Rust's type picks among hosts, and between a host and a symbol.
+                let is_host = |part: &&TypeId| self.classes(**part).contains(C::HOST);
+                let is_symbol = |part: &&TypeId| matches!(self.spec.types[**part], Type::Symbol(_));
+                let picked = parts.iter().filter(|part| is_host(part) || is_symbol(part));
+                let distinct =
+                    picked.clone().min() != picked.max() && parts.iter().any(|part| is_host(&part));
                 C::DATA | all(C::ORDERED) | C::ESCAPE.when(distinct)
             }
             Type::Power(_) => C::OF_LATTICE | C::COLLECTION | all(C::ESCAPE),
