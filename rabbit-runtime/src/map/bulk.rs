@@ -20,6 +20,10 @@ impl<'a, K, T> Iterator for Group<'a, K, T> {
     }
 }
 
+/// Makes the value of a key from its items, if it is to have one.
+pub(super) type Fold<'f, K, T, V, E> =
+    &'f mut dyn FnMut(&K, Group<'_, K, T>) -> Result<Option<V>, E>;
+
 /// Fewer items than this make a trie that is shallow anyway.
 const FEWEST_DENSE: usize = 64;
 
@@ -56,10 +60,7 @@ impl<'a, K: Value, T> Sorted<'a, K, T> {
     }
 
     /// The trie that has, for each key, the value that `fold` makes of its items, if it makes one.
-    pub fn into_trie<V: Value, E>(
-        self,
-        fold: &mut dyn FnMut(&K, Group<'_, K, T>) -> Result<Option<V>, E>,
-    ) -> Result<Node<K, V>, E> {
+    pub fn into_trie<V: Value, E>(self, fold: Fold<'_, K, T, V, E>) -> Result<Node<K, V>, E> {
         let Self { items, mut slots } = self;
         let key_of = |&(_, position): &Slot| &items[position].0;
         let mut entries = Vec::new();

@@ -9,7 +9,7 @@ use std::convert::Infallible;
 use std::hash::{Hash, Hasher};
 use std::sync::{Arc, OnceLock};
 
-use super::bulk::{Group, Sorted};
+use super::bulk::{Fold, Sorted};
 use super::trie::{Node, weight_of};
 use crate::Value;
 use crate::either::Either;
@@ -33,10 +33,7 @@ pub(super) struct Array<K, V> {
 
 impl<K: Value, V: Value> Root<K, V> {
     /// For each key of `items`, the value that `fold` makes of them, if it makes one.
-    pub fn build<T, E>(
-        items: &[(K, T)],
-        fold: &mut dyn FnMut(&K, Group<'_, K, T>) -> Result<Option<V>, E>,
-    ) -> Result<Self, E> {
+    pub fn build<T, E>(items: &[(K, T)], fold: Fold<'_, K, T, V, E>) -> Result<Self, E> {
         let sorted = Sorted::new(items);
         let Some((least, routes)) = sorted.dense_routes() else {
             return sorted.into_trie(fold).map(Self::Trie);

@@ -89,7 +89,7 @@ fn assert_same<T: Value>(a: &T, b: &T) {
 fn assert_laws<C, L: Lattice<C>>([a, b, c]: &[L; 3], cx: &C) {
     let join = |x: &L, y: &L| x.clone().plus(y, cx).unwrap();
     let meet = |x: &L, y: &L| x.clone().times(y, cx).unwrap();
-    let operations: [&dyn Fn(&L, &L) -> L; 2] = [&join, &meet];
+    let operations = [&join as &dyn Fn(&L, &L) -> L, &meet];
     for (f, dual) in [(operations[0], operations[1]), (operations[1], operations[0])] {
         assert_same(&f(a, a), a);
         assert_same(&f(a, b), &f(b, a));

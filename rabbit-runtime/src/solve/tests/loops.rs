@@ -142,7 +142,9 @@ fn dataflow(program: &Program) -> Outcome {
     outcome(system, root + 1)
 }
 
-const STYLES: [(&str, fn(&Program) -> Outcome); 3] =
+type Style = fn(&Program) -> Outcome;
+
+const STYLES: [(&str, Style); 3] =
     [("textbook", textbook), ("forward", forward::<Forward>), ("dataflow", dataflow)];
 
 #[test]
