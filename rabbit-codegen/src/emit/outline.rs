@@ -104,7 +104,13 @@ impl Emitter<'_> {
             });
             self.outlines.imports.insert(ty, name);
         }
-        let (at, via) = (self.conversion_place(source.span), &source.via);
+        // Only a value with nodes in it has a way that it was reached by.
+        let via = if self.makes_nodes(ty) {
+            source.via.clone()
+        } else {
+            quote!(rt::host::Via::default())
+        };
+        let at = self.conversion_place(source.span);
         let name = &self.outlines.imports[&ty];
         quote!(self.#name(#rust, #via, #at)?)
     }
