@@ -1,4 +1,31 @@
 //! Sets, lattices and solvers for the analyzers that Rabbit generates.
+//!
+//! A crate compiles its spec with `rabbit_codegen` in `build.rs`, and declares the result with
+//! [`include_spec!`]. The generated module takes and gives plain Rust types, so its caller needs
+//! little of this crate. `docs/rust-api.md` in Rabbit's repository is the guide.
+//!
+//! # For users
+//!
+//! These items keep working in later releases.
+//!
+//! | To | Use |
+//! | --- | --- |
+//! | Include a generated module | [`include_spec!`] |
+//! | Set limits, threads and checks | [`Options`] |
+//! | Handle a failure | [`Result`], [`Error`], [`ErrorKind`], [`Location`], [`Place`] |
+//! | Pass or read a value of a `flat` or `order` lattice | [`Flat`] |
+//! | Write a lattice in Rust, or take a ready one | [`HostLattice`], [`domains`] |
+//! | Read the answer to a query | [`ctl::Verdict`], [`ctl::Path`], [`ctl::Successors`] |
+//! | Read how a constraint variable got an element | [`report::Link`] |
+//!
+//! # For generated code
+//!
+//! Everything else is public only because generated code calls it: the sets and maps, traits such
+//! as [`Value`] and [`Lattice`], the functions, the other macros, and the rest of the modules. Any
+//! release may change it, so this crate and the compiler must be of one version.
+//!
+//! In particular, a lattice of your own implements [`HostLattice`], not [`Lattice`]. A solution
+//! gives its sets and maps as `Vec`s, never as a [`Set`] or a [`Map`].
 
 #[cfg(feature = "cli")]
 pub mod cli;
