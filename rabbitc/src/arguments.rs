@@ -42,7 +42,7 @@ Examples:
   rabbitc liveness.rbt -o analyzer       Emit a crate to build with cargo
   rabbitc explain R0005                  Learn what a diagnostic means
 
-Exit status: 0 success, 1 an error in the spec, the input or the run, 2 wrong usage.";
+Exits with 1 if the spec, an input or the analysis fails, and with 2 on wrong usage.";
 
 const RUN_EXAMPLES: &str = "\
 Examples:

@@ -55,7 +55,7 @@ struct Met<'a, T: ?Sized> {
     by_way: HashTable<(Via, u32)>,
 }
 
-/// A node and its first field can share an address, but then differ in type or in size.
+/// An address alone does not tell a node from its first field, but the type or the size does.
 fn identity<T: ?Sized>(node: &T) -> (usize, usize) {
     (std::ptr::from_ref(node).addr(), size_of_val(node))
 }

@@ -1,6 +1,6 @@
 //! Sets of ids, as the non-zero words of a bit vector.
 //!
-//! A small set in a huge universe stays small, and a dense one moves 64 elements at a time.
+//! Memory follows the elements and not the largest id, and a dense set moves 64 at a time.
 
 use std::fmt;
 use std::marker::PhantomData;

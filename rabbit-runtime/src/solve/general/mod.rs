@@ -1,13 +1,13 @@
 //! The solver for equations with state, widening or a growing universe.
 //!
 //! Each point is a node, and each call that a body makes is a *site*, which keeps the state that
-//! was last passed there. A site is *back* if its callee was being solved when the site first
-//! appeared, and the callee is then a *head*. Other sites are *forward*, and a node with several of
+//! was last passed there. A new site that calls a node still in progress closes a loop: it is a
+//! *back* site, and makes that node a *head*. Other sites are *forward*, and a node with several of
 //! them is *shared*. Heads and shared nodes are *junctions*. Any other node is *simple*: its `pre` is
 //! its one site's state, its `post` is its body's output, and it stores nothing else. So
 //! straight-line flow is never widened, and follows a value down as well as up.
 //!
-//! Every cycle passes through a head or a shared node. Values fall there only by spending *fuel*,
+//! No cycle is without a junction. Values fall there only by spending *fuel*,
 //! which is finite, and once it is gone they rise by widening. So solving ends if the widenings do,
 //! also where a body is not monotone. It ends only when each site is below its callee's `pre`, and
 //! each output below its `post`.
