@@ -41,7 +41,8 @@ pub fn of_intervals(tools: &Tools, settings: &Settings) -> Result<()> {
     println!("| ---: | ---: | ---: | ---: |");
     let mut last: Option<(f64, f64)> = None;
     for depth in [2, 4, 6, 8, 10, 12] {
-        let Run { seconds, megabytes, .. } = analyse(&|out| program::write_nests(out, nests, depth))?;
+        let Run { seconds, megabytes, .. } =
+            analyse(&|out| program::write_nests(out, nests, depth))?;
         let exponent = last.replace((depth as f64, seconds)).map_or_else(String::new, |last| {
             format!("{:.1}", (seconds / last.1).log(depth as f64 / last.0))
         });
