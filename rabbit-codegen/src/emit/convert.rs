@@ -222,6 +222,11 @@ impl Emitter<'_> {
         source: &Source,
     ) -> TokenStream {
         let via = &source.via;
+        let text = if source.is_escape {
+            quote!(self.solver.meter().text(&#rust))
+        } else {
+            quote!(&#rust)
+        };
         match self.spec.types[ty] {
             Type::Int => {
                 let at = self.conversion_place(source.span);
@@ -230,7 +235,7 @@ impl Emitter<'_> {
             Type::Bool => quote!(rt::host::truth(&#rust)),
             Type::Symbol(_) => {
                 let super::Table { id, field, .. } = self.table(ty);
-                quote!(#id(self.#field.intern(&#rust)))
+                quote!(#id(self.#field.intern(#text)))
             }
             Type::Host(host) if self.spec.hosts[host].kind == HostKind::Lattice => {
                 let samples = self.samples(host);
@@ -242,7 +247,7 @@ impl Emitter<'_> {
                     quote!(self.#table.id(rt::peel!(&#rust), #via))
                 }
                 (HostKind::Node, table) => quote!(self.#table.id(&#rust, #via)),
-                (_, table) if self.is_string(ty) => quote!(self.#table.text(&#rust)),
+                (_, table) if self.is_string(ty) => quote!(self.#table.text(#text)),
                 (_, table) => quote!(self.#table.id(&#rust)),
             },
             Type::Pair(first, rest) => {

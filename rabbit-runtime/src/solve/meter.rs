@@ -22,6 +22,8 @@ const REWORKED: u64 = 4;
 const FREE_RISES: u32 = 64;
 /// How often it may rise before its size is checked, which catches a value that doubles.
 const UNWEIGHED_RISES: u32 = 8;
+/// A string with more bytes than this may be one that keeps growing.
+const LONG_TEXT: usize = 1 << 12;
 /// The default limit on recursion that is not sure to end.
 const DEPTH: u64 = 1 << 20;
 
@@ -39,6 +41,8 @@ pub struct Meter {
     /// By the equations of the current outside call.
     spent: Cell<u64>,
     spent_on_rounds: Cell<u64>,
+    /// The bytes of the long strings that escapes have given since the last charge.
+    text: Cell<u64>,
     solving: Cell<bool>,
     depth: Cell<u64>,
 }
@@ -71,6 +75,16 @@ impl Meter {
         if self.charge(&self.spent_on_rounds, price) { Ok(()) } else { Err(growth(name, place)) }
     }
 
+    /// Passes on a string that an escape gave. As a value it is an id, whose weight says nothing of
+    /// its length, so a long one is added to the next charge.
+    #[inline]
+    pub fn text<'t>(&self, text: &'t str) -> &'t str {
+        if text.len() > LONG_TEXT {
+            self.text.update(|bytes| bytes.saturating_add(text.len() as u64));
+        }
+        text
+    }
+
     /// Whether the user set the limit, which then applies to every equation.
     pub fn is_explicit(&self) -> bool {
         self.max_steps.is_some()
@@ -88,6 +102,7 @@ impl Meter {
         if !nested {
             self.solving.set(false);
             self.spent.set(0);
+            self.text.set(0);
         }
         result
     }
@@ -119,6 +134,7 @@ impl Meter {
         } else {
             let weight = weight();
             weight <= BUDGET / KEPT
+                && self.text.get() <= BUDGET
                 && (rises <= FREE_RISES
                     || self.charge(&self.spent, weight * REWORKED + evaluations * OVERHEAD))
         };
@@ -126,6 +142,7 @@ impl Meter {
     }
 
     fn charge(&self, account: &Cell<u64>, price: u64) -> bool {
+        let price = price.saturating_add(self.text.take());
         let (price, limit) = self.max_steps.map_or((price, BUDGET), |steps| (1, steps));
         account.set(account.get().saturating_add(price));
         account.get() <= limit

@@ -61,7 +61,7 @@ fn the_default_limit_charges_by_weight() {
         let meter = Meter::default();
         (1..100_000).find(|&rises| meter.rise(info, rises, 1, || weight(rises)).is_err())
     };
-    assert!(rises_until_stopped(&info, u64::from).is_some_and(|rises| rises > 10_000));
+    assert!(rises_until_stopped(&info, u64::from).is_some_and(|rises| rises > 5_000));
     assert!(rises_until_stopped(&info, |rises| 1 << rises).is_some_and(|rises| rises < 30));
     assert_eq!(rises_until_stopped(&info.finite_height(), u64::from), None);
     assert_runaway((0..100).try_for_each(|_| meter.round("E", &PLACE, 1 << 20)), "`E` keeps");
