@@ -32,8 +32,8 @@ impl Generator {
             let group: Vec<_> = heads.iter().map(|(name, view)| (name.clone(), view.1)).collect();
             let recursive = if self.chance(50) { &group[..] } else { &[] };
             let vocabulary = Vocabulary { views, earlier: &earlier, recursive };
-            let define = |(name, view): &(String, _)| {
-                format!("{name} = {}", self.bind(*view, vocabulary, 3))
+            let define = |&(ref name, view): &(String, _)| {
+                format!("{name} = {}", self.bind(view, vocabulary, 3))
             };
             text += &format!(
                 "  query {}\n",

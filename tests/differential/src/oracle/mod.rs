@@ -17,7 +17,7 @@ mod value;
 use std::collections::{BTreeMap, BTreeSet};
 
 use rabbit_types::ir::{
-    Action, EquationId, GroupId, Operator, QueryId, Spec, SystemId, Type, TypeId, ValueId,
+    Action, EquationId, GroupId, MapKind, Operator, QueryId, Spec, SystemId, Type, TypeId, ValueId,
 };
 
 use crate::generate::{Case, SYMBOLS};
@@ -159,6 +159,26 @@ impl<'s> Oracle<'s> {
                 let subset = |mask: u32| (0..of.len()).filter(move |bit| mask >> bit & 1 == 1);
                 let subset = |mask| Val::Set(subset(mask).map(|bit| of[bit].clone()).collect());
                 (0..1 << of.len()).map(subset).collect()
+            }
+            Type::Map(MapKind::Table, key, value) => {
+                let (keys, values) = (self.elements(*key, known)?, self.elements(*value, known)?);
+                let mut tables = vec![BTreeMap::new()];
+                for key in keys {
+                    for table in tables.clone() {
+                        let with = |value: &Val| {
+                            table
+                                .clone()
+                                .into_iter()
+                                .chain([(key.clone(), value.clone())])
+                                .collect()
+                        };
+                        tables.extend(values.iter().map(with));
+                    }
+                    if tables.len() > 5000 {
+                        return None;
+                    }
+                }
+                tables.into_iter().map(|table| Val::Map(table, None)).collect()
             }
             _ => return None,
         };
