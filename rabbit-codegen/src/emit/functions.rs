@@ -7,7 +7,8 @@ use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 use rabbit_syntax::Span;
 use rabbit_types::ir::{
-    EquationId, Expr, ExprKind, FunctionId, LocalId, Match, Node, Pattern, PatternKind, TypeId,
+    EquationId, Expr, ExprKind, FunctionId, LocalId, Match, Node, Pattern, PatternKind, Type,
+    TypeId,
 };
 
 use super::Emitter;
@@ -92,7 +93,7 @@ impl Emitter<'_> {
         let method = self.detached(&[], |this| {
             let (mut parameters, prologue) = this.receive(&callee.captures);
             let hints = spine(&body.clauses[0].0);
-            let mut parts = Vec::new();
+            let (mut parts, mut sets) = (Vec::new(), Vec::new());
             for (position, ty) in
                 this.spread(callee.parameter, callee.arity).into_iter().enumerate()
             {
@@ -102,11 +103,17 @@ impl Emitter<'_> {
                 let (name, rust) = (this.scope.names.fresh(&wanted), this.parameter_type(ty));
                 parameters.push(quote!(#name: #rust));
                 parts.push(this.parameter(&name, ty));
+                sets.extend(matches!(this.spec.types[ty], Type::Power(_)).then_some(name));
             }
             let mut arms = nest(&prologue, this.match_body(&joined(parts), body));
             if let Some((name, span)) = guard {
                 let at = this.place(span);
-                arms = quote!(self.solver.meter().recurse(#name, #at, || { #arms }));
+                arms = match sets.as_slice() {
+                    [] => quote!(self.solver.meter().recurse(#name, #at, || { #arms })),
+                    [first, others @ ..] => quote! {
+                        self.solver.meter().recurse_holding(#name, #at, #first.weight()#(.max(#others.weight()))*, || { #arms })
+                    },
+                };
             }
             let (name, result) = (&callee.method, this.ty(body.clauses[0].1.ty));
             let origin = this.origin(body.span);

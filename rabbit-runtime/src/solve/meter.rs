@@ -27,6 +27,11 @@ const LONG_TEXT: usize = 1 << 12;
 /// The default limit on recursion that is not sure to end.
 const DEPTH: u64 = 1 << 20;
 
+/// The default limit on the words that a recursion holds in ever larger sets.
+const HELD: u64 = 1 << 26;
+/// Up to this depth, such sets may just be large.
+const UNWEIGHED_DEPTH: u64 = 16;
+
 /// Recursion up to this depth does not ask whether the stack can grow.
 const SHALLOW: u64 = 1 << 10;
 
@@ -45,6 +50,9 @@ pub struct Meter {
     text: Cell<u64>,
     solving: Cell<bool>,
     depth: Cell<u64>,
+    /// Of the sets that the open calls were passed: the greatest weight, and the sum of all that
+    /// were the greatest when they came.
+    held: Cell<(u64, u64)>,
 }
 
 impl Meter {
@@ -65,6 +73,29 @@ impl Meter {
             return Err(endless_recursion(name, place));
         }
         self.deeper(1, RED_ZONE, body)
+    }
+
+    /// The same for a function that is passed sets of this `weight`. A set that grows with each call
+    /// is copied by each, and would fill the memory long before the calls are too deep.
+    #[inline]
+    pub fn recurse_holding<T>(
+        &self,
+        name: &str,
+        place: &Place,
+        weight: u64,
+        body: impl FnOnce() -> Result<T>,
+    ) -> Result<T> {
+        let outer @ (greatest, sum) = self.held.get();
+        if weight > greatest {
+            let sum = sum.saturating_add(if greatest == 0 { 0 } else { weight });
+            if sum > HELD && self.depth.get() > UNWEIGHED_DEPTH && !self.is_explicit() {
+                return Err(endless_recursion(name, place));
+            }
+            self.held.set((weight, sum));
+        }
+        let result = self.recurse(name, place, body);
+        self.held.set(outer);
+        result
     }
 
     /// Counts one round of a loop that solves the equation `name` without the solvers. `weight` is

@@ -55,6 +55,21 @@ fn endless_arguments_are_stopped() {
 }
 
 #[test]
+fn a_recursion_is_charged_for_sets_only_while_they_grow() {
+    fn descend(meter: &crate::solve::Meter, weight: u64, step: u64, levels: u32) -> Result<()> {
+        let place = &crate::Place::new("grow.rbt", 1, 1);
+        meter.recurse_holding("grow", place, weight, || match levels {
+            0 => Ok(()),
+            _ => descend(meter, weight + step, step, levels - 1),
+        })
+    }
+    let meter = crate::solve::Meter::default();
+    assert_eq!(descend(&meter, 1, 1, 20_000).unwrap_err().kind(), crate::ErrorKind::Runaway);
+    descend(&meter, 1, 1, 10_000).unwrap();
+    descend(&meter, 1 << 30, 0, 20_000).unwrap();
+}
+
+#[test]
 fn the_default_limit_charges_by_weight() {
     let (meter, info) = (Meter::default(), Info::new("E", PLACE, 0));
     let rises_until_stopped = |info: &Info, weight: fn(u32) -> u64| {
