@@ -38,6 +38,7 @@ pub mod domains;
 mod either;
 mod error;
 pub mod host;
+mod include;
 mod lattice;
 mod listing;
 mod macros;

@@ -293,7 +293,8 @@ impl Emitter<'_> {
         let operand =
             if source.is_escape { self.mark(name.to_string(), source.span) } else { name.clone() };
         let via = &source.via;
-        self.import(quote!(#operand), ty, &Source { via: quote!(#via.and(#step)), ..*source })
+        let via = if self.makes_nodes(ty) { quote!(#via.and(#step)) } else { via.clone() };
+        self.import(quote!(#operand), ty, &Source { via, ..*source })
     }
 
     fn import_items(&mut self, rust: TokenStream, ty: TypeId, source: &Source) -> TokenStream {
