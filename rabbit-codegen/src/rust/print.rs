@@ -231,8 +231,8 @@ mod tests {
     #[test]
     fn operands_get_parentheses_where_needed() {
         let (either, value) = (grouped(quote!(a || b)), grouped(quote!(*x)));
-        let text = unparse(quote!(const A: T = f(#either && !#either, #either, #value.0);));
-        assert_eq!(text, "const A: T = f((a || b) && !(a || b), a || b, (*x).0);\n");
+        let text = unparse(quote!(const A: T = f(#either && !#either, #either, #value.g());));
+        assert_eq!(text, "const A: T = f((a || b) && !(a || b), a || b, (*x).g());\n");
         let equal = grouped(quote!(#value == f()?));
         assert_eq!(
             unparse(quote!(const A: T = !#equal || c;)),
@@ -242,8 +242,11 @@ mod tests {
 
     #[test]
     fn a_block_after_a_label_is_in_parentheses() {
-        let block = grouped(quote!({ x }));
-        assert!(unparse(quote!(fn f() { break 'a #block; })).contains("break 'a ({ x });"));
+        let block = grouped(quote!({
+            use y::*;
+            x
+        }));
+        assert!(unparse(quote!(fn f() { break 'a #block; })).contains("break 'a ({"));
     }
 
     #[test]

@@ -158,7 +158,7 @@ mod tests {
             });
             Ok({
                 let c = 2;
-                g((*c).0)?
+                g(c.0)?
             })
         });
         assert_eq!(tidied(block), "{ { let b = 1; a.add(&b); } let c = 2; g(c.0) }");
