@@ -52,7 +52,7 @@ impl Entrant {
 
 fn analyzer(tools: &Tools, workload: &Workload, wording: &str) -> Result<PathBuf> {
     let spec = Path::new(BENCH).join(format!("specs/{}/{wording}.rbt", workload.name));
-    tools.analyzer(&spec, &format!("{}-{wording}", workload.name))
+    tools.analyzer(&spec, &format!("{}_{wording}", workload.name))
 }
 
 /// Each entrant's median run, or `None` if it passed the limit.

@@ -12,7 +12,7 @@ use crate::{Result, Settings};
 
 pub fn of_intervals(tools: &Tools, settings: &Settings) -> Result<()> {
     let spec = Path::new(BENCH).join("specs/intervals/plain.rbt");
-    let analyzer = tools.analyzer(&spec, "intervals-plain")?;
+    let analyzer = tools.analyzer(&spec, "intervals_plain")?;
     let analyse = |write: &dyn Fn(BufWriter<File>) -> io::Result<()>| -> Result<Run> {
         write(generate::create(&tools.scratch, "program")?)?;
         let mut command = Command::new(&analyzer);
