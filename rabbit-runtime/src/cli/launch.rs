@@ -3,10 +3,8 @@
 use std::io::{self, Write};
 use std::panic::{self, PanicHookInfo};
 use std::process::{self, ExitCode};
-use std::sync::mpsc::RecvTimeoutError::Timeout;
-use std::sync::{Arc, OnceLock, mpsc};
+use std::sync::{Arc, OnceLock};
 use std::thread;
-use std::time::Duration;
 
 use super::console::Console;
 use super::flags::Flags;
@@ -18,8 +16,6 @@ use crate::{Error, ErrorKind, Result};
 /// used takes memory.
 const LARGEST_STACK: usize = 1 << 30;
 const SMALLEST_STACK: usize = 1 << 23;
-/// How soon an analyzer follows a `rabbitc run` that was killed.
-const PAUSE: Duration = Duration::from_millis(250);
 
 /// Runs an analyzer on the process's arguments. `run` reads the inputs from the session, and ends
 /// with [`Session::finish`].
@@ -32,6 +28,8 @@ pub fn main(manifest: &'static Manifest, run: fn(&mut Session) -> Result<()>) ->
     };
     let console = Console::standard(flags.message_format);
     let first_panic = record_panics(console.clone());
+    #[cfg(unix)]
+    follow_parent();
     let start = || {
         let mut session = Session::new(manifest, &flags, console.clone(), Box::new(stdout()))?;
         session.exit_when_finished();
@@ -54,35 +52,28 @@ fn stdout() -> impl Write {
     io::BufWriter::with_capacity(1 << 16, io::stdout())
 }
 
-fn on_a_large_stack(work: impl Fn() -> Result<()> + Sync) -> thread::Result<Result<()>> {
-    let parent = parent();
-    thread::scope(|scope| {
-        let (running, finished) = mpsc::channel::<()>();
-        let worker = thread::Builder::new().stack_size(stack_size()).spawn_scoped(scope, || {
-            let _running = running;
-            work()
-        });
-        match worker {
-            Ok(worker) => {
-                while parent.is_some() && finished.recv_timeout(PAUSE) == Err(Timeout) {
-                    if self::parent() != parent {
-                        process::exit(1);
-                    }
-                }
-                worker.join()
-            }
-            Err(_) => panic::catch_unwind(panic::AssertUnwindSafe(&work)),
-        }
-    })
+/// Stays on the main thread. On any other, glibc grows the heap with a system call for each page.
+fn on_a_large_stack(work: impl FnOnce() -> Result<()>) -> thread::Result<Result<()>> {
+    stacker::grow(stack_size(), || panic::catch_unwind(panic::AssertUnwindSafe(work)))
 }
 
-/// The parent process, under `rabbitc run`. It changes when rabbitc ends.
-fn parent() -> Option<u32> {
-    #[cfg(unix)]
-    if std::env::var_os(super::console::ERROR_FILE_VARIABLE).is_some() {
-        return Some(std::os::unix::process::parent_id());
+/// Under `rabbitc run`, ends the process when its parent changes, which is when rabbitc has ended.
+#[cfg(unix)]
+fn follow_parent() {
+    use std::os::unix::process::parent_id;
+
+    const PAUSE: std::time::Duration = std::time::Duration::from_millis(250);
+    if std::env::var_os(super::console::ERROR_FILE_VARIABLE).is_none() {
+        return;
     }
-    None
+    let parent = parent_id();
+    // Without a thread to watch it, the run is still right.
+    let _ = thread::Builder::new().spawn(move || {
+        while parent_id() == parent {
+            thread::sleep(PAUSE);
+        }
+        process::exit(1);
+    });
 }
 
 /// Under a cap on address space, the stack leaves most of it to the heap.

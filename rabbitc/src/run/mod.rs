@@ -93,8 +93,9 @@ fn execute(entry: &Entry, options: &Run, console: &Console) -> Result<ExitCode, 
         (Some(1), None) => Ok(ExitCode::FAILURE),
         (Some(2), None) => Ok(ExitCode::from(2)),
         (_, None) => {
-            Err(Diagnostic::error("R0808", format!("the analyzer was stopped ({status})"))
-                .help("it may have run out of memory, or host code may have ended it"))
+            Err(Diagnostic::error("R0808", format!("the analyzer was stopped ({status})")).help(
+                "memory may have run out, or host code may have recursed without end or exited",
+            ))
         }
     }
 }
