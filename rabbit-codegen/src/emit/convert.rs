@@ -89,7 +89,7 @@ impl Emitter<'_> {
 
     /// `value` as a value of its plain type. Collections are in printing order.
     pub fn export(&mut self, value: Code, ty: TypeId, span: Span) -> TokenStream {
-        if self.is_large(ty) {
+        if self.is_outlined(ty) {
             self.call_export(value, ty, span)
         } else {
             self.spell_export(value, ty, span)
@@ -209,7 +209,7 @@ impl Emitter<'_> {
 
     /// The Rust operand `rust` as a `ty`.
     pub fn import(&mut self, rust: TokenStream, ty: TypeId, source: &Source) -> TokenStream {
-        if self.is_large(ty) && !source.is_escape {
+        if self.is_outlined(ty) && !source.is_escape {
             return self.call_import(rust, ty, source);
         }
         self.spell_import(rust, ty, source)

@@ -1,4 +1,4 @@
-//! One alias and one pair of conversions for each large plain type.
+//! One alias for each large plain type, and one pair of conversions for each that is long to convert.
 //!
 //! Types share their parts, so spelling one out at each use can take room that is exponential in
 //! the length of the spec.
@@ -31,6 +31,17 @@ impl Emitter<'_> {
         let mut parts =
             std::iter::from_fn(|| pending.pop().map(|ty| pending.extend(self.spec.parts(ty))));
         parts.nth(MOST_PARTS).is_some()
+    }
+
+    /// Whether a conversion of `ty` is a method: it is large, or takes a `match` on variants.
+    pub(super) fn is_outlined(&self, ty: TypeId) -> bool {
+        let has_variants = |part| {
+            matches!(
+                self.spec.types[part],
+                Type::Sum(_) | Type::LatticeSum(_) | Type::Flat(_) | Type::Lift(_) | Type::Order(_)
+            )
+        };
+        self.is_large(ty) || types_within(self.spec, ty).into_iter().any(has_variants)
     }
 
     /// The alias for the plain type of `ty`, with `lifetime` for its symbols and host values.
