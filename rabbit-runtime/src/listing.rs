@@ -29,3 +29,7 @@ pub(crate) fn unlistable(collection: &str) -> Error {
     let message = format!("this {collection} is infinite, or too large to go through");
     Error::new(ErrorKind::InfiniteSet, message)
 }
+
+/// Gives the next item to code that is compiled once. A `dyn Iterator` would have all its other
+/// methods compiled for each type too.
+pub(crate) type Feed<'f, T> = &'f mut dyn FnMut() -> Option<Result<T>>;

@@ -27,15 +27,17 @@ pub trait Steps {
     fn effort(&self) -> (u64, u64);
 }
 
-/// Runs the `wanted` steps and those that they need, and tells `started` of each.
+/// Runs the steps that `results` need, and tells `started` of each. `needs` has the last steps of
+/// every result.
 pub fn run_steps(
     spec: &dyn Steps,
-    wanted: &mut dyn Iterator<Item = usize>,
+    results: &[usize],
+    needs: &[&[usize]],
     started: &dyn Fn(&'static str),
 ) -> Result<Vec<Statistic>> {
     let steps = spec.steps();
     let mut needed = vec![false; steps.len()];
-    wanted.for_each(|step| needed[step] = true);
+    results.iter().flat_map(|&result| needs[result]).for_each(|&step| needed[step] = true);
     for (position, step) in steps.iter().enumerate().rev() {
         if needed[position] {
             step.needs.iter().for_each(|&earlier| needed[earlier] = true);

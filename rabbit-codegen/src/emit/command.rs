@@ -136,8 +136,7 @@ impl Emitter<'_> {
             impl<'a> rt::report::Analyzer for Context<'a> {
                 fn solve(&self, results: &[usize], started: &dyn Fn(&'static str)) -> rt::Result<Vec<rt::report::Statistic>> {
                     const NEEDS: &[&[usize]] = &[#(#needs),*];
-                    let mut wanted = results.iter().flat_map(|&result| NEEDS[result]).copied();
-                    let statistics = rt::run_steps(self, &mut wanted, started)?;
+                    let statistics = rt::run_steps(self, results, NEEDS, started)?;
                     self.verify()?;
                     Ok(statistics)
                 }

@@ -3,7 +3,7 @@
 use std::marker::PhantomData;
 
 use super::query::{Paths, count, positions, select, sorted_paths, verdict};
-use super::{Flow, Query, Scope};
+use super::{Flow, Graph, Query, Scope};
 use crate::report::{Entry, Explanation, Form, Picture, Report};
 use crate::solve::{self, Context, Equation};
 use crate::{Result, Show, View};
@@ -106,12 +106,16 @@ fn picture<'c, E: Printable<C>, C: Context>(
     let Paths { points, graph } = paths;
     let entries =
         points.as_slice().iter().map(|point| solve::entry::<E, C>(cx, point, Form::Notation));
+    Ok(draw(E::INFO.name, entries.collect::<Result<_>>()?, graph))
+}
+
+fn draw<'c>(equation: &'static str, points: Vec<Entry<'c>>, graph: &Graph) -> Picture<'c> {
     let edges = |from| graph.successors(from).iter().map(move |&to| (from as usize, to as usize));
-    Ok(Picture {
-        equation: E::INFO.name,
-        points: entries.collect::<Result<_>>()?,
+    Picture {
+        equation,
+        points,
         edges: graph.points().flat_map(edges).collect(),
         last: graph.points().map(|point| graph.is_last(point)).collect(),
         holds: None,
-    })
+    }
 }

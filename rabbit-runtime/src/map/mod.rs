@@ -17,7 +17,7 @@ use trie::Node;
 use zip::{Fate, Shortcuts};
 
 use crate::either::Either;
-use crate::listing::{in_printing_order, unlistable};
+use crate::listing::{Feed, in_printing_order, unlistable};
 use crate::report::Form;
 use crate::{Bounded, Lattice, Ordered, Place, Result, Set, Show, Store, Value, View, count};
 
@@ -250,19 +250,20 @@ impl<K: Value, V: Bounded> Map<K, V> {
     {
         let view_entry = |(key, value): (K, &V)| Ok((view_key(key)?, value.view(form, cx)?));
         let spell_out = self.is_finite() || form == Form::Rows || K::COUNT.is_some();
-        if let Some(entries) = spell_out.then(|| self.listed(cx)).flatten() {
-            return map_view(&mut entries.map(view_entry), None);
+        if let Some(mut entries) = spell_out.then(|| self.listed(cx)).flatten() {
+            return map_view(&mut || entries.next().map(view_entry), None);
         }
-        let mut entries = self.stored().map(|(key, value)| view_entry((key.clone(), value)));
-        map_view(&mut entries, Some(self.otherwise.view(form, cx)?))
+        let mut entries = self.stored();
+        let next = &mut || entries.next().map(|(key, value)| view_entry((key.clone(), value)));
+        map_view(next, Some(self.otherwise.view(form, cx)?))
     }
 }
 
 fn map_view<'c>(
-    entries: &mut dyn Iterator<Item = Result<(View<'c>, View<'c>)>>,
+    next: Feed<'_, (View<'c>, View<'c>)>,
     otherwise: Option<View<'c>>,
 ) -> Result<View<'c>> {
-    let mut entries = entries.collect::<Result<Vec<_>>>()?;
+    let mut entries = std::iter::from_fn(next).collect::<Result<Vec<_>>>()?;
     entries.sort_unstable();
     Ok(View::Map(entries, otherwise.map(Box::new)))
 }
@@ -358,11 +359,19 @@ impl<C, K: Show<C>, V: Bounded + Show<C>> Show<C> for Map<K, V> {
     }
 
     fn rows(&self, cx: &C) -> Result<u64> {
-        let add = |rows: u64, value: &V| Ok(rows.saturating_add(value.rows(cx)?));
-        match self.listed(cx) {
-            Some(entries) => entries.map(|(_, value)| value).try_fold(0, add),
+        let mut rows: u64 = 0;
+        let mut add = |value: &V| value.rows(cx).map(|more| rows = rows.saturating_add(more));
+        if let Some(entries) = self.listed(cx) {
+            for (_, value) in entries {
+                add(value)?;
+            }
+        } else {
+            for (_, value) in self.stored() {
+                add(value)?;
+            }
             // A default that cannot be spelled out has its rows once, under the key `_`.
-            None => self.stored().map(|(_, value)| value).chain([&self.otherwise]).try_fold(0, add),
+            add(&self.otherwise)?;
         }
+        Ok(rows)
     }
 }

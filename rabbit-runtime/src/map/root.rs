@@ -10,9 +10,8 @@ use std::hash::{Hash, Hasher};
 use std::sync::{Arc, OnceLock};
 
 use super::bulk::{Fold, Sorted};
-use super::trie::{Node, weight_of};
+use super::trie::{Entries, Node, weight_of};
 use crate::Value;
-use crate::either::Either;
 
 #[derive(Clone)]
 pub(super) enum Root<K, V> {
@@ -87,12 +86,10 @@ impl<K: Value, V: Value> Root<K, V> {
     }
 
     /// In order of route.
-    pub fn iter(&self) -> impl Iterator<Item = (&K, &V)> {
+    pub fn iter(&self) -> Entries<'_, K, V> {
         match self {
-            Self::Trie(trie) => Either::Left(trie.iter()),
-            Self::Array(array) => {
-                Either::Right(array.entries.iter().map(|(key, value)| (key, value)))
-            }
+            Self::Trie(trie) => trie.iter(),
+            Self::Array(array) => Entries::of(&array.entries),
         }
     }
 

@@ -6,6 +6,7 @@
 
 use std::cmp::Ordering;
 use std::hash::{Hash, Hasher};
+use std::slice;
 use std::sync::Arc;
 
 use crate::Value;
@@ -67,15 +68,17 @@ impl<K: Value, V: Value> Node<K, V> {
     }
 
     /// The trie of `children` that part at `span`.
-    #[inline]
     pub fn branch(span: u8, children: [Self; WIDTH]) -> Self {
-        let mut filled = children.iter().filter(|child| !child.is_empty());
-        let route = match (filled.next(), filled.next()) {
-            (Some(first), Some(_)) => first.route(),
-            (only, _) => return only.cloned().unwrap_or(Self::EMPTY),
-        };
-        let len = children.iter().map(Self::len).sum();
-        let weight = children.iter().map(Self::weight).sum();
+        let (mut len, mut weight, mut last) = (0, 0, &children[0]);
+        for child in &children {
+            if !child.is_empty() {
+                (len, weight, last) = (len + child.len(), weight + child.weight(), child);
+            }
+        }
+        if len == last.len() {
+            return last.clone();
+        }
+        let route = last.route();
         Self::Branch(Some(Arc::new(Branch { route, span, len, weight, children })))
     }
 
@@ -214,22 +217,51 @@ impl<K: Value, V: Value> Node<K, V> {
     }
 
     /// The entries, in [`key_order`].
-    pub fn iter(&self) -> impl Iterator<Item = (&K, &V)> {
-        let (mut current, mut above) = (std::slice::from_ref(self).iter(), Vec::new());
-        let pages = std::iter::from_fn(move || {
-            loop {
-                match current.next() {
-                    Some(Self::Page(entries)) => return Some(&**entries),
-                    Some(Self::Branch(None)) => {}
-                    Some(Self::Branch(Some(branch))) => {
-                        let rest = std::mem::replace(&mut current, branch.children.iter());
-                        above.extend((rest.len() > 0).then_some(rest));
+    pub fn iter(&self) -> Entries<'_, K, V> {
+        Entries { page: [].iter(), nodes: slice::from_ref(self).iter(), above: Vec::new() }
+    }
+}
+
+/// What is left of a page, of the nodes beside it, and of those beside each branch above it.
+pub(super) struct Entries<'t, K, V> {
+    page: slice::Iter<'t, (K, V)>,
+    nodes: slice::Iter<'t, Node<K, V>>,
+    above: Vec<slice::Iter<'t, Node<K, V>>>,
+}
+
+impl<'t, K, V> Entries<'t, K, V> {
+    /// Entries that are in no trie.
+    pub fn of(entries: &'t [(K, V)]) -> Self {
+        Self { page: entries.iter(), nodes: [].iter(), above: Vec::new() }
+    }
+
+    #[inline(never)]
+    fn next_page(&mut self) -> Option<&'t [(K, V)]> {
+        loop {
+            match self.nodes.next() {
+                Some(Node::Page(entries)) => return Some(entries),
+                Some(Node::Branch(None)) => {}
+                Some(Node::Branch(Some(branch))) => {
+                    let rest = std::mem::replace(&mut self.nodes, branch.children.iter());
+                    if rest.len() > 0 {
+                        self.above.push(rest);
                     }
-                    None => current = above.pop()?,
                 }
+                None => self.nodes = self.above.pop()?,
             }
-        });
-        pages.flatten().map(|(key, value)| (key, value))
+        }
+    }
+}
+
+impl<'t, K, V> Iterator for Entries<'t, K, V> {
+    type Item = (&'t K, &'t V);
+
+    #[inline]
+    fn next(&mut self) -> Option<Self::Item> {
+        if self.page.len() == 0 {
+            self.page = self.next_page()?.iter();
+        }
+        self.page.next().map(|(key, value)| (key, value))
     }
 }
 

@@ -25,7 +25,7 @@ pub use sorted::{SortedSet, SortedStore};
 pub use store::Store;
 
 use crate::either::Either;
-use crate::listing::{in_printing_order, unlistable};
+use crate::listing::{Feed, in_printing_order, unlistable};
 use crate::report::Form;
 use crate::{Bounded, Error, ErrorKind, Lattice, Ordered, Place, Result, Show, Value, View};
 
@@ -330,13 +330,12 @@ impl<C, S: Store> Lattice<C> for Set<S> {
 impl<C, S: Store<Element: Show<C>>> Show<C> for Set<S> {
     fn view<'c>(&self, form: Form, cx: &'c C) -> Result<View<'c>> {
         let spell_out = self.is_finite() || form == Form::Rows || <S::Element>::COUNT.is_some();
+        let view = |element: S::Element| element.view(form, cx);
         match spell_out.then(|| self.elements(cx)).flatten() {
-            Some(elements) => {
-                sorted_views(&mut elements.map(|element| element.view(form, cx))).map(View::Set)
-            }
+            Some(mut elements) => sorted_views(&mut || elements.next().map(view)).map(View::Set),
             None if self.store.is_listable() => {
-                let missing = &mut self.store.iter().map(|element| element.view(form, cx));
-                sorted_views(missing).map(View::AllBut)
+                let mut missing = self.store.iter();
+                sorted_views(&mut || missing.next().map(view)).map(View::AllBut)
             }
             None => Err(unlistable("set")),
         }
@@ -354,8 +353,8 @@ impl<C, S: Store<Element: Show<C>>> Show<C> for Set<S> {
     }
 }
 
-fn sorted_views<'c>(views: &mut dyn Iterator<Item = Result<View<'c>>>) -> Result<Vec<View<'c>>> {
-    let mut views = views.collect::<Result<Vec<_>>>()?;
+fn sorted_views<'c>(next: Feed<'_, View<'c>>) -> Result<Vec<View<'c>>> {
+    let mut views = std::iter::from_fn(next).collect::<Result<Vec<_>>>()?;
     views.sort_unstable();
     Ok(views)
 }
