@@ -18,6 +18,10 @@ impl<'a, K, T> Iterator for Group<'a, K, T> {
     fn next(&mut self) -> Option<&'a T> {
         self.slots.next().map(|&(_, position)| &self.items[position].1)
     }
+
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        self.slots.size_hint()
+    }
 }
 
 /// Makes the value of a key from its items, if it is to have one.

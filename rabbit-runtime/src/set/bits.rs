@@ -110,26 +110,35 @@ impl Bits {
 
     /// For each number below `width`, the set of the `rows` that have it. Rows come in order.
     pub fn transpose(rows: &[(u32, &Self)], width: usize) -> Vec<Self> {
-        let mut columns = vec![Vec::<Block>::new(); width];
+        let mut columns = vec![Self::default(); width];
+        let mut classes = Vec::<(Block, &Self)>::new();
         for neighbours in rows.chunk_by(|a, b| a.0 / 64 == b.0 / 64) {
             // Rows that share their set go into a column together.
-            let mut classes = Vec::<(Block, &Self)>::new();
             for &(number, set) in neighbours {
-                match classes.iter_mut().find(|class| class.1.0.shares(&set.0)) {
+                let may_share = if set.weight() > 1 { &mut classes[..] } else { &mut [] };
+                match may_share.iter_mut().find(|class| class.1.0.shares(&set.0)) {
                     Some(class) => _ = class.0.absorb(&Block::of(number)),
                     None => classes.push((Block::of(number), set)),
                 }
             }
-            for (block, set) in classes {
-                for column in set.iter() {
-                    match columns[column as usize].last_mut() {
-                        Some(last) if last.index == block.index => last.word |= block.word,
-                        _ => columns[column as usize].push(block),
-                    }
-                }
+            for (block, set) in classes.drain(..) {
+                set.iter().for_each(|column| columns[column as usize].append(block));
             }
         }
-        columns.into_iter().map(|blocks| Self(Cells::from_vec(blocks))).collect()
+        columns
+    }
+
+    /// Adds a block that comes before none of its own.
+    #[inline]
+    fn append(&mut self, block: Block) {
+        let Some(blocks) = self.0.unique() else {
+            self.union(&Self(Cells::One(block)));
+            return;
+        };
+        match blocks.last_mut() {
+            Some(last) if last.index == block.index => last.word |= block.word,
+            _ => blocks.push(block),
+        }
     }
 
     /// A number above all of its own, by no more than 64.

@@ -242,6 +242,15 @@ impl<S: Store> Set<S> {
 
 impl<S: Store> FromIterator<S::Element> for Set<S> {
     fn from_iter<I: IntoIterator<Item = S::Element>>(elements: I) -> Self {
+        let mut elements = elements.into_iter();
+        // Most rows of most relations have one element, which needs no builder.
+        if elements.size_hint().1 == Some(1) {
+            let mut set = Self::default();
+            if let Some(element) = elements.next() {
+                set.insert(element);
+            }
+            return set;
+        }
         let mut builder = Self::builder();
         for element in elements {
             builder.push(element);

@@ -6,7 +6,7 @@
 use std::fmt;
 use std::marker::PhantomData;
 use std::sync::OnceLock;
-use std::sync::atomic::{AtomicU32, Ordering};
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 use super::bits::{Bits, Dense};
 use super::cells::Cells;
@@ -16,7 +16,13 @@ use super::{BitSet, BitStore, Set, SetBuilder, Store};
 use crate::{Id, Place, Result, Show};
 
 /// How many columns are found by scanning the rows before a transposition pays.
-const SCANS_BEFORE_TRANSPOSING: u32 = 8;
+const SCANS_BEFORE_TRANSPOSING: usize = 8;
+
+/// A directory of the rows pays once one in this many has been searched for.
+const ROWS_PER_SEARCH: usize = 16;
+
+/// A directory takes no more entries than this for each row.
+const MOST_ENTRIES_PER_ROW: usize = 16;
 
 /// How many sets are merged into a row before a dense vector pays.
 const MERGES_BEFORE_DENSE: u64 = 4;
@@ -30,7 +36,7 @@ pub struct PairStore<A, B>(pub(super) Rows, PhantomData<(A, B)>);
 
 /// A set of pairs of numbers. It is not generic, so its operations are compiled once.
 #[derive(Clone, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(super) struct Rows(Cells<Row, Columns>);
+pub(super) struct Rows(Cells<Row, Shortcuts>);
 
 /// The pairs with one first part. There is at least one.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -40,9 +46,27 @@ struct Row {
 }
 
 #[derive(Default)]
-struct Columns {
-    scans: AtomicU32,
-    transposed: OnceLock<Rows>,
+struct Shortcuts {
+    transposed: WhenItPays<Rows>,
+    /// For each number from the least first part on, the position of its row, if it has one.
+    directory: WhenItPays<Box<[u32]>>,
+}
+
+/// Something that is built only after it has been wanted often enough.
+#[derive(Default)]
+struct WhenItPays<T> {
+    refusals: AtomicUsize,
+    built: OnceLock<T>,
+}
+
+impl<T> WhenItPays<T> {
+    #[inline]
+    fn get(&self, most_refusals: usize, build: impl FnOnce() -> T) -> Option<&T> {
+        self.built.get().or_else(|| {
+            let pays = self.refusals.fetch_add(1, Ordering::Relaxed) >= most_refusals;
+            pays.then(|| self.built.get_or_init(build))
+        })
+    }
 }
 
 impl Cell for Row {
@@ -120,27 +144,41 @@ impl Rows {
     }
 
     fn row(&self, first: u32) -> Option<&Bits> {
+        let offset = first.checked_sub(self.0.first()?.first)? as usize;
+        let at = |position: usize| self.0.get(position).filter(|row| row.first == first);
         // Where no id has been skipped, a row's position follows from its id.
-        let direct = self.0.get(first.checked_sub(self.0.first()?.first)? as usize);
-        let row = direct.filter(|row| row.first == first).or_else(|| self.0.find(&first))?;
+        let row = at(offset).or_else(|| match self.directory() {
+            Some(directory) => at(*directory.get(offset)? as usize),
+            None => self.0.find(&first),
+        })?;
         Some(&row.seconds)
     }
 
+    fn directory(&self) -> Option<&[u32]> {
+        let [least, .., greatest] = &*self.0 else { return None };
+        let (rows, entries) = (self.0.len(), (greatest.first - least.first) as usize + 1);
+        if rows < ROWS_PER_SEARCH || entries / MOST_ENTRIES_PER_ROW > rows {
+            return None;
+        }
+        let build = || {
+            let mut directory = vec![u32::MAX; entries];
+            for (position, row) in (0..).zip(self.0.iter()) {
+                directory[(row.first - least.first) as usize] = position;
+            }
+            directory.into()
+        };
+        Some(self.0.cache()?.directory.get(rows / ROWS_PER_SEARCH, build)?)
+    }
+
     fn column(&self, second: u32) -> Bits {
-        let worth_transposing = |columns: &&Columns| {
-            columns.transposed.get().is_some()
-                || columns.scans.fetch_add(1, Ordering::Relaxed) >= SCANS_BEFORE_TRANSPOSING
-        };
-        let Some(columns) = self.0.cache().filter(worth_transposing) else {
-            let rows = self.0.iter().filter(|row| row.seconds.contains(second));
-            return Bits::from_sorted(rows.map(|row| row.first));
-        };
-        columns
-            .transposed
-            .get_or_init(|| self.transposed())
-            .row(second)
-            .cloned()
-            .unwrap_or_default()
+        let transposed = self.0.cache().and_then(|shortcuts| {
+            shortcuts.transposed.get(SCANS_BEFORE_TRANSPOSING, || self.transposed())
+        });
+        if let Some(transposed) = transposed {
+            return transposed.row(second).cloned().unwrap_or_default();
+        }
+        let rows = self.0.iter().filter(|row| row.seconds.contains(second));
+        Bits::from_sorted(rows.map(|row| row.first))
     }
 
     fn insert(&mut self, first: u32, second: u32) -> bool {

@@ -170,18 +170,23 @@ fn rows_may_come_interleaved_for_long() {
 
 #[test]
 fn rows_and_columns_follow_changes() {
-    check(50, (recipes(pairs()), pairs()), |(recipe, extra)| {
+    // Ids with small gaps get a directory, and are transposed by words.
+    let close = || ((3..200u32).prop_map(name), (0..130u32).prop_map(name));
+    let cases = prop_oneof![(recipes(pairs()), pairs()), (recipes(close()), close())];
+    check(100, cases, |(recipe, extra)| {
         let mut set: PairSet<Name, Name> = make(&recipe);
+        let mut model: SortedSet<(Name, Name)> = make(&recipe);
         let probes: Vec<_> = recipe.0.iter().copied().chain([extra]).collect();
         for _ in 0..2 {
             for &(a, b) in &probes {
                 let (row, column) = (set.row(a), set.column(b));
                 for &(c, d) in &probes {
-                    assert_eq!(row.contains(&d), set.contains(&(a, d)));
-                    assert_eq!(column.contains(&c), set.contains(&(c, b)));
+                    assert_eq!(row.contains(&d), model.contains(&(a, d)));
+                    assert_eq!(column.contains(&c), model.contains(&(c, b)));
                 }
             }
             set.insert(extra);
+            model.insert(extra);
         }
     });
 }
