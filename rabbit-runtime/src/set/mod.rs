@@ -24,6 +24,7 @@ pub use ranges::{IntSet, IntStore};
 pub use sorted::{SortedSet, SortedStore};
 pub use store::Store;
 
+use self::Holds::{Complement, Elements};
 use crate::either::Either;
 use crate::listing::{Feed, in_printing_order, unlistable};
 use crate::report::Form;
@@ -46,9 +47,25 @@ const MOST_FOR_SUBSETS: usize = 22;
 /// ```
 #[derive(Clone, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Set<S> {
-    /// Whether the store holds what the set lacks.
-    cofinite: bool,
+    holds: Holds,
     store: S,
+}
+
+/// What a set's store holds.
+// It fills a word, because a set with a one-byte field is moved in unaligned pieces, which stalls.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[repr(usize)]
+enum Holds {
+    #[default]
+    Elements,
+    Complement,
+}
+
+impl Holds {
+    #[inline]
+    fn opposite(self) -> Self {
+        if self == Elements { Complement } else { Elements }
+    }
 }
 
 impl<S: Store> Set<S> {
@@ -64,7 +81,7 @@ impl<S: Store> Set<S> {
 
     /// The set of what `store` holds.
     pub fn from_store(store: S) -> Self {
-        Self::new(store, false)
+        Self::new(store, Elements)
     }
 
     /// What holds the elements, unless the set is kept as a complement.
@@ -93,7 +110,7 @@ impl<S: Store> Set<S> {
 
     /// Adds an element, and tells whether it is new.
     pub fn insert(&mut self, element: S::Element) -> bool {
-        let changed = if self.cofinite {
+        let changed = if self.holds == Complement {
             self.store.subtract(&S::from_elements(vec![element]))
         } else {
             self.store.insert(element)
@@ -105,13 +122,13 @@ impl<S: Store> Set<S> {
     /// Whether it has this element.
     #[inline]
     pub fn contains(&self, element: &S::Element) -> bool {
-        self.store.contains(element) != self.cofinite
+        self.store.contains(element) == self.is_finite()
     }
 
     /// Whether it lists its elements, rather than those it lacks.
     #[inline]
     pub fn is_finite(&self) -> bool {
-        !self.cofinite
+        self.holds == Elements
     }
 
     /// The elements, in an order that depends only on them. Fails at `at` if they cannot be listed.
@@ -150,8 +167,8 @@ impl<S: Store> Set<S> {
     }
 
     #[inline]
-    fn new(store: S, cofinite: bool) -> Self {
-        let mut set = Self { cofinite, store };
+    fn new(store: S, holds: Holds) -> Self {
+        let mut set = Self { holds, store };
         set.normalize();
         set
     }
@@ -161,15 +178,15 @@ impl<S: Store> Set<S> {
     #[inline]
     fn normalize(&mut self) {
         let Some(count) = <S::Element>::COUNT else { return };
-        let flip = match (count <= MOST_EXPLICIT, self.cofinite) {
-            (true, cofinite) => cofinite,
-            (false, true) => self.store.len() >= count.div_ceil(2),
-            (false, false) => self.store.len() > count / 2,
+        let flip = match (count <= MOST_EXPLICIT, self.holds) {
+            (true, holds) => holds == Complement,
+            (false, Complement) => self.store.len() >= count.div_ceil(2),
+            (false, Elements) => self.store.len() > count / 2,
         };
         if flip {
             let all = (0..count).filter_map(<S::Element>::nth);
             self.store = S::from_elements(all.filter(|one| !self.store.contains(one)).collect());
-            self.cofinite = !self.cofinite;
+            self.holds = self.holds.opposite();
         }
     }
 
@@ -178,7 +195,7 @@ impl<S: Store> Set<S> {
     where
         S::Element: Show<C>,
     {
-        if self.cofinite {
+        if self.holds == Complement {
             let mut all = <S::Element>::all(cx)?;
             all.retain(|element| !self.store.contains(element));
             return Some(Either::Right(all.into_iter()));
@@ -190,33 +207,33 @@ impl<S: Store> Set<S> {
     where
         S::Element: Show<C>,
     {
-        match (self.cofinite, <S::Element>::COUNT) {
-            (false, _) => Some(self.store.len()),
-            (true, Some(count)) => Some(count - self.store.len()),
-            (true, None) => Some(self.elements(cx)?.count() as u64),
+        match (self.holds, <S::Element>::COUNT) {
+            (Elements, _) => Some(self.store.len()),
+            (Complement, Some(count)) => Some(count - self.store.len()),
+            (Complement, None) => Some(self.elements(cx)?.count() as u64),
         }
     }
 
     #[inline]
     fn union(&mut self, other: &Self) -> bool {
-        let changed = match (self.cofinite, other.cofinite) {
-            (false, false) => self.store.union(&other.store),
-            (true, false) => self.store.subtract(&other.store),
-            (true, true) => self.store.intersect(&other.store),
-            (false, true) => self.flip_within(&other.store),
+        let changed = match (self.holds, other.holds) {
+            (Elements, Elements) => self.store.union(&other.store),
+            (Complement, Elements) => self.store.subtract(&other.store),
+            (Complement, Complement) => self.store.intersect(&other.store),
+            (Elements, Complement) => self.flip_within(&other.store),
         };
         self.normalize();
         changed
     }
 
-    /// Keeps the elements that are `inside` `store`, or else those outside it.
+    /// Intersects with the set that `holds` and `store` make.
     #[inline]
-    fn keep(&mut self, inside: bool, store: &S) -> bool {
-        let changed = match (self.cofinite, inside) {
-            (false, true) => self.store.intersect(store),
-            (false, false) => self.store.subtract(store),
-            (true, false) => self.store.union(store),
-            (true, true) => self.flip_within(store),
+    fn keep(&mut self, holds: Holds, store: &S) -> bool {
+        let changed = match (self.holds, holds) {
+            (Elements, Elements) => self.store.intersect(store),
+            (Elements, Complement) => self.store.subtract(store),
+            (Complement, Complement) => self.store.union(store),
+            (Complement, Elements) => self.flip_within(store),
         };
         self.normalize();
         changed
@@ -226,7 +243,7 @@ impl<S: Store> Set<S> {
     fn flip_within(&mut self, store: &S) -> bool {
         let listed = std::mem::replace(&mut self.store, store.clone());
         self.store.subtract(&listed);
-        self.cofinite = !self.cofinite;
+        self.holds = self.holds.opposite();
         true
     }
 
@@ -261,7 +278,7 @@ impl<S: Store> FromIterator<S::Element> for Set<S> {
 
 impl<S: Store> fmt::Debug for Set<S> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}{:?}", if self.cofinite { "top - " } else { "" }, self.store)
+        write!(f, "{}{:?}", if self.is_finite() { "" } else { "top - " }, self.store)
     }
 }
 
@@ -289,16 +306,16 @@ impl<S: Store> Bounded for Set<S> {
     }
 
     fn top() -> Self {
-        Self::new(S::default(), true)
+        Self::new(S::default(), Complement)
     }
 
     #[inline]
     fn is_bottom(&self) -> bool {
-        !self.cofinite && self.store.is_empty()
+        self.is_finite() && self.store.is_empty()
     }
 
     fn is_top(&self) -> bool {
-        if self.cofinite {
+        if self.holds == Complement {
             self.store.is_empty()
         } else {
             <S::Element>::COUNT.is_some_and(|count| self.store.len() == count)
@@ -309,11 +326,11 @@ impl<S: Store> Bounded for Set<S> {
 impl<C, S: Store> Ordered<C> for Set<S> {
     #[inline]
     fn leq(&self, other: &Self, _: &C) -> Result<bool> {
-        Ok(match (self.cofinite, other.cofinite) {
-            (false, false) => self.store.is_subset(&other.store),
-            (true, true) => other.store.is_subset(&self.store),
-            (false, true) => !self.store.clone().subtract(&other.store),
-            (true, false) => false,
+        Ok(match (self.holds, other.holds) {
+            (Elements, Elements) => self.store.is_subset(&other.store),
+            (Complement, Complement) => other.store.is_subset(&self.store),
+            (Elements, Complement) => !self.store.clone().subtract(&other.store),
+            (Complement, Elements) => false,
         })
     }
 }
@@ -326,12 +343,12 @@ impl<C, S: Store> Lattice<C> for Set<S> {
 
     #[inline]
     fn meet(&mut self, other: &Self, _: &C) -> Result<bool> {
-        Ok(self.keep(!other.cofinite, &other.store))
+        Ok(self.keep(other.holds, &other.store))
     }
 
     #[inline]
     fn subtract(&mut self, other: &Self, _: &C) -> Result<()> {
-        self.keep(other.cofinite, &other.store);
+        self.keep(other.holds.opposite(), &other.store);
         Ok(())
     }
 }

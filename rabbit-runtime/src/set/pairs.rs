@@ -274,7 +274,7 @@ impl<A: Id, B: Id> PairSet<A, B> {
     #[inline]
     pub fn row(&self, first: A) -> BitSet<B> {
         let seconds = self.store.0.row(first.index()).cloned().unwrap_or_default();
-        Set::new(BitStore::new(seconds), self.cofinite)
+        Set::new(BitStore::new(seconds), self.holds)
     }
 
     /// The first parts of all its pairs.
@@ -292,7 +292,7 @@ impl<A: Id, B: Id> PairSet<A, B> {
     /// The first parts of the pairs whose second part is `second`.
     #[inline]
     pub fn column(&self, second: B) -> BitSet<A> {
-        Set::new(BitStore::new(self.store.0.column(second.index())), self.cofinite)
+        Set::new(BitStore::new(self.store.0.column(second.index())), self.holds)
     }
 }
 
