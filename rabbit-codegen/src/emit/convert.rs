@@ -165,8 +165,15 @@ impl Emitter<'_> {
         if item.to_string() == binder.to_string() {
             return listed;
         }
-        let items = self.scope.names.fresh("items");
-        quote!({ let mut #items = Vec::new(); for #binder in #listed { #items.push(#item); } #items })
+        let [items, one] = ["items", "item"].map(|name| self.scope.names.fresh(name));
+        quote!({
+            let mut #items = Vec::new();
+            for #binder in #listed {
+                let #one = #item;
+                #items.push(#one);
+            }
+            #items
+        })
     }
 
     /// For each variant of `ty`: its path, that of the plain variant, and if it holds a value, a

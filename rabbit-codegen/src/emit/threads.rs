@@ -18,7 +18,8 @@ impl Emitter<'_> {
             self.methods.push(quote! {
                 fn #name(&self) -> rt::Result<()> {
                     let take = |cx: &Self| vec![#(rt::solve::solved::<#markers, _>(cx)),*];
-                    rt::solve::in_parallel::<#marker, _>(self, &self.options, &|| Box::new(#fork), take)
+                    let fork = || -> rt::solve::Fork<'_, Self> { #fork };
+                    rt::solve::in_parallel::<#marker, _>(self, &self.options, &fork, take)
                 }
             });
             self.sharers.insert(id, name);
@@ -27,15 +28,15 @@ impl Emitter<'_> {
         Some(quote!(self.#method()?;))
     }
 
-    /// A closure that another thread can call for a context with these `values` and all symbols.
+    /// Makes a closure that another thread can call for a context with these `values` and all symbols.
     fn fork(&mut self, values: &[ValueId]) -> TokenStream {
         let symbols = self.spec.types.iter().filter(|(_, ty)| matches!(ty, Type::Symbol(_)));
         let mut fields = Vec::from_iter(symbols.map(|(ty, _)| self.table(ty).field));
         fields.extend(values.iter().map(|&value| self.slot(value)));
         let positions = (0..fields.len()).map(crate::rust::number);
-        quote!({
+        quote! {
             let shared = (#(self.#fields.clone(),)*);
-            move |options| Self { #(#fields: shared.#positions,)* ..Self::new(options) }
-        })
+            Box::new(move |options| Self { #(#fields: shared.#positions,)* ..Self::new(options) })
+        }
     }
 }

@@ -36,10 +36,11 @@ impl Emitter<'_> {
                 }
             }
         });
-        let graph = self.detached(&["points", "point", "state"], |this| match stated {
-            Some(function) => this.stated_graph(equation, function),
-            None => this.traced_graph(equation),
-        });
+        let graph =
+            self.detached(&["points", "point", "state", "tracer", "watch"], |this| match stated {
+                Some(function) => this.stated_graph(equation, function),
+                None => this.traced_graph(equation),
+            });
         let allow = allow_spec_lints();
         self.declare(quote! {
             struct #marker;
@@ -80,11 +81,15 @@ impl Emitter<'_> {
             let argument = point
                 .map_or(Code::Copy(quote!(true)), |point| self.argument_of(member, point, state));
             let (marker, evaluate) = (unknowns.marker, self.call_on(quote!(cx), body, argument));
-            quote!(cx.#tracer.watch::<#marker, _, _>(cx, |point, state| #evaluate)?;)
+            quote!(tracer.watch::<#marker, _, _>(cx, |point, state| #evaluate)?;)
         };
         let watches: TokenStream =
             members.filter_map(|member| traced.get_key_value(member)).map(watch).collect();
-        quote!(cx.#tracer.derive::<#marker, _>(cx, points, || { #watches Ok(()) }))
+        quote! {
+            let tracer = &cx.#tracer;
+            let watch = || { #watches Ok(()) };
+            tracer.derive::<#marker, _>(cx, points, watch)
+        }
     }
 
     /// A trait's method `version`. It changes with the `own` equation, and with each state and set

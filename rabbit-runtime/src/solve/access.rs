@@ -20,12 +20,22 @@ pub fn call<E: Equation<C>, C: Context>(
     point: E::Point,
     state: E::State,
 ) -> Result<E::Output> {
-    let number = if const { E::INFO.general } {
-        call_general::<E, C>(cx, point, state)?
-    } else {
-        call_on_demand::<E, C>(cx, point)?
-    };
+    let number = enter::<E, C>(cx, point, state)?;
     Ok(E::unknowns(cx).outputs.borrow().get(Slot::unknown(number), E::INFO.greatest))
+}
+
+/// Calls `point`, and gives its number instead of a copy of its value.
+#[inline]
+pub(super) fn enter<E: Equation<C>, C: Context>(
+    cx: &C,
+    point: E::Point,
+    state: E::State,
+) -> Result<u32> {
+    if const { E::INFO.general } {
+        call_general::<E, C>(cx, point, state)
+    } else {
+        call_on_demand::<E, C>(cx, point)
+    }
 }
 
 #[inline]

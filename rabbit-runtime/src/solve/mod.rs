@@ -85,7 +85,7 @@ pub use equation::{Equation, Hook, Info};
 pub use inspect::{Effort, Points, effort, find, points, replay, verify, version};
 pub use listing::{entry, report, sorted_points};
 pub use meter::Meter;
-pub use parallel::{Solved, in_parallel, solved};
+pub use parallel::{Fork, Solved, in_parallel, solved};
 pub use solver::{Context, PointId, Solver};
 pub use total::everywhere;
 pub use unknowns::Unknowns;

@@ -8,16 +8,17 @@
 use std::any::Any;
 use std::{mem, panic, thread};
 
+use super::access::enter;
 use super::cells::Slot;
 use super::demand::DONE;
-use super::{Context, Equation, call};
+use super::{Context, Equation};
 use crate::{Options, Result, Show};
 
 /// The fewest points that pay for a thread.
 const FEWEST_POINTS: usize = 1 << 12;
 
 /// Makes a context on the thread that calls it.
-type Fork<'c, C> = Box<dyn FnOnce(&Options) -> C + Send + 'c>;
+pub type Fork<'c, C> = Box<dyn FnOnce(&Options) -> C + Send + 'c>;
 
 /// The points of one equation that a thread has solved, with their values.
 pub struct Solved<C> {
@@ -74,7 +75,7 @@ where
         return Ok(());
     }
     let solve = |cx: &C, run: &[E::Point]| {
-        run.iter().try_for_each(|point| call::<E, C>(cx, point.clone(), ()).map(drop))
+        run.iter().try_for_each(|point| enter::<E, C>(cx, point.clone(), ()).map(drop))
     };
     let (own, others) = points.split_at(points.len().div_ceil(threads));
     let mut results = Vec::from_iter(others.chunks(own.len()).map(|_| Vec::new()));

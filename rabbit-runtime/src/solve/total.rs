@@ -1,6 +1,7 @@
 //! Equations without a state, which have a value at every point whether it is called or not.
 
-use super::{Context, Equation, call};
+use super::access::enter;
+use super::{Context, Equation};
 use crate::{Result, Show};
 
 /// Calls `E` at every element of its index set, also at those that this makes.
@@ -15,7 +16,7 @@ where
             cx.solver().meter().round(E::INFO.name, &E::INFO.place, points.len() as u64)?;
         }
         solved = points.len();
-        points.into_iter().try_for_each(|point| call::<E, C>(cx, point, ()).map(drop))?;
+        points.into_iter().try_for_each(|point| enter::<E, C>(cx, point, ()).map(drop))?;
     }
     Ok(())
 }
