@@ -8,17 +8,28 @@ use std::time::{Instant, SystemTime};
 use crate::Result;
 use crate::tools::{self, BENCH, Tools};
 
-/// The median seconds of three runs, after one that builds what the others share. `work` gets a
-/// number that it has never had, with which to defeat caches.
-fn median_seconds(mut work: impl FnMut(u128) -> Result<()>) -> Result<f64> {
-    let mut times = Vec::new();
-    for _ in 0..4 {
-        let start = Instant::now();
-        work(SystemTime::UNIX_EPOCH.elapsed()?.as_millis())?;
-        times.push(start.elapsed().as_secs_f64());
-    }
-    times[1..].sort_by(f64::total_cmp);
-    Ok(times[2])
+/// A number that no earlier build has seen, with which to defeat caches.
+fn fresh_number() -> Result<u128> {
+    Ok(SystemTime::UNIX_EPOCH.elapsed()?.as_millis())
+}
+
+fn seconds(work: impl FnOnce() -> Result<()>) -> Result<f64> {
+    let start = Instant::now();
+    work()?;
+    Ok(start.elapsed().as_secs_f64())
+}
+
+/// The median of three runs, after one that builds what the others share.
+fn median_seconds(work: impl Fn() -> Result<()>) -> Result<f64> {
+    work()?;
+    let mut times = [seconds(&work)?, seconds(&work)?, seconds(&work)?];
+    times.sort_by(f64::total_cmp);
+    Ok(times[1])
+}
+
+fn count(tools: &Tools, spec: &Path, facts: &Path) -> Result<()> {
+    let mut rabbitc = Command::new(&tools.rabbitc);
+    tools::succeed(rabbitc.arg("run").arg(spec).args(["--count", "-F"]).arg(facts))
 }
 
 /// Changes liveness and runs it on a small input.
@@ -26,12 +37,11 @@ pub fn edit_to_result(tools: &Tools) -> Result<()> {
     let (bench, facts) = (Path::new(BENCH), tools.generated(1000)?);
     let original = fs::read_to_string(bench.join("specs/liveness/plain.rbt"))?;
     let spec = tools.scratch.join("edited.rbt");
-    let rabbit = median_seconds(|fresh| {
-        fs::write(&spec, original.replace("Live ", &format!("Live{fresh} ")))?;
-        let mut rabbitc = Command::new(&tools.rabbitc);
-        tools::succeed(rabbitc.arg("run").arg(&spec).args(["--count", "-F"]).arg(&facts))
+    let rabbit = median_seconds(|| {
+        fs::write(&spec, original.replace("Live ", &format!("Live{} ", fresh_number()?)))?;
+        count(tools, &spec, &facts)
     })?;
-    let ascent = median_seconds(|_| {
+    let ascent = median_seconds(|| {
         // A release build is not incremental, so a new date costs as much as a new rule.
         File::open(bench.join("edited/src/main.rs"))?.set_modified(SystemTime::now())?;
         tools::succeed(Command::new(tools::build(bench, "edited", None)?).arg(&facts))
@@ -43,20 +53,21 @@ pub fn edit_to_result(tools: &Tools) -> Result<()> {
     Ok(())
 }
 
+/// Builds ever larger specs once each, for `rabbitc run` and as an emitted crate.
 pub fn by_declarations(tools: &Tools) -> Result<()> {
-    println!(
-        "| Declarations | Seconds to emit and build | For each hundred |\n| ---: | ---: | ---: |"
-    );
-    let spec = tools.scratch.join("large.rbt");
+    let (spec, facts) = (tools.scratch.join("large.rbt"), tools.generated(1000)?);
+    let build = |declarations: usize| -> Result<[f64; 2]> {
+        fs::write(&spec, large_spec(declarations, fresh_number()?))?;
+        let emitted = || tools.analyzer(&spec, "large").map(drop);
+        Ok([seconds(|| count(tools, &spec, &facts))?, seconds(emitted)?])
+    };
+    // This builds the runtime, which the others share.
+    build(10)?;
+    println!("| Declarations | `rabbitc run`, seconds | Emitted crate, seconds |");
+    println!("| ---: | ---: | ---: |");
     for declarations in [50, 100, 200, 400] {
-        let seconds = median_seconds(|fresh| {
-            fs::write(&spec, large_spec(declarations, fresh))?;
-            tools.analyzer(&spec, "large").map(drop)
-        })?;
-        println!(
-            "| {declarations} | {seconds:.1} | {:.1} |",
-            seconds * 100.0 / declarations as f64
-        );
+        let [run, emitted] = build(declarations)?;
+        println!("| {declarations} | {run:.1} | {emitted:.1} |");
     }
     Ok(())
 }
@@ -70,7 +81,7 @@ fn large_spec(declarations: usize, fresh: u128) -> String {
   input edge : Point -> power Point
   input def : Point -> power Slot
   input use : Point -> power Slot
-  eqn seen0 = +{{ xs | p => xs from use }}
+  eqn seen0 = +{{ xs | _ => xs from use }}
 "
     );
     for stage in 1..=(declarations - 6).div_ceil(4) {
