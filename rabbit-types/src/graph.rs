@@ -1,5 +1,7 @@
 //! Two small graph algorithms, over nodes that are numbered from 0.
 
+use petgraph::algo::kosaraju_scc;
+use petgraph::graph::DiGraph;
 use rustc_hash::FxHashMap;
 
 /// Disjoint sets.
@@ -36,31 +38,16 @@ impl Partition {
     }
 }
 
-/// Labels each node so that two have one label exactly if each reaches the other (Kosaraju).
+/// Labels each node so that two have one label exactly if each reaches the other.
 pub fn cycles(successors: &[Vec<usize>]) -> Vec<usize> {
-    let mut predecessors = vec![Vec::new(); successors.len()];
-    let (mut finished, mut seen) = (Vec::new(), vec![false; successors.len()]);
-    let mut pending: Vec<_> = (0..successors.len()).map(|node| (node, false)).collect();
-    while let Some((node, is_done)) = pending.pop() {
-        if is_done {
-            finished.push(node);
-        } else if !std::mem::replace(&mut seen[node], true) {
-            pending.push((node, true));
-            for &next in &successors[node] {
-                predecessors[next].push(node);
-                pending.push((next, false));
-            }
-        }
+    let mut graph = DiGraph::<(), ()>::new();
+    let nodes = Vec::from_iter(successors.iter().map(|_| graph.add_node(())));
+    for (&from, targets) in nodes.iter().zip(successors) {
+        graph.extend_with_edges(targets.iter().map(|&to| (from, nodes[to])));
     }
-    let mut labels = vec![None; successors.len()];
-    for &root in finished.iter().rev() {
-        let mut pending = vec![root];
-        while let Some(node) = pending.pop() {
-            if labels[node].is_none() {
-                labels[node] = Some(root);
-                pending.extend(&predecessors[node]);
-            }
-        }
+    let mut labels = vec![0; nodes.len()];
+    for (label, members) in kosaraju_scc(&graph).into_iter().enumerate() {
+        members.into_iter().for_each(|node| labels[node.index()] = label);
     }
-    labels.into_iter().flatten().collect()
+    labels
 }
