@@ -25,6 +25,9 @@ use rustc_hash::FxHashSet;
 pub struct Checked {
     /// Its typed core.
     pub spec: ir::Spec,
+    /// Templates are not in the core, but the lattice laws must hold in them too. So each `order` of
+    /// a template that needs no parameter is here, as a spec that has only what that order needs.
+    pub template_orders: Vec<ir::Spec>,
     /// The name and the type of each value of the last analysis.
     types: Vec<(String, String)>,
     casts: Vec<casts::Inferred>,

@@ -186,7 +186,7 @@ visit_fields! {
     String {}
     Enumeration {}
     SymbolSet {}
-    Order { base, join, meet }
+    Order { base, elements, join, meet }
     Local { ty }
     Value { ty }
     Function { parameter, result, body }

@@ -69,6 +69,7 @@ pub fn check_spec(spec: &ast::Spec, sources: &Sources) -> (Option<Checked>, Vec<
     let checked = last.flatten().filter(|_| checker.faults == 0).map(|env| Checked {
         types: checker.value_types(&env),
         spec: compact(&checker.world, &checker.dead),
+        template_orders: std::mem::take(&mut checker.template_orders),
         casts: std::mem::take(&mut checker.casts),
     });
     (checked, checker.diagnostics)

@@ -407,12 +407,14 @@ impl Checker<'_> {
             self.define_function(id, clauses);
             Some(id)
         });
-        let id = self.world.spec.orders.push(Order { base, join, meet, proved: false, span });
-        let ty = self.make(Type::Order(id), span)?;
-        if let Extent::Listed(elements) = extent {
-            self.world.record(Fact::Keys(ty, elements));
-        }
-        Some(ty)
+        let elements = match extent {
+            Extent::Listed(elements) => Some(elements),
+            Extent::Whole | Extent::Unlisted => None,
+        };
+        // The audit gives it its name, once the declaration has recorded that.
+        let order = Order { name: String::new(), base, elements, join, meet, proved: false, span };
+        let id = self.world.spec.orders.push(order);
+        self.make(Type::Order(id), span)
     }
 }
 

@@ -76,7 +76,7 @@ impl Checker<'_> {
         }
         self.casts.extend(self.inferred_casts());
         if self.faults == faults {
-            self.diagnostics.extend(lint(&self.world, start, &self.events, first_event));
+            self.diagnostics.extend(lint(&self.world, start, &self.events[first_event..]));
             for &(ty, operator, span) in &self.unit.literals {
                 let lattice = types[ty.index()].filter(|&ty| self.world.is_lattice(ty));
                 self.diagnostics

@@ -34,7 +34,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::casts::Inferred;
 use crate::infer::{Inference, Var};
-use crate::ir::{ConstructorId, FunctionId, Name, Operator, QueryId, TypeId, ValueId};
+use crate::ir::{ConstructorId, FunctionId, Name, Operator, QueryId, Spec, TypeId, ValueId};
 use crate::passes::{Event, Scheduler};
 use crate::rewrite::Entity;
 use crate::world::World;
@@ -66,6 +66,7 @@ struct Checker<'a> {
     /// How many entities the applications of templates have copied.
     copied: usize,
     casts: Vec<Inferred>,
+    template_orders: Vec<Spec>,
 }
 
 /// The state of one `ana … end` or `sig … end`.
@@ -122,6 +123,7 @@ impl<'a> Checker<'a> {
             abstract_kinds: FxHashMap::default(),
             copied: 0,
             casts: Vec::new(),
+            template_orders: Vec::new(),
         }
     }
 

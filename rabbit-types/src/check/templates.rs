@@ -16,7 +16,7 @@ use super::names::{Binding, Env, Extent};
 use super::typing::too_large;
 use crate::codes;
 use crate::ir::*;
-use crate::passes::{Event, audit};
+use crate::passes::{Event, audit, isolate};
 use crate::rewrite::{Entity, Mark, Renaming, Visit, Visitor, exprs, nodes, pivot};
 use crate::world::Fact;
 
@@ -172,6 +172,11 @@ impl<'a> Checker<'a> {
         found.into_iter().for_each(|diagnostic| self.report(diagnostic));
         let (entities, types) =
             (body_start.since(&self.world.spec), first_type..self.world.type_count());
+        for &entity in &entities {
+            if let Entity::Order(id) = entity {
+                self.template_orders.extend(isolate(&self.world, id, &events));
+            }
+        }
         let template = Template {
             name: name.span,
             parameters,

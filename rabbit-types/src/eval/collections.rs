@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
-use super::{Datum, End, Evaluator, Halt, Result, Scope, count};
+use super::{Datum, End, Evaluator, Halt, Result, Scope};
 use crate::ir::*;
 
 /// The most elements that are listed for a type or a range.
@@ -206,7 +206,7 @@ impl<'a> Evaluator<'a> {
 
     /// Every element of a small set.
     pub fn elements(&mut self, ty: TypeId) -> Result<Vec<Datum>> {
-        let total = count(self.spec, ty).filter(|&it| it <= MOST_LISTED).ok_or(Halt::Declined)?;
+        let total = self.spec.count(ty).filter(|&it| it <= MOST_LISTED).ok_or(Halt::Declined)?;
         self.spend(total as usize)?;
         let parts = self.spec.parts(ty).into_iter().map(|part| self.elements(part));
         let parts = parts.collect::<Result<Vec<_>>>()?;

@@ -67,19 +67,3 @@ impl Datum {
         }
     }
 }
-
-/// How many elements a finite set has, or `u64::MAX` if that is more. `None` for any other type.
-pub fn count(spec: &Spec, ty: TypeId) -> Option<u64> {
-    let power = |base: u64, exponent: u64| base.saturating_pow(exponent.min(64) as u32);
-    match spec.types[ty] {
-        Type::Bool => Some(2),
-        Type::Enum(id) => Some(spec.enumerations[id].elements.len() as u64),
-        Type::Pair(a, b) => Some(count(spec, a)?.saturating_mul(count(spec, b)?)),
-        Type::Sum(ref summands) => {
-            summands.iter().try_fold(0, |all: u64, &it| Some(all.saturating_add(count(spec, it)?)))
-        }
-        Type::Power(element) => Some(power(2, count(spec, element)?)),
-        Type::Map(_, key, value) => Some(power(count(spec, value)?, count(spec, key)?)),
-        _ => None,
-    }
-}

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::{Datum, Evaluator, Halt, Result, count};
+use super::{Datum, Evaluator, Halt, Result};
 use crate::ir::*;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -157,7 +157,7 @@ impl Evaluator<'_> {
 
     fn own_extreme(&mut self, id: OrderId, end: End) -> Result<Option<Datum>> {
         let base = self.spec.orders[id].base;
-        if count(self.spec, base).is_some() && !self.extremes.contains_key(&(id, end)) {
+        if self.spec.count(base).is_some() && !self.extremes.contains_key(&(id, end)) {
             let elements = self.elements(base)?;
             let found = self.furthest(id, &elements, end)?;
             self.extremes.insert((id, end), found);

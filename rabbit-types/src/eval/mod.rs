@@ -8,8 +8,8 @@ mod data;
 mod lattices;
 mod patterns;
 
-pub use data::{Datum, count};
-pub use lattices::End;
+pub use data::Datum;
+use lattices::End;
 
 use std::rc::Rc;
 

@@ -5,7 +5,9 @@ use std::ops::Index;
 
 use rabbit_syntax::Span;
 
-use super::{ConstraintSetId, EnumId, FunctionId, HostId, IdVec, OrderId, SymbolSetId, TypeId};
+use super::{
+    ConstraintSetId, EnumId, Expr, FunctionId, HostId, IdVec, OrderId, SymbolSetId, TypeId,
+};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Type {
@@ -92,6 +94,22 @@ impl super::Spec {
         }
     }
 
+    /// How many elements a finite set has, or `u64::MAX` if that is more. `None` for any other type.
+    pub fn count(&self, ty: TypeId) -> Option<u64> {
+        let power = |base: u64, exponent: u64| base.saturating_pow(exponent.min(64) as u32);
+        match self.types[ty] {
+            Type::Bool => Some(2),
+            Type::Enum(id) => Some(self.enumerations[id].elements.len() as u64),
+            Type::Pair(a, b) => Some(self.count(a)?.saturating_mul(self.count(b)?)),
+            Type::Sum(ref summands) => summands
+                .iter()
+                .try_fold(0, |all: u64, &it| Some(all.saturating_add(self.count(it)?))),
+            Type::Power(element) => Some(power(2, self.count(element)?)),
+            Type::Map(_, key, value) => Some(power(self.count(value)?, self.count(key)?)),
+            _ => None,
+        }
+    }
+
     /// The types that `ty` is directly made of.
     pub fn parts(&self, ty: TypeId) -> Vec<TypeId> {
         match &self.types[ty] {
@@ -141,7 +159,12 @@ pub enum HostKind {
 /// If the spec needs the other, `base` is finite.
 #[derive(Clone, Debug)]
 pub struct Order {
+    /// The lattice as messages name it.
+    pub name: String,
     pub base: TypeId,
+    /// The set of its elements, if an interval bounds them, as in `order {0 ... 3}`. It has no free
+    /// locals. `base` has `int` in it then, so these can refute the laws but not prove them.
+    pub elements: Option<Expr>,
     pub join: Option<FunctionId>,
     pub meet: Option<FunctionId>,
     /// Whether the checker has proved the lattice laws, which leaves nothing for `--verify`.

@@ -7,7 +7,6 @@ use rustc_hash::FxHashMap;
 use super::shapes::{Column, Doubt, Shape, Shapes, Tag};
 use crate::codes;
 use crate::ir::{Expr, Match, Pattern};
-use crate::passes::Event;
 use crate::world::World;
 
 /// The cells that the search of one match may copy, plus so many for each clause. The problem is
@@ -37,8 +36,8 @@ pub struct Coverage<'a> {
 }
 
 impl<'a> Coverage<'a> {
-    pub fn new(world: &'a World, events: &'a [Event]) -> Self {
-        let shapes = Shapes::new(world, events);
+    pub fn new(world: &'a World) -> Self {
+        let shapes = Shapes::new(world);
         Self { shapes, warnings: Vec::new(), is_reached: Vec::new(), budget: 0 }
     }
 

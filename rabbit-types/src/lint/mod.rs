@@ -1,6 +1,7 @@
 //! The warnings that need final types. Each `ana … end` is looked at once, as it is written.
 
 mod coverage;
+mod extremes;
 mod polarity;
 mod shapes;
 
@@ -8,19 +9,18 @@ use rabbit_syntax::{Diagnostic, Span};
 use rustc_hash::FxHashSet;
 
 use crate::codes;
-use crate::eval::count;
 use crate::ir::*;
 use crate::passes::Event;
 use crate::rewrite::{Entity, Mark, exprs};
 use crate::world::World;
 use coverage::Coverage;
 
-/// The warnings about the events from `first` on, whose entities are those since `start`.
-pub fn lint(world: &World, start: Mark, events: &[Event], first: usize) -> Vec<Diagnostic> {
-    let (spec, own) = (&world.spec, &events[first..]);
-    let (mut coverage, mut warnings) = (Coverage::new(world, events), Vec::new());
+/// The warnings about the events, whose entities are those since `start`.
+pub fn lint(world: &World, start: Mark, events: &[Event]) -> Vec<Diagnostic> {
+    let spec = &world.spec;
+    let (mut coverage, mut warnings) = (Coverage::new(world), Vec::new());
     let (mut accelerators, mut tried) = (FxHashSet::default(), FxHashSet::default());
-    for event in own {
+    for event in events {
         match event {
             Event::Widen(_, id) | Event::Narrow(_, id) => _ = accelerators.insert(*id),
             Event::Step(Action::Val { pattern, .. }) => {
@@ -42,7 +42,7 @@ pub fn lint(world: &World, start: Mark, events: &[Event], first: usize) -> Vec<D
     // Orders come before functions. The laws of a finite one say whether its matches are total.
     for entity in start.since(spec) {
         match entity {
-            Entity::Order(id) if count(spec, spec.orders[id].base).is_some() => {
+            Entity::Order(id) if spec.count(spec.orders[id].base).is_some() => {
                 tried.extend(spec.orders[id].join.into_iter().chain(spec.orders[id].meet));
             }
             Entity::Function(id) => {

@@ -2,9 +2,10 @@
 
 use std::rc::Rc;
 
-use crate::eval::{Datum, End, Evaluator, count};
+use rustc_hash::FxHashMap;
+
+use super::extremes::{End, Extreme, extreme};
 use crate::ir::*;
-use crate::passes::Event;
 use crate::world::World;
 
 /// What a place in a pattern ranges over.
@@ -83,13 +84,12 @@ const LONGEST: usize = 64;
 
 pub struct Shapes<'a> {
     world: &'a World,
-    /// Knows which elements of a finite `order` are its extremes.
-    evaluator: Evaluator<'a>,
+    extremes: FxHashMap<(OrderId, End), Extreme>,
 }
 
 impl<'a> Shapes<'a> {
-    pub fn new(world: &'a World, events: &'a [Event]) -> Self {
-        Self { world, evaluator: Evaluator::new(&world.spec, events) }
+    pub fn new(world: &'a World) -> Self {
+        Self { world, extremes: FxHashMap::default() }
     }
 
     /// A shape that matches all that the pattern does.
@@ -145,12 +145,30 @@ impl<'a> Shapes<'a> {
             (&Type::Lift(inner), End::Top) => {
                 Shape::Tagged(Tag::Cast(0), vec![self.extreme(inner, end)])
             }
-            (Type::Map(..), End::Bottom) => Shape::sized(0, false),
-            (ty_form, _) => match self.evaluator.extreme(ty, end) {
-                Ok(extreme) => of_datum(&extreme),
-                Err(_) if matches!(ty_form, Type::Order(_)) => Shape::Any.doubtful(Doubt::Opaque),
-                Err(_) => Shape::Any.doubtful(Doubt::Guarded),
+            (Type::Power(_) | Type::Map(..), End::Bottom) => Shape::sized(0, false),
+            (Type::Flat(_) | Type::Lift(_) | Type::LatticeSum(_), _) => {
+                Shape::leaf(Tag::Added(end))
+            }
+            (&Type::Order(id), _) => self.extreme_of_order(id, end),
+            (&Type::Power(element), End::Top) => match self.world.spec.count(element) {
+                Some(count) => Shape::sized(count as usize, false).doubtful(Doubt::Opaque),
+                None => Shape::Any.doubtful(Doubt::Guarded),
             },
+            (&Type::Map(_, key, _), End::Top) if self.world.spec.count(key).is_some() => {
+                Shape::Any.doubtful(Doubt::Opaque)
+            }
+            _ => Shape::Any.doubtful(Doubt::Guarded),
+        }
+    }
+
+    fn extreme_of_order(&mut self, id: OrderId, end: End) -> Shape {
+        let spec = &self.world.spec;
+        match *self.extremes.entry((id, end)).or_insert_with(|| extreme(spec, id, end)) {
+            Extreme::Element(position) => {
+                Shape::Tagged(Tag::Cast(0), vec![Shape::leaf(Tag::Element(position))])
+            }
+            Extreme::Added => Shape::leaf(Tag::Added(end)),
+            Extreme::Unknown => Shape::Any.doubtful(Doubt::Opaque),
         }
     }
 
@@ -164,16 +182,15 @@ impl<'a> Shapes<'a> {
         let casts = (0..self.world.spec.parts(ty).len()).map(Tag::Cast);
         Some(match self.world.ty(ty) {
             Type::Bool | Type::Enum(_) => {
-                (0..count(&self.world.spec, ty)? as usize).map(Tag::Element).collect()
+                (0..self.world.spec.count(ty)? as usize).map(Tag::Element).collect()
             }
             Type::Pair(..) => vec![Tag::Pair],
             Type::Power(_) | Type::Map(..) => vec![Tag::Sized],
             Type::Sum(_) => casts.collect(),
             Type::Lift(_) => casts.chain([Tag::Added(End::Bottom)]).collect(),
             Type::Flat(_) | Type::LatticeSum(_) | Type::Order(_) => {
-                let is_added = |&end: &End| {
-                    matches!(self.evaluator.extreme(ty, end), Ok(Datum::Bottom | Datum::Top))
-                };
+                let is_added =
+                    |&end: &End| matches!(self.extreme(ty, end), Shape::Tagged(Tag::Added(_), _));
                 casts
                     .chain([End::Bottom, End::Top].into_iter().filter(is_added).map(Tag::Added))
                     .collect()
@@ -190,7 +207,7 @@ impl<'a> Shapes<'a> {
             (Column::Type(ty), Tag::Cast(position)) => {
                 vec![Column::Type(spec.parts(ty)[*position])]
             }
-            (Column::Type(ty), Tag::Sized) => vec![Column::Size(count(spec, spec.parts(ty)[0]))],
+            (Column::Type(ty), Tag::Sized) => vec![Column::Size(spec.count(spec.parts(ty)[0]))],
             (Column::Size(bound), Tag::Successor) => {
                 vec![Column::Size(bound.map(|it| it.saturating_sub(1)))]
             }
@@ -207,8 +224,10 @@ impl<'a> Shapes<'a> {
         match tag {
             Tag::Int(number) => number.to_string(),
             Tag::Text(text) => format!("{text:?}"),
-            Tag::Element(truth) if spec.types[ty] == Type::Bool => (*truth == 1).to_string(),
-            Tag::Element(position) => Datum::Element(*position).show(spec, ty),
+            Tag::Element(position) => match spec.types[ty] {
+                Type::Enum(id) => spec.enumerations[id].elements[*position].clone(),
+                _ => (*position == 1).to_string(),
+            },
             Tag::Added(End::Bottom) => "bottom".to_owned(),
             Tag::Added(End::Top) => "top".to_owned(),
             Tag::Pair => {
@@ -233,19 +252,5 @@ impl<'a> Shapes<'a> {
                 format!("{{{}{more}}}", members.join(", "))
             }
         }
-    }
-}
-
-fn of_datum(datum: &Datum) -> Shape {
-    match datum {
-        Datum::Bottom => Shape::leaf(Tag::Added(End::Bottom)),
-        Datum::Top => Shape::leaf(Tag::Added(End::Top)),
-        Datum::Bool(truth) => Shape::leaf(Tag::Element((*truth).into())),
-        Datum::Element(position) => Shape::leaf(Tag::Element(*position)),
-        Datum::Pair(parts) => Shape::Tagged(Tag::Pair, parts.iter().map(of_datum).collect()),
-        Datum::Cast(position, inner) => Shape::Tagged(Tag::Cast(*position), vec![of_datum(inner)]),
-        Datum::Set(set) if set.is_empty() => Shape::sized(0, false),
-        Datum::Set(set) => Shape::sized(set.len(), false).doubtful(Doubt::Opaque),
-        _ => Shape::Any.doubtful(Doubt::Opaque),
     }
 }

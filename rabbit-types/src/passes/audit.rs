@@ -16,7 +16,8 @@ pub fn audit(world: &mut World, start: Mark, events: &[Event], diagnostics: &mut
         match entity {
             Entity::Order(id) if !world.spec.orders[id].proved => {
                 let ty = world.intern(Type::Order(id));
-                match laws::prove(world, ty, events) {
+                world.spec.orders[id].name = world.show(ty);
+                match laws::prove(&world.spec, id, events) {
                     Ok(proved) => world.spec.orders[id].proved = proved,
                     Err(error) => diagnostics.push(error),
                 }

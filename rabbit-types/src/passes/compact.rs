@@ -11,30 +11,48 @@ pub fn compact(world: &World, dead: &FxHashSet<Entity>) -> Spec {
     let old = &world.spec;
     let mut live = Mark::default().since(old);
     live.retain(|entity| !dead.contains(entity));
-    let mut new = Spec::default();
-    let renaming = live.iter().map(|&entity| (entity, entity.get(old).push(&mut new))).collect();
-    let mut compactor = Compactor { old, new, renaming, types: FxHashMap::default() };
-
+    let mut compactor = Compactor::new(old, live);
     for fact in world.facts() {
         if let Fact::Named(ty, name) = fact {
             let ty = compactor.ty(*ty);
             compactor.new.types.declare(ty, name);
         }
     }
-    for entity in live {
-        let record = entity.rewritten(old, &mut compactor);
-        compactor.entity(entity).set(&mut compactor.new, record);
-    }
+    compactor.rewrite_entities();
     compactor.new.analyses = old.analyses.values().map(|it| it.visited(&mut compactor)).collect();
     compactor.new.steps = old.steps.visited(&mut compactor);
     compactor.new
 }
 
-struct Compactor<'a> {
+/// Copies some entities of a spec into a new one. As a visitor, it gives the new ids and types.
+pub(super) struct Compactor<'a> {
     old: &'a Spec,
     new: Spec,
+    live: Vec<Entity>,
     renaming: Renaming,
     types: FxHashMap<TypeId, TypeId>,
+}
+
+impl<'a> Compactor<'a> {
+    /// The entities in `live` must mention no others.
+    pub(super) fn new(old: &'a Spec, live: Vec<Entity>) -> Self {
+        let mut new = Spec::default();
+        let renaming = live.iter().map(|&it| (it, it.get(old).push(&mut new))).collect();
+        Self { old, new, live, renaming, types: FxHashMap::default() }
+    }
+
+    /// The new spec, without analyses or steps.
+    pub(super) fn finish(mut self) -> Spec {
+        self.rewrite_entities();
+        self.new
+    }
+
+    fn rewrite_entities(&mut self) {
+        for entity in std::mem::take(&mut self.live) {
+            let record = entity.rewritten(self.old, self);
+            self.entity(entity).set(&mut self.new, record);
+        }
+    }
 }
 
 impl Visitor for Compactor<'_> {

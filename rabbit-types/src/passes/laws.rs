@@ -4,9 +4,8 @@ use rabbit_syntax::{Diagnostic, Span};
 
 use super::Event;
 use crate::codes;
-use crate::eval::{Datum, Evaluator, Halt, count};
-use crate::ir::{FunctionId, Order, Type, TypeId};
-use crate::world::World;
+use crate::eval::{Datum, Evaluator, Halt};
+use crate::ir::{FunctionId, Order, OrderId, Spec};
 
 /// The largest set whose every case is tried.
 const MOST_ELEMENTS: usize = 256;
@@ -19,27 +18,26 @@ struct Table {
 }
 
 struct Trial<'a> {
-    world: &'a World,
-    ty: TypeId,
+    spec: &'a Spec,
     order: &'a Order,
     evaluator: Evaluator<'a>,
     /// Sorted.
     elements: Vec<Datum>,
 }
 
-/// Whether the laws hold of the `order` lattice `ty`: `false` if only a run can tell.
-pub fn prove(world: &World, ty: TypeId, events: &[Event]) -> Result<bool, Diagnostic> {
-    let Type::Order(id) = *world.ty(ty) else { return Ok(false) };
-    let (order, mut evaluator) = (&world.spec.orders[id], Evaluator::new(&world.spec, events));
-    let is_small = count(&world.spec, order.base).is_some_and(|it| it <= MOST_ELEMENTS as u64);
+/// Whether the laws hold of an `order`: `false` if only a run can tell.
+pub fn prove(spec: &Spec, id: OrderId, events: &[Event]) -> Result<bool, Diagnostic> {
+    let order = &spec.orders[id];
+    let mut evaluator = Evaluator::new(spec, events);
+    let is_small = spec.count(order.base).is_some_and(|it| it <= MOST_ELEMENTS as u64);
     // An interval is `int`, so its elements can refute the laws but not prove them.
-    let mut elements = match world.keys(ty).map(|interval| evaluator.closed(interval)) {
+    let mut elements = match order.elements.as_ref().map(|interval| evaluator.closed(interval)) {
         Some(Ok(Datum::Set(set))) if set.len() <= MOST_ELEMENTS => set.iter().cloned().collect(),
         _ if is_small => evaluator.elements(order.base).unwrap_or_default(),
         _ => return Ok(false),
     };
     elements.sort();
-    let mut trial = Trial { world, ty, order, evaluator, elements };
+    let mut trial = Trial { spec, order, evaluator, elements };
     let mut tables = Vec::new();
     for (name, operation) in [("join", order.join), ("meet", order.meet)] {
         let Some(operation) = operation else { continue };
@@ -61,7 +59,7 @@ impl Trial<'_> {
     }
 
     fn show(&self, value: &Datum) -> String {
-        value.show(&self.world.spec, self.order.base)
+        value.show(self.spec, self.order.base)
     }
 
     fn element(&self, position: usize) -> String {
@@ -75,7 +73,7 @@ impl Trial<'_> {
         name: &'static str,
         id: FunctionId,
     ) -> Result<Option<Table>, Diagnostic> {
-        let clauses = self.world.spec.functions[id].body.span;
+        let clauses = self.spec.functions[id].body.span;
         let mut values = vec![Vec::new(); self.elements.len()];
         let call =
             |trial: &Self, a, b| format!("{name} ({}, {})", trial.element(a), trial.element(b));
@@ -135,7 +133,8 @@ impl Trial<'_> {
     }
 
     fn broken(&self, operation: &str, law: &str, case: &str) -> Diagnostic {
-        let (name, start) = (self.world.show(self.ty), self.order.span.start);
+        let name = &self.order.name;
+        let start = self.order.span.start;
         let message = format!("the {operation} of `{name}` is not {law}: {case}");
         Diagnostic::error(codes::BROKEN_LAW, message)
             .at(Span { start, end: start + "order".len() as u32 }, "this is not a lattice")

@@ -3,11 +3,13 @@
 mod audit;
 mod compact;
 mod extend;
+mod isolate;
 mod laws;
 mod schedule;
 mod systems;
 
 pub use audit::audit;
 pub use compact::compact;
+pub use isolate::isolate;
 pub use schedule::{Event, Scheduler};
 pub use systems::Systems;

@@ -33,7 +33,7 @@ pub enum Fact {
     Named(TypeId, String),
     /// In a sum or product, the part at this path of positions was written as this name.
     Part(TypeId, String, Vec<usize>),
-    /// The keys of a map type, or the elements of an `order`, where an interval bounds them.
+    /// The keys of a map type, where an interval bounds them.
     Keys(TypeId, Expr),
 }
 

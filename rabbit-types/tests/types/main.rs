@@ -5,6 +5,7 @@ mod explanations;
 mod fewest;
 mod limits;
 mod mutants;
+mod orders;
 mod soundness;
 
 use rabbit_syntax::{Diagnostic, Format, Sources};
@@ -24,7 +25,10 @@ impl Outcome {
         let tree = rabbit_syntax::parse(&sources, &mut diagnostics);
         let checked = tree.and_then(|tree| rabbit_types::check(&tree, &sources, &mut diagnostics));
         assert_eq!(checked.is_none(), diagnostics.iter().any(Diagnostic::is_error), "{text}");
-        checked.iter().for_each(|checked| soundness::assert_well_typed(&checked.spec));
+        if let Some(checked) = &checked {
+            soundness::assert_well_typed(&checked.spec);
+            checked.template_orders.iter().for_each(soundness::assert_well_typed);
+        }
         Self { sources, diagnostics, checked }
     }
 
