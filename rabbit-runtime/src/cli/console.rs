@@ -13,7 +13,7 @@ use crate::{Error, Location, View};
 /// Names a file to which an error is written as JSON, for `rabbitc` to show beside the spec.
 pub(super) const ERROR_FILE_VARIABLE: &str = "RABBIT_ERROR_FILE";
 /// Runs that are shorter than this show no progress.
-const PATIENCE: Duration = Duration::from_secs(1);
+const QUIET_START: Duration = Duration::from_secs(1);
 const CLEAR_LINE: &str = "\r\x1b[K";
 
 #[derive(Clone)]
@@ -57,7 +57,7 @@ impl Console {
 
     fn keep_drawing(&self) {
         let start = Instant::now();
-        thread::sleep(PATIENCE);
+        thread::sleep(QUIET_START);
         loop {
             self.draw(start.elapsed());
             thread::sleep(Duration::from_millis(200));
@@ -101,18 +101,28 @@ impl Console {
     /// Reports the error that ends the run.
     pub fn fail(&self, error: &Error) {
         self.idle();
-        let handed_over = std::env::var_os(ERROR_FILE_VARIABLE).is_some_and(|file| {
-            std::fs::write(file, render(MessageFormat::Json, "error", error)).is_ok()
-        });
+        let handed_over = std::env::var_os(ERROR_FILE_VARIABLE)
+            .is_some_and(|file| std::fs::write(file, for_rabbitc(self.format, error)).is_ok());
         if !handed_over {
             self.print(&render(self.format, "error", error));
         }
     }
 }
 
+/// An error as JSON. The compiler's short form shows only a message, so there the help joins it.
+fn for_rabbitc(format: MessageFormat, error: &Error) -> String {
+    match error.help() {
+        Some(help) if format == MessageFormat::Short => {
+            to_json("error", error, &format!("{}; {help}", error.message()), None)
+        }
+        help => to_json("error", error, error.message(), help),
+    }
+}
+
 pub(super) fn render(format: MessageFormat, severity: &str, error: &Error) -> String {
     let headline = format!("{severity}[{}]: {}", error.kind().code(), error.message());
-    let (location, help) = (error.location(), error.help());
+    let location = error.location();
+    let help = error.help();
     match format {
         MessageFormat::Human => {
             let location = location.map(|at| format!("  --> {at}\n")).unwrap_or_default();
@@ -124,14 +134,15 @@ pub(super) fn render(format: MessageFormat, severity: &str, error: &Error) -> St
             let help = help.map(|help| format!("; {help}")).unwrap_or_default();
             format!("{}\n", View::Word(0, format!("{location}{headline}{help}").into()))
         }
-        MessageFormat::Json => to_json(severity, error),
+        MessageFormat::Json => to_json(severity, error, error.message(), help),
     }
 }
 
-fn to_json(severity: &str, error: &Error) -> String {
-    let (code, message) = (error.kind().code(), Quoted(error.message()));
+fn to_json(severity: &str, error: &Error, message: &str, help: Option<&str>) -> String {
+    let code = error.kind().code();
+    let message = Quoted(message);
     let mut json = format!(r#"{{"severity":"{severity}","code":"{code}","message":{message}"#);
-    if let Some(help) = error.help() {
+    if let Some(help) = help {
         let _ = write!(json, r#","help":{}"#, Quoted(help));
     }
     if let Some(location) = error.location() {
