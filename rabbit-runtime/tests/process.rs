@@ -5,7 +5,8 @@ use std::io::Write;
 use std::process::{Command, ExitCode, Stdio};
 
 use rabbit_runtime::cli::{self, Input, Manifest, Session};
-use rabbit_runtime::{Place, Result};
+use rabbit_runtime::solve::{self, Context, Equation, Info, Solver, Unknowns};
+use rabbit_runtime::{Flat, Place, Result};
 
 const ROLE_VARIABLE: &str = "RABBIT_TEST_ANALYZER";
 
@@ -25,6 +26,42 @@ fn analyze(session: &mut Session) -> Result<()> {
     assert!(depth != 13, "unlucky depth");
     println!("{}", descend(depth));
     Ok(())
+}
+
+#[derive(Default)]
+struct Chain {
+    solver: Solver<Self>,
+    unknowns: Unknowns<i64, (), Flat<i64>>,
+}
+
+impl Context for Chain {
+    fn solver(&self) -> &Solver<Self> {
+        &self.solver
+    }
+}
+
+/// Each point calls the next, as on a long path of a program. No limit on steps applies to that.
+impl Equation<Chain> for Chain {
+    type Point = i64;
+    type State = ();
+    type Output = Flat<i64>;
+    const INFO: Info = Info::new("Chain", Place::new("nesting.rbt", 4, 7), 0).finite_points();
+
+    fn unknowns(cx: &Chain) -> &Unknowns<i64, (), Flat<i64>> {
+        &cx.unknowns
+    }
+
+    fn body(cx: &Chain, point: &i64, _: &()) -> Result<Flat<i64>> {
+        // A large frame uses up the stack long before the heap.
+        let frame = std::hint::black_box([0_u8; 1 << 16]);
+        let rest = solve::call::<Chain, _>(cx, point + 1, ());
+        std::hint::black_box(&frame);
+        rest
+    }
+}
+
+fn follow_chain(_: &mut Session) -> Result<()> {
+    solve::call::<Chain, _>(&Chain::default(), 0, ()).map(drop)
 }
 
 /// The analyzer's exit status, and its standard output followed by its standard error.
@@ -64,14 +101,44 @@ fn an_error_can_be_handed_over_in_a_file() {
     assert_eq!((error["code"].as_str(), error["line"].as_u64()), (Some("R0909"), Some(2)));
 }
 
+fn the_short_form_keeps_its_help() {
+    let help = "; pass a file, `-` for standard input";
+    let flags = ["--message-format=short"];
+    let (_, text) = run(&flags, "", |_| ());
+    assert!(text.contains(help) && text.lines().count() == 1, "{text}");
+    let file = tempfile::NamedTempFile::new().unwrap();
+    run(&flags, "", |command| _ = command.env("RABBIT_ERROR_FILE", file.path()));
+    let error: serde_json::Value = serde_json::from_reader(file).unwrap();
+    assert!(error["message"].as_str().unwrap().contains(help) && error["help"].is_null());
+}
+
+fn a_stack_that_cannot_grow_is_an_error() {
+    for megabytes in [24, 60, 300] {
+        let mut shell = Command::new("sh");
+        shell.args(["-c", &format!("ulimit -v {megabytes}000; exec \"$0\"")]);
+        shell.arg(std::env::current_exe().unwrap()).env(ROLE_VARIABLE, "chain");
+        let output = shell.output().unwrap();
+        let text = String::from_utf8(output.stderr).unwrap();
+        assert_eq!(output.status.code(), Some(1), "{text}");
+        assert!(text.starts_with("error[R0906]: the equation `Chain`"), "{text}");
+        assert!(text.contains("no memory is left for the stack\n  --> nesting.rbt:4:7"), "{text}");
+    }
+}
+
 fn main() -> ExitCode {
-    if std::env::var_os(ROLE_VARIABLE).is_some() {
-        return cli::main(&MANIFEST, analyze);
+    match std::env::var_os(ROLE_VARIABLE) {
+        Some(role) if role == "chain" => return cli::main(&MANIFEST, follow_chain),
+        Some(_) => return cli::main(&MANIFEST, analyze),
+        None => {}
+    }
+    if cfg!(target_os = "linux") {
+        a_stack_that_cannot_grow_is_an_error();
     }
     host_code_has_a_deep_stack();
     a_panic_is_an_error();
     wrong_usage_has_status_2();
     an_error_can_be_handed_over_in_a_file();
+    the_short_form_keeps_its_help();
     println!("the analyzer's process behaves");
     ExitCode::SUCCESS
 }

@@ -54,7 +54,11 @@ fn stdout() -> impl Write {
 
 /// Stays on the main thread. On any other, glibc grows the heap with a system call for each page.
 fn on_a_large_stack(work: impl FnOnce() -> Result<()>) -> thread::Result<Result<()>> {
-    stacker::grow(stack_size(), || panic::catch_unwind(panic::AssertUnwindSafe(work)))
+    let work = || panic::catch_unwind(panic::AssertUnwindSafe(work));
+    match stack_size() {
+        Some(size) => stacker::grow(size, work),
+        None => work(),
+    }
 }
 
 /// Under `rabbitc run`, ends the process when its parent changes, which is when rabbitc has ended.
@@ -76,13 +80,14 @@ fn follow_parent() {
     });
 }
 
-/// Under a cap on address space, the stack leaves most of it to the heap.
-fn stack_size() -> usize {
+/// Under a cap on address space, the stack leaves most of it to the heap. `None` if there is no
+/// room for a new stack at all.
+fn stack_size() -> Option<usize> {
     let mut size = LARGEST_STACK;
     while size > SMALLEST_STACK && !is_available(size.saturating_mul(4)) {
         size /= 2;
     }
-    size
+    is_available(size + size / 8).then_some(size)
 }
 
 /// Keeps the first panic as an error instead of printing it. Host code may yet catch it.

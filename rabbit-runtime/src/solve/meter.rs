@@ -32,9 +32,6 @@ const HELD: u64 = 1 << 26;
 /// Up to this depth, such sets may just be large.
 const UNWEIGHED_DEPTH: u64 = 16;
 
-/// Recursion up to this depth does not ask whether the stack can grow.
-const SHALLOW: u64 = 1 << 10;
-
 /// The stack that a function's body can count on.
 const RED_ZONE: usize = 256 << 10;
 const STACK_SEGMENT: usize = 8 << 20;
@@ -69,10 +66,10 @@ impl Meter {
         place: &Place,
         body: impl FnOnce() -> Result<T>,
     ) -> Result<T> {
-        if self.too_deep(RED_ZONE) {
+        if self.is_too_deep() {
             return Err(endless_recursion(name, place));
         }
-        self.deeper(1, RED_ZONE, body)
+        self.deeper(1, RED_ZONE, body).unwrap_or_else(|| Err(no_stack("function", name, place)))
     }
 
     /// The same for a function that is passed sets of this `weight`. A set that grows with each call
@@ -124,7 +121,7 @@ impl Meter {
     /// Runs the solving of one point. The outermost one starts with a full budget.
     #[inline]
     pub(super) fn descend<T>(&self, info: &Info, solve: impl FnOnce() -> Result<T>) -> Result<T> {
-        if !info.finite_points && self.too_deep(2 * RED_ZONE) {
+        if !info.finite_points && self.is_too_deep() {
             return Err(endless_arguments(info));
         }
         let nested = self.solving.replace(true);
@@ -135,7 +132,7 @@ impl Meter {
             self.spent.set(0);
             self.text.set(0);
         }
-        result
+        result.unwrap_or_else(|| Err(no_stack("equation", info.name, &info.place)))
     }
 
     /// Counts a new point.
@@ -180,27 +177,40 @@ impl Meter {
     }
 
     #[inline]
-    fn too_deep(&self, red_zone: usize) -> bool {
-        let depth = self.depth.get();
-        depth >= self.max_steps.unwrap_or(DEPTH) || depth > SHALLOW && stack_cannot_grow(red_zone)
+    fn is_too_deep(&self) -> bool {
+        self.depth.get() >= self.max_steps.unwrap_or(DEPTH)
     }
 
+    /// Calls `run` with at least `red_zone` bytes of stack. `None` if there is no memory for that.
     #[inline]
-    fn deeper<T>(&self, levels: u64, red_zone: usize, run: impl FnOnce() -> T) -> T {
+    fn deeper<T>(&self, levels: u64, red_zone: usize, run: impl FnOnce() -> T) -> Option<T> {
         let depth = self.depth.get();
         self.depth.set(depth + levels);
-        let result = stacker::maybe_grow(red_zone, STACK_SEGMENT, run);
+        let result = if stacker::remaining_stack().is_some_and(|left| left >= red_zone) {
+            Some(run())
+        } else if stack_can_grow() {
+            Some(stacker::grow(STACK_SEGMENT, run))
+        } else {
+            None
+        };
         self.depth.set(depth);
         result
     }
 }
 
-/// Whether the stack is nearly used up, and a cap on memory leaves no room for another segment.
-fn stack_cannot_grow(red_zone: usize) -> bool {
+/// Whether a cap on memory leaves room for another segment. `stacker` panics if it does not.
+#[cold]
+fn stack_can_grow() -> bool {
     // An allocator may have a smaller amount in reserve, where no stack can go.
-    const MARGIN: usize = 9 * STACK_SEGMENT;
-    stacker::remaining_stack().is_some_and(|left| left < red_zone + (1 << 10))
-        && !crate::memory::is_available(MARGIN)
+    crate::memory::is_available(9 * STACK_SEGMENT)
+}
+
+#[cold]
+fn no_stack(kind: &str, name: &str, place: &Place) -> Error {
+    let message =
+        format!("the {kind} `{name}` keeps calling itself, and no memory is left for the stack");
+    let help = "if the recursion does end, raise the cap on memory (`ulimit -v`)";
+    Error::new(ErrorKind::Runaway, message).at(place).with_help(help)
 }
 
 #[cold]
