@@ -29,12 +29,13 @@ fn reading() -> Vec<Arg> {
         option("input", "NAME=FILE", "Read one input from FILE")
             .action(ArgAction::Append)
             .value_parser(OsStringValueParser::new().try_map(name_and_file)),
-        option("facts", "DIR", "Read every other input from DIR/NAME.facts, .tsv or .csv")
+        option("facts", "DIR", "Read every other input from DIR/NAME.facts, .tsv or .csv, or .gz")
             .short('F')
             .value_parser(value_parser!(PathBuf)),
         option("skip-lines", "[NAME=]N", "Skip a title or header of N lines, in one input or all")
             .action(ArgAction::Append)
             .value_parser(name_and_lines),
+        switch("raw", "Read and write rows as Soufflé does: tabs, and no quoting or guessing"),
     ]
 }
 
@@ -120,6 +121,7 @@ pub(super) struct Flags {
     /// One for each of the spec's inputs.
     pub inputs: Vec<InputFlags>,
     pub facts: Option<PathBuf>,
+    pub raw: bool,
     pub show: Vec<String>,
     pub why: Vec<String>,
     pub output_dir: Option<PathBuf>,
@@ -161,6 +163,7 @@ impl Flags {
         let flags = Self {
             inputs: input_flags(manifest.inputs, matches)?,
             facts: matches.get_one("facts").cloned(),
+            raw: matches.get_flag("raw"),
             show: all(matches, "show").cloned().collect(),
             output_dir: matches.get_one("output-dir").cloned(),
             count: matches.get_flag("count"),

@@ -24,6 +24,9 @@ pub use session::Session;
 use crate::Place;
 use crate::report::Showable;
 
+/// Takes a warning: an error that the run goes on from.
+type Warn<'a> = &'a (dyn Fn(crate::Error) + Sync);
+
 /// What the command line has to know about a spec.
 #[derive(Clone, Copy, Debug)]
 pub struct Manifest {

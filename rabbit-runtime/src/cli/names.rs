@@ -89,8 +89,8 @@ pub(super) fn suggest(
     const MOST_LISTED: usize = 10;
 
     let wanted = comparable(wanted);
-    let mut ranked: Vec<_> =
-        candidates.map(|name| (distance(&wanted, &comparable(&name)), name)).collect();
+    let distance = |name: &str| strsim::generic_levenshtein(&wanted, &comparable(name));
+    let mut ranked: Vec<_> = candidates.map(|name| (distance(&name), name)).collect();
     ranked.sort_by_key(|&(distance, _)| distance);
     let list = |count| {
         let names = ranked.iter().take(count).map(|(_, name)| format!("`{}`", clip(name, 60)));
@@ -106,22 +106,9 @@ pub(super) fn suggest(
     }
 }
 
-/// The start of a name, without case or quotes. The cut bounds the cost of [`distance`].
+/// The start of a name, without case or quotes. The cut bounds the cost of an edit distance.
 fn comparable(name: &str) -> Vec<char> {
     name.chars().filter(|&it| it != '"').flat_map(char::to_lowercase).take(100).collect()
-}
-
-/// How many characters must be added, dropped or replaced to turn one text into the other.
-fn distance(left: &[char], right: &[char]) -> usize {
-    let mut row: Vec<usize> = (0..=right.len()).collect();
-    for (done, a) in left.iter().enumerate() {
-        let mut diagonal = std::mem::replace(&mut row[0], done + 1);
-        for (column, b) in right.iter().enumerate() {
-            let best = (diagonal + usize::from(a != b)).min(row[column].min(row[column + 1]) + 1);
-            diagonal = std::mem::replace(&mut row[column + 1], best);
-        }
-    }
-    row[right.len()]
 }
 
 /// At most `most` characters of `text`, and an ellipsis if there were more.

@@ -99,6 +99,7 @@ impl Session {
                     name: input.name,
                     columns,
                     skip_lines,
+                    is_raw: self.flags.raw,
                     source: self.open(position)?,
                 });
             }
@@ -149,7 +150,8 @@ impl Session {
             }
             _ => self.console.idle(),
         }
-        output::write(analyzer, &self.flags, &self.shown, &self.questions, &mut self.out)?;
+        let warn = |warning| self.console.warn(&warning);
+        output::write(analyzer, &self.flags, &self.shown, &self.questions, &mut self.out, &warn)?;
         self.console.idle();
         if self.flags.stats {
             self.console.print(&statistics_table(reading, &statistics, solved.elapsed()));

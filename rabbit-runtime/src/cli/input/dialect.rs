@@ -1,9 +1,10 @@
 //! Works out from a file's first rows what separates its fields.
 
-use super::bad_input;
-use super::scan::{Dialect, Field, is_blank};
+use super::scan::{Dialect, Field, Style, is_blank};
 use super::source::Extension;
+use super::{bad_input, cell};
 use crate::Result;
+use crate::cli::Column;
 
 /// How many records decide.
 const SAMPLE_SIZE: usize = 200;
@@ -33,7 +34,11 @@ impl Sample<'_> {
     }
 
     pub fn with_separator(self, separator: u8) -> Dialect {
-        Dialect { separator, quotes: self.extension != Extension::Facts || separator != b'\t' }
+        if self.extension == Extension::Facts && separator == b'\t' {
+            Dialect::FACTS
+        } else {
+            Dialect { separator, style: Style::Table }
+        }
     }
 
     /// The dialect that a line such as `sep=;` declares, as spreadsheets write it, and its length.
@@ -47,25 +52,30 @@ impl Sample<'_> {
         }
     }
 
-    /// The dialect in which most records have `columns` fields. If none fits, the one that the
-    /// file seems to be meant for, so that the error is about its first bad row.
-    pub fn detect(self, columns: usize) -> Result<Dialect> {
+    /// The dialect in which most records fit `columns`. If none does, the one that the file seems
+    /// to be meant for, so that the error is about its first bad row.
+    pub fn detect(self, columns: &[Column]) -> Result<Dialect> {
         let [tab, comma, semicolon, space] =
-            [b'\t', b',', b';', b' '].map(|separator| Trial::new(self, separator, columns));
+            [b'\t', b',', b';', b' '].map(|separator| Trial::new(self, separator, columns.len()));
         let is_csv = self.extension == Extension::Csv;
+        let is_wide = columns.len() > 1;
         if tab.split > 0 && (!is_csv || tab.fitting == tab.records) {
             return Ok(tab.dialect);
         }
-        if columns == 1 && !is_csv {
+        if !is_wide && !is_csv {
             return Ok(tab.dialect);
         }
-        if columns > 1 && comma.is_convincing() && comma.fitting == semicolon.fitting {
+        let commas_fit = comma.is_convincing() || !is_wide && tab.split == 0;
+        if commas_fit && semicolon.split > 0 && self.semicolons_end_symbols(columns) {
+            return Ok(comma.dialect);
+        }
+        if is_wide && comma.is_convincing() && comma.fitting == semicolon.fitting {
             return Err(bad_input("the rows could be separated by commas or by semicolons")
                 .with_help("put `sep=,` or `sep=;` on a line above them"));
         }
         let usual = if is_csv { comma } else { tab };
         let mut trials = vec![semicolon, comma, tab];
-        if columns > 1 && trials.iter().all(|trial| !trial.is_convincing()) && tab.split == 0 {
+        if is_wide && trials.iter().all(|trial| !trial.is_convincing()) && tab.split == 0 {
             trials.push(space);
         }
         // A title may have commas or spaces in it, but only the rows below say what they mean.
@@ -73,6 +83,32 @@ impl Sample<'_> {
         trials.retain(|trial| trial.split > 0);
         let best = trials.into_iter().max_by_key(|trial| (trial.fitting, trial.split));
         Ok(best.unwrap_or(usual).dialect)
+    }
+
+    /// Whether the semicolons separate nothing if commas do, because each is at an end of a symbol,
+    /// as in the JVM's `Ljava/lang/String;`.
+    fn semicolons_end_symbols(self, columns: &[Column]) -> bool {
+        let is_plausible = |(field, column): (&Field, &Column)| {
+            let text = &self.text[field.start..field.end];
+            let rest = if cell::is_text(column) { text.trim_matches(';') } else { text };
+            field.is_quoted() || !rest.contains(';')
+        };
+        let separates_quotes = |(fields, _): (Vec<Field>, usize)| {
+            fields.len() > 1 && fields.iter().any(Field::is_quoted)
+        };
+        let mut by_commas = self.records(self.with_separator(b','));
+        let mut by_semicolons = self.records(self.with_separator(b';'));
+        by_commas.all(|(fields, _)| fields.iter().zip(columns).all(is_plausible))
+            && !by_semicolons.any(separates_quotes)
+    }
+
+    /// Whether every record ends in a semicolon that `dialect` takes for text.
+    pub fn always_ends_in_a_semicolon(self, dialect: Dialect) -> bool {
+        let ends_so = |(fields, _): (Vec<Field>, usize)| {
+            fields.last().is_some_and(|last| self.text[last.start..last.end].ends_with(';'))
+        };
+        let mut records = self.records(dialect).peekable();
+        records.peek().is_some() && records.all(ends_so)
     }
 }
 
@@ -94,7 +130,7 @@ impl Trial {
         for (mut fields, _) in sample.records(dialect) {
             trial.records += 1;
             trial.split += usize::from(fields.len() > 1);
-            trial.fitting += usize::from(dialect.fit(&mut fields, columns));
+            trial.fitting += usize::from(dialect.fit(&mut fields, columns).is_some());
         }
         trial
     }

@@ -51,8 +51,7 @@ pub(super) fn judge(
         return Verdict::Data;
     }
     let is_wide = columns.len() > 1;
-    let is_missing = |field: &Field| field.start == field.end && !field.is_quoted;
-    if is_wide && !later.is_empty() && first[1..].iter().all(is_missing) {
+    if is_wide && !later.is_empty() && first[1..].iter().all(Field::is_empty) {
         return Verdict::Title;
     }
     // `-D` writes such files, with no header and any symbols at all.

@@ -4,10 +4,10 @@ use std::io::Cursor;
 use std::num::NonZeroUsize;
 use std::path::Path;
 use std::sync::mpsc;
-use std::thread;
+use std::{mem, thread};
 
 use super::parse::{Batch, Leftovers, parse};
-use super::{Rows, Source, Warn};
+use super::{Job, Rows, Source, Warn};
 use crate::cli::{Cell, Column};
 use crate::symbols::Packed;
 use crate::{Result, Symbols};
@@ -16,15 +16,6 @@ use crate::{Result, Symbols};
 const LEAD: usize = 16;
 /// How many rows' slots are fetched together. More would push each other out of the nearest cache.
 const PREFETCHED_ROWS: usize = 64;
-
-/// An input to read as rows.
-pub(in crate::cli) struct Job {
-    pub name: &'static str,
-    pub columns: &'static [Column],
-    /// How many lines to skip. If that is not said, a header is looked for.
-    pub skip_lines: Option<u64>,
-    pub source: Source,
-}
 
 /// Reads each job's rows. If they are `sorted`, neither their order nor their symbols' ids depend
 /// on their order in the file.
@@ -43,13 +34,11 @@ pub(in crate::cli) fn load(
     let leftovers = if threads.get() > 1 {
         parse_ahead(jobs, warn, &mut consume)?
     } else {
-        parse_all(jobs, warn, &mut |job, batch| {
-            consume(job, batch);
-            true
-        })?
+        parse_here(jobs, warn, &mut consume)?
     };
     for (rows, Leftovers { ints, positions }) in all_rows.iter_mut().zip(leftovers) {
-        (rows.ints, rows.positions) = (ints, positions);
+        rows.ints = ints;
+        rows.positions = positions;
         if sorted {
             rows.sort();
             move_symbols(rows, tables);
@@ -67,20 +56,34 @@ fn parse_all(
     jobs.map(|(index, job)| parse(job, warn, &mut |batch| consume(index, batch))).collect()
 }
 
-/// Parses on a second thread. Batches arrive in the same order as without it.
-fn parse_ahead(
+fn parse_here(
     jobs: Vec<Job>,
     warn: Warn<'_>,
     consume: &mut dyn FnMut(usize, Batch),
 ) -> Result<Vec<Leftovers>> {
-    let (sender, receiver) = mpsc::sync_channel(LEAD);
-    thread::scope(|scope| {
-        let parser = scope.spawn(move || {
-            parse_all(jobs, warn, &mut |job, batch| sender.send((job, batch)).is_ok())
-        });
-        receiver.into_iter().for_each(|(job, batch)| consume(job, batch));
-        parser.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+    parse_all(jobs, warn, &mut |job, batch| {
+        consume(job, batch);
+        true
     })
+}
+
+/// Parses on a second thread, if one can be had. Batches arrive in the same order as without it.
+fn parse_ahead(
+    mut jobs: Vec<Job>,
+    warn: Warn<'_>,
+    consume: &mut dyn FnMut(usize, Batch),
+) -> Result<Vec<Leftovers>> {
+    let (sender, receiver) = mpsc::sync_channel(LEAD);
+    let waiting = &mut jobs;
+    let parsed = thread::scope(|scope| {
+        let work = move || {
+            parse_all(mem::take(waiting), warn, &mut |job, batch| sender.send((job, batch)).is_ok())
+        };
+        let parser = thread::Builder::new().spawn_scoped(scope, work).ok()?;
+        receiver.into_iter().for_each(|(job, batch)| consume(job, batch));
+        Some(parser.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
+    });
+    parsed.unwrap_or_else(|| parse_here(jobs, warn, consume))
 }
 
 /// Adds a batch to `rows`. Symbols that have no table in `shared` wait among the rows' own texts.
@@ -129,6 +132,6 @@ pub fn read_bytes(
     tables: &mut [&mut Symbols],
 ) -> Result<Rows> {
     let source = Source::new(Path::new(file), Box::new(Cursor::new(bytes.to_vec())));
-    let job = Job { name: "rows", columns, skip_lines: None, source };
+    let job = Job { name: "rows", columns, skip_lines: None, is_raw: false, source };
     Ok(load(vec![job], tables, false, NonZeroUsize::MIN, &drop)?.remove(0))
 }

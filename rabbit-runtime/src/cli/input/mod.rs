@@ -1,34 +1,46 @@
 //! Reads input files.
 //!
 //! A file of rows passes through in blocks, so that it is never held whole: [`source`] decodes a
-//! block, [`scan`] splits it into fields by the [`dialect`] that the first block showed, [`parse`]
-//! checks them against the columns, and [`load`] interns the symbols. Only the last step touches
-//! the symbol tables, so the others can run ahead on a second thread and change no id.
+//! block into the [`window`], [`scan`] splits it into fields by the dialect that the [`preamble`]
+//! chose, [`parse`] checks them against the columns, and [`load`] interns the symbols. Only the last
+//! step touches the symbol tables, so the others can run ahead on a second thread and change no id.
+//!
+//! Where a row can be read in two ways, the reading that is taken draws a warning: see [`doubt`].
 
 mod cell;
 mod dialect;
+mod doubt;
+mod encoding;
 mod header;
+mod integer;
+mod job;
 mod load;
 mod parse;
 mod position;
+mod preamble;
 mod rows;
 mod scan;
 mod source;
 #[cfg(test)]
 mod tests;
+mod window;
 
+pub(super) use job::Job;
+pub(super) use load::load;
 pub use load::read_bytes;
-pub(super) use load::{Job, load};
 pub use rows::{Row, Rows};
 pub(super) use source::Source;
 
+use super::Warn;
 use crate::{Error, ErrorKind};
-
-/// Takes a warning: an error that the run goes on from.
-type Warn<'a> = &'a (dyn Fn(Error) + Sync);
 
 fn bad_input(message: impl Into<String>) -> Error {
     Error::new(ErrorKind::BadInput, message)
+}
+
+fn expected(what: &str, text: &str) -> Error {
+    let found = if text.is_empty() { "an empty field".into() } else { excerpt(text) };
+    bad_input(format!("expected {what}, found {found}"))
 }
 
 /// Text from a file, as a message shows it.

@@ -2,18 +2,18 @@
 
 use std::ops::Range;
 
-use super::dialect::{Sample, separators};
-use super::header::{self, Verdict};
-use super::load::Job;
+use super::dialect::separators;
+use super::doubt::Doubt;
+use super::encoding::BYTE_ORDER_MARK;
 use super::position::{Position, Positions};
-use super::scan::{Dialect, Field, Stop, is_blank};
-use super::source::{BLOCK, Extension};
-use super::{Warn, bad_input, cell, excerpt};
+use super::scan::{Dialect, Field, Fit, Stop, Style, is_blank};
+use super::window::Window;
+use super::{Job, Warn, bad_input, cell, integer, preamble};
 use crate::cli::{Cell, Column, names};
 use crate::{Error, Result, symbols};
 
-/// The most bytes in a row.
-pub(super) const LONGEST_ROW: usize = 16 << 20;
+/// Some programs of Windows end a file with Ctrl-Z.
+const END_OF_FILE_MARK: &str = "\x1A";
 
 /// Whole rows from one block of a file.
 #[derive(Default)]
@@ -44,196 +44,112 @@ pub(super) fn parse(
     warn: Warn<'_>,
     consume: &mut dyn FnMut(Batch) -> bool,
 ) -> Result<Leftovers> {
+    let mut window = Window::new(job);
+    let dialect = preamble::read(&mut window, warn)?;
     let mut parser = Parser {
-        job,
+        has_line_feeds: window.text.contains('\n'),
+        window,
+        dialect,
         warn,
-        text: String::new(),
-        is_all: false,
-        position: Position::START,
         has_rows: false,
-        has_warned: false,
+        reported: Vec::new(),
         leftovers: Leftovers::default(),
     };
-    parser.skip_lines()?;
-    let dialect = parser.choose_dialect()?;
-    parser.skip_header(dialect)?;
-    while consume(parser.next_batch(dialect)?) && !parser.is_all {
-        parser.read_more()?;
+    while consume(parser.next_batch()?) && !parser.window.is_all {
+        parser.window.read_more()?;
     }
     Ok(parser.leftovers)
 }
 
 struct Parser<'w> {
-    job: Job,
+    window: Window,
+    dialect: Dialect,
     warn: Warn<'w>,
-    /// What has been read and not parsed.
-    text: String,
-    /// Whether the file ends where `text` does.
-    is_all: bool,
-    /// Where `text` starts; while a batch is made, where the current record does.
-    position: Position,
+    /// Whether the first block has a line feed.
+    has_line_feeds: bool,
+    /// Whether a row has been read.
     has_rows: bool,
-    /// Whether a symbol has drawn a warning. One for each file is enough.
-    has_warned: bool,
+    /// The doubts that have drawn their warning.
+    reported: Vec<Doubt>,
     leftovers: Leftovers,
 }
 
+/// A record in its block.
+#[derive(Clone, Copy)]
+struct Record<'t> {
+    block: &'t str,
+    start: usize,
+    /// Where the next record starts.
+    end: usize,
+    layout: Layout,
+}
+
+/// How an offset in a record becomes a line and a column.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Layout {
+    /// The record is one line, and each byte is a character.
+    AsciiLine,
+    Line,
+    /// It has quoted fields, which may hold line ends.
+    Lines,
+}
+
 impl Parser<'_> {
-    fn read_more(&mut self) -> Result<()> {
-        if self.text.len() > LONGEST_ROW {
-            let error = bad_input(format!("this row is longer than {} MiB", LONGEST_ROW >> 20));
-            let error =
-                error.with_help("look for a quote that is not closed, or missing line ends");
-            return Err(self.locate(error, ""));
-        }
-        // A long row is scanned again after each read, so the reads double.
-        let size = self.text.len().min(LONGEST_ROW - self.text.len()).max(BLOCK);
-        self.is_all = !self.job.source.read_more(&mut self.text, size, self.position)?;
-        Ok(())
-    }
-
-    fn discard(&mut self, length: usize) {
-        self.position = self.position.after(&self.text[..length]);
-        self.text.drain(..length);
-    }
-
-    /// Puts an error where `before` ends.
-    fn locate(&self, error: Error, before: &str) -> Error {
-        error.located(self.position.after(before).in_file(&self.job.source.name))
-    }
-
-    fn sample(&self) -> Sample<'_> {
-        Sample { text: &self.text, is_all: self.is_all, extension: self.job.source.extension }
-    }
-
-    /// Reads on until the text has a whole record, and gives its length.
-    fn first_record(&mut self, dialect: Dialect) -> Result<std::result::Result<usize, Stop>> {
-        loop {
-            match dialect.record(&self.text, 0, self.is_all, &mut Vec::new()) {
-                Err(Stop::Incomplete) => self.read_more()?,
-                outcome => return Ok(outcome),
-            }
-        }
-    }
-
-    fn skip_lines(&mut self) -> Result<()> {
-        for _ in 0..self.job.skip_lines.unwrap_or(0) {
-            match self.first_record(Dialect { separator: b'\t', quotes: false })? {
-                Ok(length @ 1..) => self.discard(length),
-                _ => break,
-            }
-        }
-        Ok(())
-    }
-
-    fn choose_dialect(&mut self) -> Result<Dialect> {
-        // A flaw is reported when the rows are read, if it is one in their dialect too.
-        let _ = self.first_record(self.sample().with_separator(b'\t'))?;
-        if !self.is_all && self.text.len() < BLOCK / 2 {
-            self.read_more()?;
-        }
-        if let Some((dialect, length)) = self.sample().declared() {
-            self.discard(length);
-            return Ok(dialect);
-        }
-        let dialect = self.sample().detect(self.job.columns.len());
-        let dialect = dialect.map_err(|error| self.locate(error, ""))?;
-        let promises_tabs = matches!(self.job.source.extension, Extension::Facts | Extension::Tsv);
-        if dialect.separator == b' ' || dialect.separator != b'\t' && promises_tabs {
-            let message =
-                format!("found no tabs, so the rows are split at {}", separators(dialect));
-            (self.warn)(self.locate(bad_input(message), ""));
-        }
-        Ok(dialect)
-    }
-
-    fn skip_header(&mut self, dialect: Dialect) -> Result<()> {
-        let Job { name, columns, skip_lines: None, .. } = self.job else { return Ok(()) };
-        let Some((mut fields, end)) = self.sample().records(dialect).next() else { return Ok(()) };
-        if !dialect.fit(&mut fields, columns.len()) {
-            return Ok(());
-        }
-        let before = &self.text[..fields[0].start];
-        let line = self.position.after(before).line;
-        let verdict = header::judge(self.sample(), dialect, &fields, columns);
-        let warning = match verdict {
-            Verdict::Data => return Ok(()),
-            Verdict::Title => {
-                let help = format!(
-                    "`--skip-lines {name}={line}` skips it, and `--skip-lines {name}=0` reads it"
-                );
-                let error = bad_input("this row is a title, or its other fields are empty");
-                return Err(self.locate(error.with_help(help), before));
-            }
-            Verdict::Doubtful => {
-                bad_input("this row looks like a header or a title, but is read as data")
-                    .with_help(format!("`--skip-lines {name}={line}` skips it"))
-            }
-            Verdict::Header => bad_input("this row is taken for a header, and skipped")
-                .with_help(format!("`--skip-lines {name}=0` reads it as data")),
-        };
-        (self.warn)(self.locate(warning, before));
-        if verdict == Verdict::Header {
-            self.discard(end);
-        }
-        Ok(())
-    }
-
-    /// Parses the whole records in the text, and leaves the rest.
-    fn next_batch(&mut self, dialect: Dialect) -> Result<Batch> {
-        let text = std::mem::take(&mut self.text);
+    /// Parses the whole records in the window, and leaves the rest.
+    fn next_batch(&mut self) -> Result<Batch> {
+        let block = std::mem::take(&mut self.window.text);
         // The batch's text gathers what quotes hid, which goes after the block in the end.
-        let mut batch = Batch { text: String::new(), cells: Vec::with_capacity(text.len() / 16) };
-        let (is_ascii, mut fields, mut start) = (text.is_ascii(), Vec::new(), 0);
+        let mut batch = Batch { text: String::new(), cells: Vec::with_capacity(block.len() / 16) };
+        let is_ascii = block.is_ascii();
+        let is_all_text = self.window.job.columns.iter().all(cell::is_text);
+        let mut fields = Vec::new();
+        let mut start = 0;
         loop {
-            start = self.add_clean_rows(dialect, &text, start, is_ascii, &mut batch.cells);
-            if start == text.len() {
+            if is_all_text {
+                start = self.add_clean_rows(&block, start, is_ascii, &mut batch.cells);
+            }
+            if start == block.len() {
                 break;
             }
-            let end = match dialect.record(&text, start, self.is_all, &mut fields) {
+            let end = match self.dialect.record(&block, start, self.window.is_all, &mut fields) {
                 Ok(end) => end,
                 Err(Stop::Incomplete) => break,
                 Err(Stop::Flaw(at, flaw)) => {
-                    return Err(self.locate(flaw.error(), &text[start..at]));
+                    return Err(self.window.locate(flaw.error(), &block[start..at]));
                 }
             };
-            let is_plain = is_ascii && !fields.iter().any(|field| field.is_quoted);
-            if !is_blank(&text, &fields) {
-                if !dialect.fit(&mut fields, self.job.columns.len()) {
-                    return Err(self.wrong_count(dialect, &text, start, &fields));
-                }
-                self.add_row(&text, start, &fields, is_plain, &mut batch)?;
-                self.has_rows = true;
-            }
-            self.position = if is_plain {
-                self.position.next_line()
-            } else {
-                self.position.after(&text[start..end])
+            let layout = match (fields.iter().any(Field::is_quoted), is_ascii) {
+                (true, _) => Layout::Lines,
+                (false, true) => Layout::AsciiLine,
+                (false, false) => Layout::Line,
+            };
+            self.add_record(Record { block: &block, start, end, layout }, &mut fields, &mut batch)?;
+            self.window.position = match layout {
+                Layout::AsciiLine | Layout::Line => self.window.position.next_line(),
+                Layout::Lines => self.window.position.after(&block[start..end]),
             };
             start = end;
         }
-        self.text.push_str(&text[start..]);
-        batch.text = text + &batch.text;
+        self.window.text.push_str(&block[start..]);
+        batch.text = block + &batch.text;
         Ok(batch)
     }
 
-    /// Adds rows from `start` on for as long as they are clean and hold only text, and gives the
-    /// offset of the first that is not. Nearly every row of a large input goes this way.
+    /// Adds rows of text from `start` on for as long as they are clean, and gives the offset of the
+    /// first that is not. Nearly every row of a large input goes this way.
     fn add_clean_rows(
         &mut self,
-        dialect: Dialect,
-        text: &str,
+        block: &str,
         mut start: usize,
         is_ascii: bool,
         cells: &mut Vec<RawCell>,
     ) -> usize {
-        let (columns, bytes) = (self.job.columns, text.as_bytes());
-        if columns.iter().any(|column| matches!(column.cell, Cell::Int | Cell::Word(_))) {
-            return start;
-        }
+        let dialect = self.dialect;
+        let width = self.window.job.columns.len();
+        let bytes = block.as_bytes();
         loop {
             let before = cells.len();
-            let end = dialect.clean_record(bytes, start, columns.len(), |span| {
+            let end = dialect.clean_record(bytes, start, width, |span| {
                 let number = symbols::hash(&bytes[span.clone()]);
                 cells.push(RawCell { span: span.start as u32..span.end as u32, number });
             });
@@ -243,80 +159,156 @@ impl Parser<'_> {
             };
             for cell in &cells[before..] {
                 let column = u64::from(cell.span.start) - start as u64 + 1;
-                self.leftovers.positions.push(Position { column, ..self.position });
+                self.leftovers.positions.push(Position { column, ..self.window.position });
             }
-            (self.position, self.has_rows, start) = (self.position.next_line(), true, end);
+            self.window.position = self.window.position.next_line();
+            self.has_rows = true;
+            start = end;
         }
     }
 
-    /// Adds the record at `start`. It is plain if it is on one line and each byte is a character.
+    /// Adds a record as a row, unless it is a blank one that holds no data.
     #[inline]
-    fn add_row(
+    fn add_record(
         &mut self,
-        text: &str,
-        start: usize,
-        fields: &[Field],
-        is_plain: bool,
+        record: Record<'_>,
+        fields: &mut Vec<Field>,
         batch: &mut Batch,
     ) -> Result<()> {
-        for (field, column) in fields.iter().zip(self.job.columns) {
-            let position = if is_plain {
-                Position { line: self.position.line, column: (field.start - start) as u64 + 1 }
-            } else {
-                self.position.after(&text[start..field.start])
-            };
-            self.leftovers.positions.push(position);
-            let (content, offset) = if field.is_quoted {
-                let offset = batch.text.len();
-                batch.text += &field.content(text);
-                (&batch.text[offset..], text.len() + offset)
-            } else {
-                (&text[field.start..field.end], field.start)
-            };
-            let number = self.number(column, content, field.is_quoted, position)?;
-            let span = offset as u32..(offset + content.len()) as u32;
-            batch.cells.push(RawCell { span, number });
+        let is_raw = self.dialect.style == Style::Raw;
+        if !is_raw && is_blank(record.block, fields) && !self.keeps_blank(record, fields) {
+            return Ok(());
         }
+        if self.dialect.style == Style::Facts && self.ends_in_a_lone_return(record) {
+            self.doubt_row(Doubt::LoneReturn, record, record.end - 1);
+        }
+        let is_indented = fields[0].start > record.start;
+        if is_indented && record.block[record.start..].starts_with(BYTE_ORDER_MARK) {
+            self.doubt_row(Doubt::InnerMark, record, record.start);
+        }
+        match self.dialect.fit(fields, self.window.job.columns.len()) {
+            None => return Err(self.wrong_count(record, fields)),
+            Some(Fit::Exact) => {}
+            Some(Fit::Padded) => self.doubt_final_separator(record, fields),
+            Some(Fit::Shifted(gap)) => self.doubt_row(Doubt::Shifted, record, gap),
+            Some(Fit::Cut(extra)) => self.doubt_row(Doubt::Cut, record, extra),
+        }
+        for (field, column) in fields.iter().zip(self.window.job.columns) {
+            self.add_cell(record, field, column, batch)?;
+        }
+        self.has_rows = true;
+        Ok(())
+    }
+
+    #[inline]
+    fn add_cell(
+        &mut self,
+        record: Record<'_>,
+        field: &Field,
+        column: &Column,
+        batch: &mut Batch,
+    ) -> Result<()> {
+        let position = self.position_in(record, field.start);
+        self.leftovers.positions.push(position);
+        let (content, offset) = if field.is_quoted() {
+            let offset = batch.text.len();
+            batch.text += &field.content(record.block);
+            (&batch.text[offset..], record.block.len() + offset)
+        } else {
+            (&record.block[field.start..field.end], field.start)
+        };
+        let number = self.number(column, field, content, position);
+        let number = number.map_err(|error| self.bad_row(error, position))?;
+        batch.cells.push(RawCell { span: offset as u32..(offset + content.len()) as u32, number });
         Ok(())
     }
 
     /// Works out [`RawCell::number`].
     #[inline]
-    fn number(
-        &mut self,
-        column: &Column,
-        text: &str,
-        is_quoted: bool,
-        at: Position,
-    ) -> Result<u32> {
-        let number = match column.cell {
+    fn number(&mut self, column: &Column, field: &Field, text: &str, at: Position) -> Result<u32> {
+        let is_raw = self.dialect.style == Style::Raw;
+        match column.cell {
             Cell::Symbol(_) | Cell::Text => {
-                if !self.has_warned
-                    && let Some(oddity) = cell::oddity(text, is_quoted)
-                {
-                    self.warn_of_symbol(column, text, oddity, at);
+                if let Some(doubt) = Doubt::of_symbol(text, field.form, self.dialect.style) {
+                    self.doubt(doubt, column.name, text, at);
                 }
-                return Ok(symbols::hash(text.as_bytes()));
+                Ok(symbols::hash(text.as_bytes()))
             }
-            Cell::Word(words) => cell::word(column, words, text),
-            Cell::Int => cell::int(text).map(|int| {
-                self.leftovers.ints.push(int);
-                self.leftovers.ints.len() as u32 - 1
-            }),
+            Cell::Word(words) => cell::word(column, words, if is_raw { text } else { text.trim() }),
+            Cell::Int => {
+                let integer = if is_raw { integer::strict(text) } else { integer::lenient(text) }?;
+                if integer.looks_rounded {
+                    self.doubt(Doubt::Rounded, column.name, text, at);
+                }
+                self.leftovers.ints.push(integer.value);
+                Ok(self.leftovers.ints.len() as u32 - 1)
+            }
+        }
+    }
+
+    #[inline]
+    fn position_in(&self, record: Record<'_>, offset: usize) -> Position {
+        let start = self.window.position;
+        match record.layout {
+            Layout::AsciiLine => Position { column: (offset - record.start) as u64 + 1, ..start },
+            Layout::Line => start.along(&record.block[record.start..offset]),
+            Layout::Lines => start.after(&record.block[record.start..offset]),
+        }
+    }
+
+    /// Whether a blank record is a row of symbols. If it could be and is not, that is reported.
+    #[cold]
+    fn keeps_blank(&mut self, record: Record<'_>, fields: &[Field]) -> bool {
+        let columns = self.window.job.columns;
+        let could_be_a_row = fields.len() >= columns.len() && columns.iter().all(cell::is_text);
+        if !could_be_a_row || &record.block[record.start..] == END_OF_FILE_MARK {
+            return false;
+        }
+        let is_facts = self.dialect.style == Style::Facts;
+        if is_facts && fields.len() == columns.len() && !fields.iter().all(Field::is_empty) {
+            return true;
+        }
+        // A table writes the empty symbol as `""`, so there an empty line is nothing.
+        if is_facts || !record.block[record.start..].starts_with(['\r', '\n']) {
+            self.doubt_row(Doubt::BlankRow, record, record.start);
+        }
+        false
+    }
+
+    /// A CR before a CRLF does not count: Python writes that on Windows, and means one line end.
+    #[inline]
+    fn ends_in_a_lone_return(&self, record: Record<'_>) -> bool {
+        let bytes = record.block.as_bytes();
+        bytes[record.end - 1] == b'\r'
+            && self.has_line_feeds
+            && !matches!(bytes.get(record.end), None | Some(b'\r'))
+    }
+
+    /// A tab after the last cell is no part of it, but a comma or a semicolon may be.
+    fn doubt_final_separator(&mut self, record: Record<'_>, fields: &[Field]) {
+        let Some((field, column)) = fields.last().zip(self.window.job.columns.last()) else {
+            return;
         };
-        number.map_err(|error| self.bad_row(error, at))
+        if self.dialect.separator != b'\t' && cell::is_text(column) && !field.is_quoted() {
+            let position = self.position_in(record, field.end);
+            self.doubt(Doubt::FinalSeparator, column.name, &field.content(record.block), position);
+        }
+    }
+
+    fn doubt_row(&mut self, doubt: Doubt, record: Record<'_>, offset: usize) {
+        self.doubt(doubt, "", "", self.position_in(record, offset));
+    }
+
+    fn doubt(&mut self, doubt: Doubt, column: &str, text: &str, at: Position) {
+        if !self.reported.contains(&doubt) {
+            self.reported.push(doubt);
+            (self.warn)(self.window.locate_at(doubt.warning(column, text), at));
+        }
     }
 
     #[cold]
-    fn warn_of_symbol(&mut self, column: &Column, text: &str, oddity: &str, at: Position) {
-        self.has_warned = true;
-        let message = format!("this `{}` {oddity}, and is read as {}", column.name, excerpt(text));
-        (self.warn)(bad_input(message).located(at.in_file(&self.job.source.name)));
-    }
-
-    #[cold]
-    fn wrong_count(&self, dialect: Dialect, text: &str, start: usize, fields: &[Field]) -> Error {
-        let columns = self.job.columns;
+    fn wrong_count(&self, record: Record<'_>, fields: &[Field]) -> Error {
+        let columns = self.window.job.columns;
         let message = format!(
             "expected {} column{} ({}), found {}",
             columns.len(),
@@ -324,20 +316,20 @@ impl Parser<'_> {
             names::of_columns(columns),
             fields.len(),
         );
-        let separators = separators(dialect);
-        let has_spaces = || fields.iter().any(|field| field.content(text).trim().contains(' '));
+        let separators = separators(self.dialect);
+        let has_spaces = |field: &Field| field.content(record.block).trim().contains(' ');
         let (offset, help) = match fields.get(columns.len()) {
-            Some(extra) if dialect.quotes => {
+            Some(extra) if self.dialect.style == Style::Table => {
                 (extra.start, format!("a field that has {separators} in it needs double quotes"))
             }
             Some(extra) => (extra.start, "every tab starts a column".to_owned()),
             None => {
-                let spaces = if has_spaces() { ", not by spaces" } else { "" };
-                let end = fields.last().map_or(start, |last| last.end);
+                let spaces = if fields.iter().any(has_spaces) { ", not by spaces" } else { "" };
+                let end = fields.last().map_or(record.start, |last| last.end);
                 (end, format!("columns are separated by {separators} here{spaces}"))
             }
         };
-        self.bad_row(bad_input(message).with_help(help), self.position.after(&text[start..offset]))
+        self.bad_row(bad_input(message).with_help(help), self.position_in(record, offset))
     }
 
     /// A first row that is wrong may be a title or a header.
@@ -345,11 +337,10 @@ impl Parser<'_> {
     fn bad_row(&self, mut error: Error, at: Position) -> Error {
         if !self.has_rows {
             let other = error.help().map(|help| format!("{help}; ")).unwrap_or_default();
-            let (name, line) = (self.job.name, at.line);
-            error = error.with_help(format!(
-                "{other}if this is a title or a header, `--skip-lines {name}={line}` skips it"
-            ));
+            let flag = format!("--skip-lines {}={}", self.window.job.name, at.line);
+            error = error
+                .with_help(format!("{other}if this is a title or a header, `{flag}` skips it"));
         }
-        error.located(at.in_file(&self.job.source.name))
+        self.window.locate_at(error, at)
     }
 }

@@ -27,6 +27,11 @@ impl Position {
         self
     }
 
+    /// Where `text` ends if it starts here, and none of its characters ends a line.
+    pub fn along(self, text: &str) -> Self {
+        Self { column: self.column + text.chars().count() as u64, ..self }
+    }
+
     pub fn next_line(self) -> Self {
         Self { line: self.line + 1, column: 1 }
     }

@@ -1,18 +1,29 @@
 //! Splits text into records and fields.
 
 use std::borrow::Cow;
+use std::cmp::Ordering;
 use std::ops::Range;
 
 use super::bad_input;
+use super::encoding::BYTE_ORDER_MARK;
 use crate::Error;
 
 /// How a file marks its fields.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Dialect {
     pub separator: u8,
-    /// Whether a field may be quoted as in RFC 4180, and blanks round it are dropped. If not, it
-    /// is every character between its separators, as in Soufflé.
-    pub quotes: bool,
+    pub style: Style,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Style {
+    /// A field may be quoted as in RFC 4180, and blanks round it are dropped.
+    Table,
+    /// A field is every character between its separators.
+    Facts,
+    /// Exactly Soufflé's: as `Facts`, but only LF and CRLF end a record, and a lone CR, a NUL and
+    /// a byte-order mark are text.
+    Raw,
 }
 
 /// A field's place in the text, with its quotes if it has them.
@@ -20,16 +31,45 @@ pub(super) struct Dialect {
 pub(super) struct Field {
     pub start: usize,
     pub end: usize,
-    pub is_quoted: bool,
+    pub form: Form,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Form {
+    /// The field is all that stands between its separators.
+    Bare,
+    /// It has no quotes, and the blanks round it are left out.
+    Trimmed,
+    Quoted,
+}
+
+/// What it takes to give a record the right number of fields.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Fit {
+    Exact,
+    /// The empty fields at its end are dropped.
+    Padded,
+    /// An empty field at this offset is dropped, with any others, and later fields move left.
+    Shifted(usize),
+    /// The fields from this offset on are dropped, though they hold text. Soufflé does that.
+    Cut(usize),
 }
 
 impl Field {
+    fn bare(start: usize, end: usize) -> Self {
+        Self { start, end, form: Form::Bare }
+    }
+
+    pub fn is_quoted(&self) -> bool {
+        self.form == Form::Quoted
+    }
+
     pub fn is_empty(&self) -> bool {
         self.start == self.end
     }
 
     pub fn content<'t>(&self, text: &'t str) -> Cow<'t, str> {
-        if self.is_quoted {
+        if self.is_quoted() {
             text[self.start + 1..self.end - 1].replace("\"\"", "\"").into()
         } else {
             text[self.start..self.end].into()
@@ -56,10 +96,10 @@ pub(super) enum Flaw {
 impl Flaw {
     pub fn error(self) -> Error {
         let quoting = "put a field that starts with a quote in quotes and double those inside it, \
-                       or use a .facts file, in which quotes are plain text";
+                       or use a .facts file or `--raw`, where quotes are plain text";
         match self {
             Self::Nul => bad_input("found a NUL character: the file is not text")
-                .with_help("export a workbook or database as CSV"),
+                .with_help("export a workbook or database as CSV, and save text as UTF-8"),
             Self::UnclosedQuote => bad_input("this quote is never closed").with_help(quoting),
             Self::TextAfterQuote => bad_input("text follows a closing quote").with_help(quoting),
         }
@@ -67,6 +107,9 @@ impl Flaw {
 }
 
 impl Dialect {
+    pub const FACTS: Self = Self { separator: b'\t', style: Style::Facts };
+    pub const RAW: Self = Self { separator: b'\t', style: Style::Raw };
+
     /// Puts the fields of the record at `start` in `fields`, and gives the offset of the next one.
     /// `is_all` says that the file ends where `text` does.
     #[inline]
@@ -79,15 +122,19 @@ impl Dialect {
     ) -> Result<usize, Stop> {
         let bytes = text.as_bytes();
         fields.clear();
+        if self.style == Style::Raw {
+            return raw_record(bytes, start, is_all, fields);
+        }
         // Files that were joined end to end have byte-order marks inside.
-        let mut at = start + if bytes[start..].starts_with(&[0xEF, 0xBB, 0xBF]) { 3 } else { 0 };
+        let has_mark = bytes[start..].starts_with(BYTE_ORDER_MARK.as_bytes());
+        let mut at = if has_mark { start + BYTE_ORDER_MARK.len() } else { start };
         loop {
             let field;
-            (field, at) = if self.quotes {
+            (field, at) = if self.style == Style::Table {
                 self.field_with_quotes(bytes, at, is_all)?
             } else {
                 let end = field_end(bytes, at, self.separator);
-                (Field { start: at, end, is_quoted: false }, end)
+                (Field::bare(at, end), end)
             };
             fields.push(field);
             match bytes[at..] {
@@ -147,25 +194,75 @@ impl Dialect {
             let unclosed = Stop::Flaw(start, Flaw::UnclosedQuote);
             let end =
                 quoted_end(bytes, start).ok_or(if is_all { unclosed } else { Stop::Incomplete })?;
-            return Ok((Field { start, end, is_quoted: true }, after_blanks(end)));
+            return Ok((Field { start, end, form: Form::Quoted }, after_blanks(end)));
         }
         let next = field_end(bytes, start, self.separator);
         let end = next - bytes[start..next].iter().rev().take_while(is_blank).count();
-        Ok((Field { start, end, is_quoted: false }, next))
+        let form = if start == at && end == next { Form::Bare } else { Form::Trimmed };
+        Ok((Field { start, end, form }, next))
     }
 
-    /// Drops the empty fields that only pad a record, and tells whether `count` are left.
+    /// Drops fields until `count` are left, and tells how. `None` if there are too few or too many.
     #[inline]
-    pub fn fit(self, fields: &mut Vec<Field>, count: usize) -> bool {
-        if fields.len() > count || self.separator == b' ' {
-            let filled = fields.iter().filter(|field| !field.is_empty()).count();
-            if filled >= count || self.separator == b' ' {
-                fields.retain(|field| !field.is_empty());
-            } else if fields[count..].iter().all(Field::is_empty) {
-                fields.truncate(count);
-            }
+    pub fn fit(self, fields: &mut Vec<Field>, count: usize) -> Option<Fit> {
+        if self.separator == b' ' {
+            // A run of spaces is one separator.
+            fields.retain(|field| !field.is_empty());
         }
-        fields.len() == count
+        match fields.len().cmp(&count) {
+            Ordering::Less => None,
+            Ordering::Equal => Some(Fit::Exact),
+            Ordering::Greater => self.shorten(fields, count),
+        }
+    }
+
+    fn shorten(self, fields: &mut Vec<Field>, count: usize) -> Option<Fit> {
+        let Some(extra) = fields[count..].iter().find(|field| !field.is_empty()) else {
+            fields.truncate(count);
+            return Some(Fit::Padded);
+        };
+        if self.style == Style::Raw {
+            let fit = Fit::Cut(extra.start);
+            fields.truncate(count);
+            return Some(fit);
+        }
+        if fields.iter().filter(|field| !field.is_empty()).count() != count {
+            return None;
+        }
+        let gap = fields.iter().find(|field| field.is_empty())?.start;
+        fields.retain(|field| !field.is_empty());
+        Some(Fit::Shifted(gap))
+    }
+}
+
+/// [`Dialect::record`] for [`Style::Raw`].
+fn raw_record(
+    bytes: &[u8],
+    mut start: usize,
+    is_all: bool,
+    fields: &mut Vec<Field>,
+) -> Result<usize, Stop> {
+    let mut at = start;
+    loop {
+        at = field_end(bytes, at, b'\t');
+        let line_end = match bytes[at..] {
+            [b'\t', ..] => {
+                fields.push(Field::bare(start, at));
+                at += 1;
+                start = at;
+                continue;
+            }
+            [] | [b'\r'] if !is_all => return Err(Stop::Incomplete),
+            [] => 0,
+            [b'\n', ..] | [b'\r'] => 1,
+            [b'\r', b'\n', ..] => 2,
+            _ => {
+                at += 1;
+                continue;
+            }
+        };
+        fields.push(Field::bare(start, at));
+        return Ok(at + line_end);
     }
 }
 

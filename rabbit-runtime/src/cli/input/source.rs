@@ -2,10 +2,14 @@
 
 use std::fs::File;
 use std::io::{self, Cursor, Read};
+use std::mem;
 use std::path::{Path, PathBuf};
 
+use flate2::read::MultiGzDecoder;
+
+use super::Warn;
+use super::encoding::Encoding;
 use super::position::Position;
-use super::{Warn, bad_input};
 use crate::cli::Input;
 use crate::cli::flags::is_stream;
 use crate::{Error, ErrorKind, Result};
@@ -15,6 +19,9 @@ pub(super) const BLOCK: usize = 1 << 16;
 
 /// The most bytes in an input that is read whole.
 const LARGEST_FILE: usize = 1 << 30;
+
+/// How a file starts that gzip has compressed (RFC 1952). No text in UTF-8 starts so.
+const GZIP_SIGNATURE: [u8; 3] = [0x1F, 0x8B, 0x08];
 
 /// What a file's name says about its rows.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -28,6 +35,17 @@ pub(super) enum Extension {
 const EXTENSIONS: [(&str, Extension); 3] =
     [("facts", Extension::Facts), ("tsv", Extension::Tsv), ("csv", Extension::Csv)];
 
+impl Extension {
+    /// A final `.gz` says nothing about the rows, so the extension before it counts.
+    fn of(path: &Path) -> Self {
+        let is_compressed = path.extension().is_some_and(|it| it.eq_ignore_ascii_case("gz"));
+        let path = if is_compressed { &path.with_extension("") } else { path };
+        let suffix = path.extension().unwrap_or_default();
+        let known = EXTENSIONS.iter().find(|(name, _)| suffix.eq_ignore_ascii_case(name));
+        known.map_or(Self::Other, |&(_, extension)| extension)
+    }
+}
+
 /// An open input.
 pub(in crate::cli) struct Source {
     /// The path, as the user gave it.
@@ -36,16 +54,27 @@ pub(in crate::cli) struct Source {
     reader: Box<dyn Read + Send>,
     /// Bytes that have been read but not yet given out as text.
     pending: Vec<u8>,
+    /// Whether nothing has been read yet.
     is_fresh: bool,
+    /// `None` until the first bytes have shown it.
+    encoding: Option<Encoding>,
 }
 
 impl Source {
     pub(super) fn new(path: &Path, reader: Box<dyn Read + Send>) -> Self {
-        let suffix = path.extension().unwrap_or_default();
-        let known = EXTENSIONS.iter().find(|(name, _)| suffix.eq_ignore_ascii_case(name));
-        let extension = known.map_or(Extension::Other, |&(_, extension)| extension);
-        let name = if is_stream(path) { "<stdin>".into() } else { path.display().to_string() };
-        Self { name, extension, reader, pending: Vec::new(), is_fresh: true }
+        Self {
+            name: if is_stream(path) { "<stdin>".into() } else { path.display().to_string() },
+            extension: Extension::of(path),
+            reader,
+            pending: Vec::new(),
+            is_fresh: true,
+            encoding: None,
+        }
+    }
+
+    /// Takes the bytes for UTF-8 without a look at them, so that a byte-order mark is text.
+    pub(super) fn assume_utf8(&mut self) {
+        self.encoding = Some(Encoding::Utf8);
     }
 
     /// Opens `file` if the flags name one, and else the input's file in `folder`.
@@ -102,63 +131,67 @@ impl Source {
         size: usize,
         start: Position,
     ) -> Result<bool> {
-        let mut more = self.read_bytes(size as u64)? == size;
-        if std::mem::take(&mut self.is_fresh) {
-            more |= self.switch_to_utf8()?;
+        let mut more = self.read_bytes(size)?;
+        if mem::take(&mut self.is_fresh) && self.pending.starts_with(&GZIP_SIGNATURE) {
+            self.decompress(more);
+            more = self.read_bytes(size)?;
         }
-        let (valid, is_broken) = match std::str::from_utf8(&self.pending) {
-            Ok(all) => (all, false),
-            Err(flaw) => {
-                let valid = self.pending.utf8_chunks().next().map_or("", |chunk| chunk.valid());
-                (valid, flaw.error_len().is_some() || !more)
+        let encoding = *self.encoding.get_or_insert_with(|| {
+            let (encoding, mark) = Encoding::detect(&self.pending);
+            self.pending.drain(..mark);
+            encoding
+        });
+        let decoded = encoding.decode(&self.pending, text);
+        self.pending.drain(..decoded.length);
+        match self.pending.first() {
+            Some(&byte) if decoded.is_broken || !more => {
+                Err(encoding.error(byte).located(start.after(text).in_file(&self.name)))
             }
-        };
-        text.push_str(valid);
-        if is_broken {
-            return Err(
-                not_utf8(self.pending[valid.len()]).located(start.after(text).in_file(&self.name))
-            );
+            _ => Ok(more),
         }
-        self.pending.drain(..valid.len());
-        Ok(more)
     }
 
-    fn read_bytes(&mut self, most: u64) -> Result<usize> {
+    /// Adds up to `most` bytes to those that are pending, and tells whether more may follow.
+    fn read_bytes(&mut self, most: usize) -> Result<bool> {
         self.pending.reserve(BLOCK);
-        let read = (&mut self.reader).take(most).read_to_end(&mut self.pending);
-        read.map_err(|cause| cannot_read(&self.name, &cause))
+        let read = (&mut self.reader).take(most as u64).read_to_end(&mut self.pending);
+        Ok(read.map_err(|cause| cannot_read(&self.name, &cause))? == most)
     }
 
-    /// Drops a byte-order mark. If the file is UTF-16 or UTF-32, converts all of it for the reader
-    /// to give out again, and says so.
-    fn switch_to_utf8(&mut self) -> Result<bool> {
-        let Some(encoding) = Wide::detect(&self.pending) else {
-            if self.pending.starts_with("\u{FEFF}".as_bytes()) {
-                self.pending.drain(..3);
-            }
-            return Ok(false);
-        };
-        self.read_bytes(u64::MAX)?;
-        let text = encoding.decode(&std::mem::take(&mut self.pending)).map_err(|valid| {
-            bad_input(format!("the file is UTF-{}, but this is no character", encoding.width * 8))
-                .with_help("it may be cut short, or not be text")
-                .located(Position::START.after(&valid).in_file(&self.name))
-        })?;
-        self.reader = Box::new(Cursor::new(text.into_bytes()));
-        Ok(true)
+    /// Starts again from the first byte, through a decoder. `more` says that the reader has more.
+    fn decompress(&mut self, more: bool) {
+        let start = Cursor::new(mem::take(&mut self.pending));
+        let rest = mem::replace(&mut self.reader, Box::new(io::empty()));
+        let rest = rest.take(if more { u64::MAX } else { 0 });
+        self.reader = Box::new(Gzip(MultiGzDecoder::new(start.chain(rest))));
+    }
+}
+
+/// A decoder whose errors say that they are about the compression.
+struct Gzip<R>(MultiGzDecoder<R>);
+
+impl<R: Read> Read for Gzip<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.0.read(buffer).map_err(|cause| match cause.raw_os_error() {
+            Some(_) => cause,
+            None => io::Error::other(format!("its gzip data is damaged or cut short ({cause})")),
+        })
     }
 }
 
 fn find_in(folder: &Path, name: &str, warn: Warn<'_>) -> Result<PathBuf> {
     folder.read_dir().map_err(|cause| cannot_read(folder.display(), &cause))?;
-    let mut found = EXTENSIONS.iter().filter_map(|&(suffix, _)| {
-        let spellings = [suffix.to_owned(), suffix.to_uppercase()];
+    let plain = EXTENSIONS.iter().map(|(suffix, _)| suffix.to_string());
+    let compressed = EXTENSIONS.iter().map(|(suffix, _)| format!("{suffix}.gz"));
+    let mut found = plain.chain(compressed).filter_map(|suffix| {
+        let spellings = [suffix.clone(), suffix.to_uppercase()];
         spellings.iter().map(|it| folder.join(format!("{name}.{it}"))).find(|path| path.exists())
     });
     let help = format!("name the file with `--input {name}=FILE`");
     let Some(file) = found.next() else {
         let folder = folder.display();
-        let message = format!("{folder} has no {name}.facts, {name}.tsv or {name}.csv");
+        let message =
+            format!("{folder} has no {name}.facts, {name}.tsv or {name}.csv, nor one with .gz");
         return Err(unreadable(message).with_help(help));
     };
     if let Some(other) = found.next() {
@@ -174,64 +207,4 @@ fn unreadable(message: String) -> Error {
 
 fn cannot_read(path: impl std::fmt::Display, cause: &io::Error) -> Error {
     unreadable(format!("cannot read {path}: {cause}"))
-}
-
-/// Nothing in a file says which code page it uses, and a wrong guess would rename its symbols.
-fn not_utf8(byte: u8) -> Error {
-    bad_input(format!(
-        "byte 0x{byte:02X} is not UTF-8: the file has another encoding, or is not text"
-    ))
-    .with_help("save it as UTF-8, or convert it from its code page: `iconv -f CP1252 -t UTF-8`")
-}
-
-/// UTF-16 or UTF-32.
-#[derive(Clone, Copy)]
-struct Wide {
-    /// The bytes in a code unit.
-    width: usize,
-    is_big_endian: bool,
-}
-
-impl Wide {
-    fn detect(start: &[u8]) -> Option<Self> {
-        let all = [(4, false), (4, true), (2, false), (2, true)];
-        let mut all = all.into_iter().map(|(width, is_big_endian)| Self { width, is_big_endian });
-        let marked = all.clone().find(|it| it.units(start).next() == Some(0xFEFF));
-        marked.or_else(|| all.find(|it| it.fits_unmarked(start)))
-    }
-
-    /// Whether the text starts with no NUL and at least half ASCII, and does not end as UTF-8 does.
-    fn fits_unmarked(self, start: &[u8]) -> bool {
-        let units: Vec<u32> = self.units(start).take(256).collect();
-        let ascii = units.iter().filter(|&&unit| unit < 0x80).count();
-        let ends_as_utf8 = matches!(start, [.., 1..=0xFF, b'\n']);
-        ascii * 2 >= units.len().max(1) && !units.contains(&0) && !ends_as_utf8
-    }
-
-    fn units(self, bytes: &[u8]) -> impl Iterator<Item = u32> {
-        let append = |unit: u32, byte: &u8| unit << 8 | u32::from(*byte);
-        bytes.chunks_exact(self.width).map(move |unit| {
-            if self.is_big_endian {
-                unit.iter().fold(0, append)
-            } else {
-                unit.iter().rfold(0, append)
-            }
-        })
-    }
-
-    /// The text without its byte-order mark, or as an error the text before the first flaw.
-    fn decode(self, bytes: &[u8]) -> std::result::Result<String, String> {
-        let mut units = self.units(bytes).peekable();
-        units.next_if_eq(&0xFEFF);
-        let characters: &mut dyn Iterator<Item = Option<char>> = match self.width {
-            2 => &mut char::decode_utf16(units.map(|unit| unit as u16)).map(|it| it.ok()),
-            _ => &mut units.map(char::from_u32),
-        };
-        let mut text = String::new();
-        for character in characters {
-            let Some(character) = character else { return Err(text) };
-            text.push(character);
-        }
-        if bytes.len().is_multiple_of(self.width) { Ok(text) } else { Err(text) }
-    }
 }

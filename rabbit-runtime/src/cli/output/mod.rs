@@ -1,6 +1,7 @@
 //! Writes results in the form that the flags ask for.
 
 mod dot;
+mod draft;
 mod folder;
 pub(super) mod json;
 mod rows;
@@ -9,6 +10,8 @@ mod why;
 
 use std::io::{self, Write};
 
+use self::rows::Quoting;
+use super::Warn;
 use super::flags::{Flags, Format, is_stream};
 use super::names::{Question, Shown};
 use crate::report::{Analyzer, Entry, Form, Report};
@@ -87,13 +90,16 @@ pub(super) fn write(
     shown: &[Shown],
     questions: &[Question],
     out: &mut dyn Write,
+    warn: Warn<'_>,
 ) -> Result<()> {
+    let quoting = if flags.raw { Quoting::Never(warn) } else { Quoting::AsNeeded };
     let results = shown.iter().map(|shown| Solved::new(analyzer, shown));
     let results = results.collect::<Result<Vec<_>>>()?;
     if let Some(path) = flags.output_dir.as_deref().filter(|path| !is_stream(path)) {
-        folder::write(path, &results)?;
+        folder::write(path, &results, quoting, warn)?;
     }
-    match print(analyzer, flags, &results, questions, out).and_then(|()| Ok(out.flush()?)) {
+    let printed = print(analyzer, flags, &results, questions, quoting, out);
+    match printed.and_then(|()| Ok(out.flush()?)) {
         Err(Failure::Stream(cause)) if cause.kind() == io::ErrorKind::BrokenPipe => Ok(()),
         printed => printed.map_err(|failure| failure.into_error("the results")),
     }
@@ -104,6 +110,7 @@ fn print(
     flags: &Flags,
     results: &[Solved<'_>],
     questions: &[Question],
+    quoting: Quoting<'_>,
     out: &mut dyn Write,
 ) -> Written {
     let asked = questions.iter().map(|question| Solved::new(analyzer, &question.result));
@@ -116,7 +123,7 @@ fn print(
         (Format::Json, _) if flags.count => json::write_counts(out, results),
         (_, _) if flags.count => text::write_counts(out, results),
         (_, Some(path)) if is_stream(path) => results.iter().try_for_each(|result| {
-            rows::write(out, result, (results.len() > 1).then_some(&result.shown.label))
+            rows::write(out, result, (results.len() > 1).then_some(&result.shown.label), quoting)
         }),
         (_, Some(_)) => Ok(()),
         (Format::Text, None) => text::write(out, results, &answers),

@@ -6,24 +6,49 @@
 use std::io::{self, Write};
 
 use super::{Solved, Written};
-use crate::View;
+use crate::cli::{Warn, names};
 use crate::report::Form;
+use crate::{Error, ErrorKind, View};
+
+#[derive(Clone, Copy)]
+pub(super) enum Quoting<'w> {
+    AsNeeded,
+    /// As in Soufflé. A result with a cell that will not read back draws a warning.
+    Never(Warn<'w>),
+}
 
 /// Writes a result's rows, after a column that has `name` if there is one.
-pub(super) fn write(out: &mut dyn Write, result: &Solved<'_>, name: Option<&String>) -> Written {
-    let mut writer = Writer { out, row: Vec::new() };
+pub(super) fn write(
+    out: &mut dyn Write,
+    result: &Solved<'_>,
+    name: Option<&String>,
+    quoting: Quoting<'_>,
+) -> Written {
+    let is_raw = matches!(quoting, Quoting::Never(_));
+    let mut writer = Writer { out, row: Vec::new(), is_raw, unreadable: None };
     result.each_entry(Form::Rows, |entry| {
         writer.row.clear();
         name.iter().for_each(|name| writer.add_text(name, false));
         entry.key.iter().for_each(|key| writer.add_cells(key, false));
         writer.write_rows(&entry.value)
-    })
+    })?;
+    if let (Quoting::Never(warn), Some(cell)) = (quoting, writer.unreadable) {
+        let message = format!(
+            "`{}` has the cell {cell:?}, whose tab or line end will not read back as part of it",
+            result.shown.label
+        );
+        warn(Error::new(ErrorKind::Output, message).with_help("without `--raw`, it is quoted"));
+    }
+    Ok(())
 }
 
 struct Writer<'o> {
     out: &'o mut dyn Write,
     /// The cells so far, each with a tab after it.
     row: Vec<u8>,
+    is_raw: bool,
+    /// The start of the first raw cell that will not read back.
+    unreadable: Option<String>,
 }
 
 impl Writer<'_> {
@@ -69,10 +94,15 @@ impl Writer<'_> {
     }
 
     fn add_text(&mut self, text: &str, is_alone: bool) {
-        if needs_quotes(text, is_alone) {
-            self.row.extend_from_slice(format!("\"{}\"", text.replace('"', "\"\"")).as_bytes());
-        } else {
+        if !needs_quotes(text, is_alone) {
             self.row.extend_from_slice(text.as_bytes());
+        } else if self.is_raw {
+            self.row.extend_from_slice(text.as_bytes());
+            if text.contains(['\t', '\n']) || text.ends_with('\r') {
+                self.unreadable.get_or_insert_with(|| names::clip(text, 40));
+            }
+        } else {
+            self.row.extend_from_slice(format!("\"{}\"", text.replace('"', "\"\"")).as_bytes());
         }
         self.row.push(b'\t');
     }

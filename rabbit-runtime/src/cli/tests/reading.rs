@@ -74,6 +74,15 @@ fn a_second_file_for_an_input_draws_a_warning() {
 }
 
 #[test]
+fn a_compressed_file_is_found_after_the_plain_ones() {
+    // What a file holds is told from its first bytes, so these need no compression.
+    let files = [&FILES[1..], &[("edge.facts.gz", "a\tb\n"), ("def.facts.gz", "")]].concat();
+    let outcome = read(&files, "-F ~");
+    assert!(outcome.starts_with("7 1 1 "), "{outcome}");
+    assert!(outcome.contains("reading ~/def.csv and not ~/def.facts.gz"), "{outcome}");
+}
+
+#[test]
 fn an_input_that_cannot_be_had_is_reported_at_its_declaration() {
     let cases = [
         ("--count", "R0908]: input `limit` is not given"),

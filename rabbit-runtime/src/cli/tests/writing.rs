@@ -6,12 +6,12 @@ use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 use serde_json::{Value, json};
 
-use super::mock::{Captured, DEMO, Demo, printed, run_into, symbol};
+use super::mock::{Captured, DEMO, Demo, PLACE, printed, run_into, symbol};
 use crate::Symbols;
 use crate::View::{self, *};
 use crate::cli::console::Console;
 use crate::cli::flags::MessageFormat;
-use crate::cli::{Cell, Column, read_bytes};
+use crate::cli::{Cell, Column, Input, Manifest};
 
 fn demo(command: &str) -> String {
     printed(&command.split_whitespace().collect::<Vec<_>>(), Int(7))
@@ -197,8 +197,64 @@ fn the_progress_display_makes_way_for_other_text() {
     assert_eq!(screen.text(), "solving Live (2 s)\r\x1b[Kdone\n");
 }
 
+#[test]
+fn raw_rows_are_never_quoted() {
+    let rows = |value| printed(&["--show=value", "-D-", "--raw", "--message-format=short"], value);
+    let symbols = ["", " a ", "\"q\"", "La;", "a\rb"].map(symbol);
+    assert_eq!(rows(Set(symbols.to_vec())), "\n a \n\"q\"\nLa;\na\rb\n");
+    let split = rows(Set(vec![symbol("a\tb"), symbol("c\nd")]));
+    assert!(split.starts_with("a\tb\nc\nd\nwarning[R0910]: `value` has the cell \"a\\tb\""));
+}
+
 fn awkward_symbol() -> impl Strategy<Value = String> {
-    prop_oneof!["[a \"\t\r\n,;\\\\\0\x1A\u{FEFF}é]{0,4}", "Node|from|to|sep=[;,]?", ".{0,6}"]
+    let any_text = prop::collection::vec(any::<char>(), 0..6).prop_map(String::from_iter);
+    prop_oneof![
+        "[a \"\t\r\n,;|#\\\\\0\x1A\x1F\u{8B}\u{A0}\u{FEFF}é]{0,4}",
+        "Node|from|to|key|value|node|# a|a b|n[0-9]|sep=[;,|\t]?",
+        "(a\0|\0a|\n\0|,\"){1,6}",
+        any_text,
+    ]
+}
+
+/// What `-D` writes for rows of symbols, without any warning.
+fn written(rows: &[&[String]], flags: &[&str]) -> String {
+    let views = rows.iter().map(|row| match row {
+        [only] => symbol(only),
+        _ => Tuple(row.iter().map(|text| symbol(text)).collect()),
+    });
+    let value = Demo(Set(views.collect()));
+    let out = Captured::default();
+    let words = [&["--show", "value", "-D", "-"], flags].concat();
+    run_into(&DEMO, &words, out.clone(), |session| session.finish(&value));
+    out.text()
+}
+
+/// The rows of `width` symbols that the command line reads from a file.
+fn read_back(file: &str, text: &str, width: usize, flags: &[&str]) -> Vec<Vec<String>> {
+    const NODE: Column = Column { name: "Node", cell: Cell::Symbol(0) };
+    const fn reader(columns: &'static [Column]) -> [Input; 1] {
+        [Input { name: "value", place: PLACE, columns: Some(columns) }]
+    }
+    static READERS: [Manifest; 3] = [
+        Manifest { inputs: &reader(&[NODE]), ..DEMO },
+        Manifest { inputs: &reader(&[NODE; 2]), ..DEMO },
+        Manifest { inputs: &reader(&[NODE; 3]), ..DEMO },
+    ];
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join(file);
+    fs::write(&path, text).unwrap();
+    let words = [&[path.to_str().unwrap()], flags].concat();
+    let mut found = Vec::new();
+    let messages = run_into(&READERS[width - 1], &words, io::sink(), |session| {
+        let mut symbols = Symbols::new();
+        let [rows] = session.read_rows(&mut [&mut symbols])?;
+        for row in rows.iter() {
+            found.push((0..width).map(|at| symbols.name(row.symbol(at)).to_owned()).collect());
+        }
+        Ok(())
+    });
+    assert!(!messages.contains("error["), "{messages}");
+    found
 }
 
 proptest! {
@@ -206,17 +262,20 @@ proptest! {
 
     #[test]
     fn written_rows_read_back(width in 1..4usize, cells in prop::collection::vec(awkward_symbol(), 0..9)) {
-        static COLUMNS: [Column; 3] = [Column { name: "Node", cell: Cell::Symbol(0) }; 3];
         let rows: Vec<_> = cells.chunks_exact(width).collect();
-        let views = rows.iter().map(|row| match row {
-            [only] => symbol(only),
-            _ => Tuple(row.iter().map(|text| symbol(text)).collect()),
-        });
-        let text = printed(&["--show", "value", "-D", "-"], Set(views.collect()));
-        let mut symbols = Symbols::new();
-        let read = read_bytes("value.csv", text.as_bytes(), &COLUMNS[..width], &mut [&mut symbols])?;
-        let names = |row: crate::cli::Row<'_>| (0..width).map(|at| symbols.name(row.symbol(at))).collect();
-        prop_assert_eq!(read.iter().map(names).collect::<Vec<Vec<_>>>(), rows);
+        let text = written(&rows, &[]);
+        // A file without an extension is read as standard input is.
+        for file in ["value.csv", "value"] {
+            prop_assert_eq!(&read_back(file, &text, width, &[]), &rows);
+        }
+    }
+
+    #[test]
+    fn raw_rows_read_back(width in 1..4usize, mut cells in prop::collection::vec(awkward_symbol(), 0..9)) {
+        cells.retain(|cell| !cell.contains(['\t', '\n']) && !cell.ends_with('\r'));
+        let rows: Vec<_> = cells.chunks_exact(width).collect();
+        let text = written(&rows, &["--raw"]);
+        prop_assert_eq!(read_back("value.csv", &text, width, &["--raw"]), rows);
     }
 
     #[test]

@@ -1,3 +1,8 @@
+mod doubts;
+mod encodings;
+mod integers;
+mod raw;
+
 use std::io::{self, Cursor, Read};
 use std::num::NonZeroUsize;
 use std::path::Path;
@@ -19,19 +24,22 @@ struct Reading {
     file: &'static str,
     columns: &'static [Column],
     skip_lines: Option<u64>,
+    is_raw: bool,
     sorted: bool,
     threads: usize,
 }
 
 fn reading(file: &'static str, columns: &'static [Column]) -> Reading {
-    Reading { file, columns, skip_lines: None, sorted: false, threads: 1 }
+    Reading { file, columns, skip_lines: None, is_raw: false, sorted: false, threads: 1 }
 }
 
 impl Reading {
     fn load(&self, reader: impl Read + Send + 'static) -> Result<(Rows, Symbols, Vec<String>)> {
         let source = Source::new(Path::new(self.file), Box::new(reader));
-        let job = Job { name: "rows", columns: self.columns, skip_lines: self.skip_lines, source };
-        let (mut symbols, warnings) = (Symbols::new(), Mutex::new(Vec::new()));
+        let Self { columns, skip_lines, is_raw, .. } = *self;
+        let job = Job { name: "rows", columns, skip_lines, is_raw, source };
+        let mut symbols = Symbols::new();
+        let warnings = Mutex::new(Vec::new());
         let warn = |warning: crate::Error| warnings.lock().unwrap().push(warning.to_string());
         let threads = NonZeroUsize::new(self.threads).unwrap();
         let rows = load(vec![job], &mut [&mut symbols], self.sorted, threads, &warn)?.remove(0);
@@ -80,9 +88,10 @@ fn line_ends_blank_lines_and_padding_change_nothing() {
         "a\tb\nc\td",
         "a\tb\r\nc\td\r\n",
         "a\tb\rc\td\r",
-        "\n\na\tb\n  \n\t\nc\td\n\n\x1A",
-        "\u{FEFF}a\tb\n\u{FEFF}c\td\n",
-        "a\tb\t\nc\t\t\td\n",
+        "a\tb\r\r\nc\td\r\r\n",
+        "\n\na\tb\n  \nc\td\n\n\x1A",
+        "\u{FEFF}a\tb\nc\td\n",
+        "a\tb\t\nc\td\t\t\n",
     ];
     for file in ["e.facts", "e.tsv", "e.csv", "-"] {
         forms.iter().for_each(|text| reading(file, EDGES).gives(text, "a|b/c|d"));
@@ -91,33 +100,10 @@ fn line_ends_blank_lines_and_padding_change_nothing() {
 }
 
 #[test]
-fn utf16_and_utf32_are_read_with_or_without_a_mark() {
-    for text in ["\u{FEFF}a\t가\r\nc\t𝒳\r\n", "a\t가\nc\t𝒳"] {
-        let forms: [Vec<u8>; 4] = [
-            text.encode_utf16().flat_map(u16::to_le_bytes).collect(),
-            text.encode_utf16().flat_map(u16::to_be_bytes).collect(),
-            text.chars().flat_map(|it| u32::from(it).to_le_bytes()).collect(),
-            text.chars().flat_map(|it| u32::from(it).to_be_bytes()).collect(),
-        ];
-        forms.iter().for_each(|bytes| reading("e.facts", EDGES).gives(bytes, "a|가/c|𝒳"));
-    }
-}
-
-#[test]
-fn other_encodings_are_refused_where_they_show() {
-    let edges = reading("e.facts", EDGES);
-    edges.refuses(b"a\tb\r\ncaf\xE9\tb\n", "2:4", "byte 0xE9 is not UTF-8");
-    edges.refuses(b"a\t\xEA\xB0", "1:3", "byte 0xEA is not UTF-8");
-    edges.refuses(b"\xFF\xFEa\0\n\0\0\xD8b\0", "2:1", "UTF-16");
-    edges.refuses(b"\xFF\xFEa\0b", "1:2", "UTF-16");
-    edges.refuses(b"a\tb\nc\0\td\n", "2:2", "NUL");
-}
-
-#[test]
 fn a_table_may_use_commas_semicolons_or_tabs_with_quotes() {
     for separator in [",", ";", "\t"] {
         let text =
-            "\"a,;\"~\"say \"\"b\"\"\"\n c ~ \"d\r\ne\" \n~\nit\"s~\"\"\n".replace('~', separator);
+            "\"a,;\"~\"say \"\"b\"\"\"\nc~ \"d\r\ne\" \nit\"s~\"\"\n".replace('~', separator);
         reading("e.CSV", EDGES).gives(text, "a,;|say \"b\"/c|d\r\ne/it\"s|");
     }
     reading("e.csv", EDGES).gives("f(a,b)\tc\nd,e\tf;g\n", "f(a,b)|c/d,e|f;g");
@@ -145,7 +131,7 @@ fn facts_are_taken_as_they_are() {
 #[test]
 fn spaces_or_commas_stand_for_tabs_only_in_a_file_without_tabs() {
     reading("e.facts", EDGES).warns("a b\n  c   \"d e\" \n", "a|b/c|d e", "split at spaces");
-    reading("e.facts", EDGES).warns("a,b\nc, d\n", "a|b/c|d", "split at commas");
+    reading("e.facts", EDGES).warns("a,b\nc,d\n", "a|b/c|d", "split at commas");
     reading("e.facts", EDGES).refuses("a\tb\nc d\ne f\n", "2:4", "by tabs here, not by spaces");
     reading("e.facts", EDGES).refuses("a\nb c\nd\n", "1:2", "found 1");
 }
@@ -176,7 +162,7 @@ fn a_header_is_skipped_only_on_good_evidence() {
     reading("e.facts", EDGES).warns("From\tTo\na\tb\n", "a|b", "taken for a header");
     let numbered = "pred\tsucc\n1\t2\n2\t3\n3\t4\n";
     reading("e.facts", EDGES).warns(numbered, "1|2/2|3/3|4", "taken for a header");
-    reading("n.facts", NODES).warns("My nodes\n\na\n", "My nodes/a", "is read as data");
+    reading("n.tsv", NODES).warns("My nodes\n\na\n", "My nodes/a", "is read as data");
     reading("n.facts", NODES).warns("# nodes\na\n", "# nodes/a", "is read as data");
     reading("e.csv", EDGES).refuses("Control flow,\n,\na,b\n", "1:1", "is a title");
     reading("e.csv", EDGES).gives("a,\"\"\nb,c\n", "a|/b|c");
@@ -195,18 +181,6 @@ fn skipping_lines_settles_the_header() {
     skipping(3).gives("\"A title\n\nx;y\na;b\n", "a|b");
     skipping(u64::MAX).gives("a,b\n", "");
     skipping(1).refuses("title\na,b\nc\n", "3:2", "found 1");
-}
-
-#[test]
-fn integers_are_exact_or_refused() {
-    let costs = reading("c.facts", COSTS);
-    let extremes = "a\t-9223372036854775808\nb\t+9223372036854775807\nc\t 007 \nd\t3.0\n";
-    costs.gives(extremes, "a|-9223372036854775808/b|9223372036854775807/c|7/d|3");
-    costs.refuses("a\t9223372036854775808\n", "1:3", "does not fit");
-    costs.refuses("a\t1\nb\t\n", "2:3", "expected an integer, found an empty field");
-    for number in ["1.000", "1,000", "1e3", "0x10", "NaN", ".0"] {
-        costs.refuses(format!("a\t1\nb\t{number}\n"), "2:3", "expected an integer");
-    }
 }
 
 #[test]

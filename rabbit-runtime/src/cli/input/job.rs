@@ -1,0 +1,15 @@
+//! What there is to read.
+
+use super::Source;
+use crate::cli::Column;
+
+/// An input to read as rows.
+pub(in crate::cli) struct Job {
+    pub name: &'static str,
+    pub columns: &'static [Column],
+    /// How many lines to skip. If that is not said, a header is looked for.
+    pub skip_lines: Option<u64>,
+    /// Whether the rows are read exactly as Soufflé reads them, with no guesses.
+    pub is_raw: bool,
+    pub source: Source,
+}
