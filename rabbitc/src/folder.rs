@@ -4,6 +4,9 @@
 //! removed only if it still has a listed digest. New contents are first written aside, so a full
 //! disk changes nothing; and while they are moved in, the ledger lists both old and new, so the
 //! next run can finish what a killed one began.
+//!
+//! `Cargo.lock` is the exception, because cargo rewrites it. It is replaced or removed when what
+//! rabbitc has for it differs from what the ledger lists, whatever the file holds by then.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::fs::{self, File};
@@ -12,7 +15,9 @@ use std::path::{Component, Path, PathBuf};
 
 use rabbit_syntax::Diagnostic;
 
-use crate::console::{cannot_read, cannot_write};
+use crate::console::cannot_write;
+use crate::paths::portable;
+use crate::project::lock::LOCK;
 
 const LEDGER: &str = ".rabbit-files";
 const STAGING: &str = ".rabbit-staging";
@@ -41,6 +46,12 @@ pub fn update(folder: &Path, files: &Files, others: Others) -> Result<(), Diagno
     for (path, contents) in files {
         match contents_of(&folder.join(path))? {
             Some(found) if found == *contents => {}
+            Some(_) if others == Others::Keep && path == LOCK => {
+                let was_written = old.iter().filter(|(listed, _)| listed == LOCK);
+                if !was_written.eq([&entry(path, contents)]) {
+                    changed.push((path.as_path(), contents.as_slice()));
+                }
+            }
             Some(found) if others == Others::Keep && !old.contains(&entry(path, &found)) => {
                 return Err(in_the_way(folder, path, &old));
             }
@@ -64,7 +75,8 @@ fn replace(
     old: &Ledger,
     new: &Ledger,
 ) -> io::Result<()> {
-    let (both, last) = (ledger_text(&(old | new)), ledger_text(new));
+    let both = ledger_text(&(old | new));
+    let last = ledger_text(new);
     let ledger = Path::new(LEDGER);
     let moves = [&[(ledger, both.as_bytes())], changed].concat();
     let aside = |index: usize| staging.join(index.to_string());
@@ -86,7 +98,8 @@ fn replace(
 
 /// Removes a file if it is as it was written, and the folders that this leaves empty.
 fn remove(folder: &Path, listed @ (path, _): &(PathBuf, String)) -> io::Result<()> {
-    if fs::read(folder.join(path)).is_ok_and(|found| entry(path, &found) == *listed) {
+    if fs::read(folder.join(path)).is_ok_and(|found| path == LOCK || entry(path, &found) == *listed)
+    {
         fs::remove_file(folder.join(path))?;
         for parent in path.ancestors().skip(1).filter(|parent| *parent != Path::new("")) {
             let _ = fs::remove_dir(folder.join(parent));
@@ -137,18 +150,4 @@ fn read_ledger(folder: &Path) -> Ledger {
 
 fn ledger_text(ledger: &Ledger) -> String {
     ledger.iter().map(|(path, digest)| format!("{digest} {}\n", portable(path))).collect()
-}
-
-/// A path as every system reads it.
-pub fn portable(path: &Path) -> String {
-    path.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/")
-}
-
-/// The absolute path, without links, of a folder that may not exist yet.
-pub fn resolve(folder: &Path) -> Result<PathBuf, Diagnostic> {
-    let absolute = std::path::absolute(folder).map_err(|error| cannot_read(folder, &error))?;
-    let resolved = absolute.ancestors().find_map(|existing| {
-        Some(existing.canonicalize().ok()?.join(absolute.strip_prefix(existing).ok()?))
-    });
-    Ok(resolved.unwrap_or(absolute))
 }

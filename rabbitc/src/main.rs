@@ -3,23 +3,23 @@
 mod arguments;
 mod compile;
 mod console;
+mod emit;
 mod explain;
 mod folder;
 mod host;
 mod names;
 mod package;
+mod paths;
+mod project;
 mod run;
 
 use std::panic;
 use std::process::ExitCode;
 
-use rabbit_syntax::{Diagnostic, limits};
+use rabbit_syntax::limits;
 
-use arguments::{Emit, Task};
+use arguments::Task;
 use console::{Console, Reported};
-use host::Host;
-use names::Names;
-use package::{Package, Purpose};
 
 fn main() -> ExitCode {
     let (task, format) = arguments::parse();
@@ -38,7 +38,7 @@ fn perform(task: &Task, console: &mut Console) -> Result<ExitCode, Reported> {
         Task::Emit(options) => {
             let checked = compile::check(&options.specs, console)?;
             let module = compile::generate(&checked, &console.sources);
-            emit(options, &module).map_err(|error| console.fail(error))?;
+            emit::emit(options, &module).map_err(|error| console.fail(error))?;
         }
         Task::Check { specs, types, casts } => {
             let checked = compile::check(specs, console)?;
@@ -52,13 +52,4 @@ fn perform(task: &Task, console: &mut Console) -> Result<ExitCode, Reported> {
         Task::Print(text) => console.print(text)?,
     }
     Ok(ExitCode::SUCCESS)
-}
-
-fn emit(options: &Emit, module: &rabbit_codegen::Module) -> Result<(), Diagnostic> {
-    let host = Host::find(options.host.as_deref(), &options.specs)?;
-    let name = options.name.clone().unwrap_or_else(|| names::stem(&options.specs));
-    let names = Names::new(&name, host.crate_name());
-    let output = options.output.clone().unwrap_or_else(|| names.binary.clone().into());
-    let package = Package::new(module, &host, &names, &folder::resolve(&output)?, Purpose::Emit);
-    folder::update(&output, &package.files, folder::Others::Keep)
 }

@@ -17,8 +17,8 @@ pub struct Names {
 }
 
 impl Names {
-    /// `host` is the name of the host crate, if there is one.
-    pub fn new(name: &str, host: Option<&str>) -> Self {
+    /// The library gets none of the names in `taken`.
+    pub fn new(name: &str, taken: &[String]) -> Self {
         let binary = binary(name);
         let words =
             binary.split(|c: char| !c.is_ascii_alphanumeric()).filter(|word| !word.is_empty());
@@ -26,13 +26,19 @@ impl Names {
         if !library.starts_with(|c: char| c.is_ascii_alphabetic()) {
             library = format!("analyzer_{library}").trim_end_matches('_').to_owned();
         }
-        let taken = |name: &str| {
-            NOT_LIBRARIES.contains(&name) || host.is_some_and(|host| host.replace('-', "_") == name)
+        let is_taken = |name: &str| {
+            NOT_LIBRARIES.contains(&name)
+                || taken.iter().any(|taken| taken.replace('-', "_") == name)
         };
-        while taken(&library) || syn::parse_str::<syn::Ident>(&library).is_err() {
+        while is_taken(&library) || syn::parse_str::<syn::Ident>(&library).is_err() {
             library += "_analyzer";
         }
         Self { binary, library }
+    }
+
+    /// The package that holds the analyzer's copy of the runtime.
+    pub fn runtime(&self) -> String {
+        format!("{}_rabbit_runtime", self.library)
     }
 }
 
@@ -75,7 +81,7 @@ mod tests {
             ("my-ast", "my-ast", "my_ast_analyzer"),
         ];
         for (stem, binary, library) in cases {
-            let names = Names::new(stem, Some("my-ast"));
+            let names = Names::new(stem, &["my-ast".to_owned()]);
             assert_eq!((names.binary.as_str(), names.library.as_str()), (binary, library));
         }
     }

@@ -2,15 +2,16 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
-use std::path::{Component, Path, PathBuf};
+use std::path::{Path, PathBuf};
 
 use proc_macro2::{TokenStream, TokenTree};
 use rabbit_syntax::Diagnostic;
 use syn::ext::IdentExt;
 use syn::visit::{self, Visit};
 
-use super::unusable;
+use super::error::unusable;
 use crate::console::cannot_read;
+use crate::paths::normalized;
 
 pub struct HostFile {
     /// The innermost folder that holds all the files. The other paths are relative to it.
@@ -96,17 +97,6 @@ fn included(text: &str) -> Vec<PathBuf> {
         }
     });
     paths
-}
-
-fn normalized(path: &Path) -> PathBuf {
-    let mut normal = PathBuf::new();
-    for component in path.components() {
-        match component {
-            Component::ParentDir => drop(normal.pop()),
-            other => normal.push(other),
-        }
-    }
-    normal
 }
 
 /// Finds the files of `mod` lines, by rustc's rules.

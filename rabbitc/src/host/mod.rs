@@ -1,15 +1,17 @@
 //! The Rust code in which a spec's escapes resolve.
 
+mod error;
 mod file;
-mod manifest;
+mod library;
 
 use std::path::{Path, PathBuf};
 
 use rabbit_syntax::Diagnostic;
 
 use crate::console::cannot_read;
+use error::unusable;
 pub use file::{HostFile, identifiers};
-pub use manifest::HostCrate;
+pub use library::HostCrate;
 
 pub enum Host {
     None,
@@ -34,15 +36,15 @@ impl Host {
         }
     }
 
-    pub fn crate_name(&self) -> Option<&str> {
+    pub fn as_crate(&self) -> Option<&HostCrate> {
         match self {
-            Self::Crate(host) => Some(&host.package),
+            Self::Crate(host) => Some(host),
             Self::None | Self::File(_) => None,
         }
     }
-}
 
-fn unusable(path: &Path, cause: &str) -> Diagnostic {
-    Diagnostic::error("R0804", format!("`{}` cannot be the host: {cause}", path.display()))
-        .help("a host is a Rust file in UTF-8, or the folder of a library crate")
+    /// The names that the analyzer's library cannot have.
+    pub fn taken_names(&self) -> &[String] {
+        self.as_crate().map_or(&[], |host| &host.taken_names)
+    }
 }

@@ -1,39 +1,47 @@
 //! The analyzers that have been built, and the one crate in which they are built.
 //!
 //! Every spec is written in turn into the same crate, the workshop, so all share one build of the
-//! runtime. The program is then stored under a digest of the crate's files and the toolchain. An
-//! entry counts only once its list of inputs is there, which is written last.
+//! runtime. The program is then stored as an entry, under a key that is a digest of the crate's
+//! files and cargo's settings. One key has several entries if the build's other inputs, such as the
+//! files of a host crate, have differed. An entry counts only once its list of those inputs is
+//! there, which is written last, and it never changes after that.
 
-use std::env;
 use std::fs::{self, File, TryLockError};
-use std::io;
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
+use std::{env, io, process};
 
 use rabbit_syntax::Diagnostic;
 
-use super::cargo::Built;
+use super::inputs::{self, CACHE_TAG, Digests, Snapshot};
 use crate::console::cannot_write;
-use crate::folder::{self, Files, digest};
+use crate::folder::{Files, digest};
+use crate::paths;
 
 /// Past this many analyzers, the one that has gone unused the longest is removed.
 const MOST_ENTRIES: usize = 200;
+
+const ELSEWHERE: &str = "set RABBIT_CACHE_DIR to a folder that can be written";
+const INPUTS: &str = "inputs";
+
+/// The content that the Cache Directory Tagging Specification asks for.
+const CACHE_SIGNATURE: &str = "Signature: 8a477f597d28d172789f06886806bc55\n";
 
 pub struct Cache {
     root: PathBuf,
 }
 
 pub struct Entry {
-    key: String,
     folder: PathBuf,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum State {
-    Missing,
-    /// A file outside the crate, such as one of a host crate, has changed since the build.
-    Stale,
-    Fresh,
+/// `settings` is the digest of cargo's settings.
+pub fn key(files: &Files, settings: &str) -> String {
+    let mut listing = settings.to_owned();
+    for (path, contents) in files {
+        listing += &format!("\n{} {}", digest(contents), path.display());
+    }
+    digest(listing.as_bytes())
 }
 
 impl Cache {
@@ -43,39 +51,31 @@ impl Cache {
         let root = root.ok_or_else(|| {
             Diagnostic::error("R0802", "there is no cache folder").help(ELSEWHERE)
         })?;
-        let cache = Self { root: folder::resolve(&root)? };
+        let cache = Self { root: paths::resolve(&root)? };
         fs::create_dir_all(cache.workshop()).map_err(|error| cache.unwritable(&error))?;
         Ok(cache)
-    }
-
-    fn unwritable(&self, error: &io::Error) -> Diagnostic {
-        cannot_write(&self.root, error).help(ELSEWHERE)
     }
 
     pub fn workshop(&self) -> PathBuf {
         self.root.join("rabbit-workshop")
     }
 
-    fn entries(&self) -> PathBuf {
-        self.root.join("rabbit-analyzers")
+    /// The entry with this key whose inputs are all as they were. It is marked as used.
+    pub fn find(&self, key: &str) -> Option<Entry> {
+        let mut digests = Digests::default();
+        let mut candidates = self.entries().into_iter().filter(|entry| entry.has_key(key));
+        let entry = candidates.find(|entry| entry.is_current(&mut digests))?;
+        // In a cache that cannot be written, nothing is removed either.
+        let _ = entry.mark_used();
+        Some(entry)
     }
 
-    pub fn entry(&self, files: &Files, toolchain: &str) -> Entry {
-        let lines = files
-            .iter()
-            .map(|(path, contents)| format!("{} {}\n", digest(contents), path.display()));
-        let key = digest((lines.collect::<String>() + toolchain).as_bytes());
-        Entry { folder: self.entries().join(&key), key }
-    }
-
-    /// Takes the turn to use the workshop. It ends with the last process that has the file open.
+    /// Waits until no other process uses the workshop. The lock ends with the last process that
+    /// has the file open.
     pub fn lock(&self, before_waiting: impl FnOnce()) -> Result<File, Diagnostic> {
         let locked = || {
-            let file = File::options()
-                .read(true)
-                .append(true)
-                .create(true)
-                .open(self.workshop().join(".turn"))?;
+            let path = self.workshop().join(".turn");
+            let file = File::options().read(true).append(true).create(true).open(path)?;
             match file.try_lock() {
                 Ok(()) => {}
                 Err(TryLockError::Error(error)) => return Err(error),
@@ -89,97 +89,79 @@ impl Cache {
         locked().map_err(|error| self.unwritable(&error))
     }
 
-    /// Must be called in turn.
-    pub fn store(&self, entry: &Entry, built: &Built) -> Result<(), Diagnostic> {
-        // What was saved during the build may not be in the program, so it gets no digest.
-        let line = |path: &PathBuf| {
-            let saved = fs::metadata(path).and_then(|metadata| metadata.modified());
-            let during =
-                saved.is_ok_and(|saved| (built.started..=SystemTime::now()).contains(&saved));
-            format!(
-                "{} {}\n",
-                if during { "unknown".to_owned() } else { digest_of(path) },
-                path.display()
-            )
-        };
-        let inputs: String = built.inputs.iter().map(line).collect();
+    /// `name` is a key and a suffix that no other entry has. The caller must hold the lock.
+    pub fn store(
+        &self,
+        name: &str,
+        program: &Path,
+        inputs: &Snapshot,
+    ) -> Result<Entry, Diagnostic> {
+        let entry = Entry { folder: self.store_folder().join(name) };
         let aside = entry.folder.join("new");
         let stored = || {
+            self.make_room();
             fs::create_dir_all(&entry.folder)?;
-            fs::copy(&built.program, &aside)?;
-            fs::rename(&aside, entry.program())?;
-            fs::write(&aside, inputs)?;
-            fs::rename(&aside, entry.inputs())?;
-            self.trim()
+            fs::write(self.store_folder().join(CACHE_TAG), CACHE_SIGNATURE)?;
+            fs::copy(program, entry.program())?;
+            fs::write(&aside, inputs.to_json())?;
+            fs::rename(&aside, entry.inputs())
         };
-        stored().map_err(|error| self.unwritable(&error))
+        stored().map_err(|error| self.unwritable(&error))?;
+        Ok(entry)
     }
 
-    fn trim(&self) -> io::Result<()> {
-        let mut folders: Vec<_> =
-            fs::read_dir(self.entries())?.flatten().map(|entry| entry.path()).collect();
-        folders.sort_by_cached_key(|folder| {
-            fs::metadata(folder.join(INPUTS)).and_then(|list| list.modified()).ok()
-        });
-        for folder in folders.iter().rev().skip(MOST_ENTRIES) {
+    fn make_room(&self) {
+        let mut entries = self.entries();
+        entries.sort_by_cached_key(Entry::last_used);
+        for entry in entries.iter().rev().skip(MOST_ENTRIES - 1) {
             // A program that is running cannot be removed on every system.
-            let _ = fs::remove_dir_all(folder);
+            let _ = fs::remove_dir_all(&entry.folder);
         }
-        Ok(())
+    }
+
+    fn store_folder(&self) -> PathBuf {
+        self.root.join("rabbit-analyzers")
+    }
+
+    fn entries(&self) -> Vec<Entry> {
+        let children = fs::read_dir(self.store_folder()).into_iter().flatten().flatten();
+        let folders = children.filter(|child| child.file_name() != CACHE_TAG);
+        folders.map(|folder| Entry { folder: folder.path() }).collect()
+    }
+
+    fn unwritable(&self, error: &io::Error) -> Diagnostic {
+        cannot_write(&self.root, error).help(ELSEWHERE)
     }
 }
 
-const ELSEWHERE: &str = "set RABBIT_CACHE_DIR to a folder that can be written";
-const INPUTS: &str = "inputs";
-
 impl Entry {
-    pub fn key(&self) -> &str {
-        &self.key
-    }
-
     pub fn program(&self) -> PathBuf {
         self.folder.join("analyzer").with_extension(env::consts::EXE_EXTENSION)
     }
 
     /// A file that only this process uses.
     pub fn error_file(&self) -> PathBuf {
-        self.folder.join(format!("error-{}.json", std::process::id()))
+        self.folder.join(format!("error-{}.json", process::id()))
     }
 
     fn inputs(&self) -> PathBuf {
         self.folder.join(INPUTS)
     }
 
-    /// Also marks a fresh entry as used.
-    pub fn state(&self) -> State {
-        let Some(inputs) =
-            fs::read_to_string(self.inputs()).ok().filter(|_| self.program().is_file())
-        else {
-            return State::Missing;
-        };
-        let unchanged = |line: &str| {
-            line.split_once(' ').is_some_and(|(then, path)| then == digest_of(path.as_ref()))
-        };
-        if !inputs.lines().all(unchanged) {
-            return State::Stale;
-        }
-        let _ = File::options()
-            .append(true)
-            .open(self.inputs())
-            .and_then(|list| list.set_modified(SystemTime::now()));
-        State::Fresh
+    fn has_key(&self, key: &str) -> bool {
+        self.folder.file_name().is_some_and(|name| name.to_string_lossy().starts_with(key))
     }
-}
 
-/// A build script may depend on a whole folder, or on a file's not being there.
-fn digest_of(path: &Path) -> String {
-    let Ok(children) = fs::read_dir(path) else {
-        return fs::read(path).map_or_else(|_| "missing".to_owned(), |contents| digest(&contents));
-    };
-    let children = children.flatten().map(|child| child.path());
-    let mut children: Vec<_> =
-        children.filter(|child| !(child.is_symlink() && child.is_dir())).collect();
-    children.sort();
-    let lines = children.iter().map(|child| format!("{} {}\n", digest_of(child), child.display()));
-    digest(lines.collect::<String>().as_bytes())
+    fn is_current(&self, digests: &mut Digests) -> bool {
+        inputs::load(&self.inputs()).is_some_and(|inputs| inputs.is_current(digests))
+            && self.program().is_file()
+    }
+
+    fn last_used(&self) -> Option<SystemTime> {
+        fs::metadata(self.inputs()).ok()?.modified().ok()
+    }
+
+    fn mark_used(&self) -> io::Result<()> {
+        File::options().append(true).open(self.inputs())?.set_modified(SystemTime::now())
+    }
 }

@@ -1,118 +1,108 @@
 //! Calls to cargo and rustc.
 
-use std::collections::BTreeSet;
 use std::env;
-use std::fs::{self, File};
+use std::fs::File;
 use std::io;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::process::{Command, Output};
-use std::time::SystemTime;
 
 use rabbit_syntax::Diagnostic;
-use serde_json::Value;
 
 use crate::package::KEY_VARIABLE;
+use crate::project::manifest::MANIFEST;
 
-/// What, besides its files, decides what a crate in `folder` compiles to.
-pub fn toolchain(folder: &Path) -> Result<String, Diagnostic> {
-    let output =
-        tool("RUSTC", folder).arg("-vV").output().map_err(|error| missing("rustc", &error))?;
-    if !output.status.success() {
-        return Err(failed("rustc", &output));
-    }
-    let matters = |name: &str| {
-        name.ends_with("RUSTFLAGS")
-            || name.starts_with("CARGO_PROFILE_RELEASE_")
-            || name == "CARGO_BUILD_TARGET"
-    };
-    let settings: BTreeSet<_> =
-        env::vars_os().filter(|(name, _)| name.to_str().is_some_and(matters)).collect();
-    Ok(format!("{}{settings:?}", String::from_utf8_lossy(&output.stdout)))
+/// What `rustc -vV` prints in a folder, where rustup may choose another toolchain than elsewhere.
+pub fn compiler_version(folder: &Path) -> Result<String, Diagnostic> {
+    let output = tool("RUSTC", folder).arg("-vV").output();
+    let output = succeeded("rustc", output.map_err(|error| missing("rustc", &error))?)?;
+    Ok(String::from_utf8_lossy(&output.stdout).into_owned())
 }
 
 /// The program that a variable names, or else the one of the same name.
 fn tool(variable: &str, folder: &Path) -> Command {
-    let mut command =
-        Command::new(env::var_os(variable).unwrap_or_else(|| variable.to_lowercase().into()));
+    let program = env::var_os(variable).unwrap_or_else(|| variable.to_lowercase().into());
+    let mut command = Command::new(program);
     command.current_dir(folder);
     command
 }
 
-pub struct Cargo<'a> {
-    pub folder: &'a Path,
-    pub key: &'a str,
-    /// The lock on the folder.
-    pub turn: &'a File,
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Network {
+    /// cargo first tries with what has been downloaded.
+    IfNeeded,
+    /// cargo decides.
+    Allowed,
 }
 
-pub struct Built {
-    pub program: PathBuf,
-    /// The files outside the folder that went into it.
-    pub inputs: BTreeSet<PathBuf>,
-    pub started: SystemTime,
+pub struct Cargo<'a> {
+    /// The folder of the crate to build.
+    pub workshop: &'a Path,
+    /// Where cargo is started, and so looks for its configuration and its toolchain.
+    pub start: &'a Path,
+    /// The lock on the workshop.
+    pub lock: &'a File,
+    pub network: Network,
 }
 
 impl Cargo<'_> {
-    fn call(&self, arguments: &[&str]) -> Result<Output, Diagnostic> {
-        let mut command = tool("CARGO", self.folder);
-        command.args(arguments).args([
-            "--release",
-            "--quiet",
-            "--color=never",
-            "--target-dir=target",
-        ]);
-        // With the lock as its input, a cargo that outlives this process keeps the turn.
-        let output = self
-            .turn
-            .try_clone()
-            .and_then(|turn| command.stdin(turn).env(KEY_VARIABLE, self.key).output());
-        output.map_err(|error| missing("cargo", &error))
+    /// Downloads the versions that a host's lock file names. Offline, cargo would take any other
+    /// version that it has. Tells whether they are all there.
+    pub fn download_locked(&self, host: &Path) -> Result<bool, Diagnostic> {
+        let mut command = self.command(host, &["tree", "--locked", "--edges=no-dev"]);
+        Ok(self.output(&mut command)?.status.success())
     }
 
-    /// Has a package built again, if it has been built.
-    pub fn forget(&self, package: &str) -> Result<(), Diagnostic> {
-        self.call(&["clean", "--offline", "--package", package]).map(drop)
+    /// Brings the workshop's lock file up to date, and keeps the versions that it has.
+    pub fn resolve(&self) -> Result<(), Diagnostic> {
+        let command = || self.command(self.workshop, &["update", "--workspace"]);
+        succeeded("cargo", self.offline_first(command)?).map(drop)
     }
 
-    /// Gives the program, or rustc's errors. The network is used only if something is missing.
-    pub fn build(&self) -> Result<Result<Built, Vec<Value>>, Diagnostic> {
-        let started = SystemTime::now();
-        let mut output = self.call(&["build", "--message-format=json", "--offline"])?;
-        if !output.status.success() && output.stdout.is_empty() {
-            output = self.call(&["build", "--message-format=json"])?;
-        }
-        let lines = output.stdout.split(|&byte| byte == b'\n');
-        let records: Vec<Value> =
-            lines.filter_map(|line| serde_json::from_slice(line).ok()).collect();
-        let program = records.iter().rev().find_map(|record| record["executable"].as_str());
-        if let Some(program) = program.filter(|_| output.status.success()) {
-            let inputs = self.inputs(program.as_ref(), &records);
-            return Ok(Ok(Built { program: program.into(), inputs, started }));
-        }
-        let errors = records
-            .iter()
-            .map(|record| &record["message"])
-            .filter(|message| message["level"] == "error");
-        let errors: Vec<_> = errors.cloned().collect();
-        if errors.is_empty() { Err(failed("cargo", &output)) } else { Ok(Err(errors)) }
-    }
-
-    /// The sources that cargo lists beside a program, and the manifests of local packages.
-    fn inputs(&self, program: &Path, records: &[Value]) -> BTreeSet<PathBuf> {
-        let rule = fs::read_to_string(program.with_extension("d")).unwrap_or_default();
-        let words = rule.trim_end().replace("\\ ", "\0");
-        let sources =
-            words.split(' ').skip(1).map(|word| self.folder.join(word.replace('\0', " ")));
-        let is_local = |record: &&Value| {
-            record["package_id"].as_str().is_some_and(|id| id.starts_with("path+"))
+    /// Removes every build of the packages with these names.
+    pub fn clean(&self, packages: &[&str]) -> Result<(), Diagnostic> {
+        let command = || {
+            let mut command = self.command(self.workshop, &["clean", "--release"]);
+            command.args(packages.iter().map(|name| format!("--package={name}")));
+            command
         };
-        let manifests =
-            records.iter().filter(is_local).filter_map(|record| record["manifest_path"].as_str());
-        let outside = |path: &PathBuf| !path.starts_with(self.folder);
-        let manifests: Vec<_> = manifests.map(PathBuf::from).filter(outside).collect();
-        // A manifest may inherit from one in any folder above it.
-        let inherited = manifests.iter().flat_map(|manifest| manifest.ancestors().skip(1));
-        sources.filter(outside).chain(inherited.map(|folder| folder.join("Cargo.toml"))).collect()
+        succeeded("cargo", self.offline_first(command)?).map(drop)
+    }
+
+    /// The analyzer's own library is compiled again whenever `key` is new.
+    pub fn build(&self, key: &str) -> Result<Output, Diagnostic> {
+        self.offline_first(|| {
+            let arguments = ["build", "--release", "--bins", "--message-format=json"];
+            let mut command = self.command(self.workshop, &arguments);
+            command.env(KEY_VARIABLE, key);
+            command
+        })
+    }
+
+    fn command(&self, package: &Path, arguments: &[&str]) -> Command {
+        let mut command = tool("CARGO", self.start);
+        command.args(arguments).args(["--quiet", "--color=never"]);
+        command.arg("--manifest-path").arg(package.join(MANIFEST));
+        // These win over any configuration, so all that is built stays in the workshop.
+        command.env("CARGO_TARGET_DIR", self.workshop.join("target"));
+        command.env("CARGO_BUILD_BUILD_DIR", "{workspace-root}/target");
+        command
+    }
+
+    /// A command that fails before it prints anything may have lacked a download.
+    fn offline_first(&self, command: impl Fn() -> Command) -> Result<Output, Diagnostic> {
+        if self.network == Network::IfNeeded {
+            let output = self.output(command().arg("--offline"))?;
+            if output.status.success() || !output.stdout.is_empty() {
+                return Ok(output);
+            }
+        }
+        self.output(&mut command())
+    }
+
+    fn output(&self, command: &mut Command) -> Result<Output, Diagnostic> {
+        // With the lock as its input, a cargo that outlives this process keeps the workshop locked.
+        let output = self.lock.try_clone().and_then(|lock| command.stdin(lock).output());
+        output.map_err(|error| missing("cargo", &error))
     }
 }
 
@@ -125,7 +115,11 @@ fn missing(program: &str, error: &io::Error) -> Diagnostic {
     Diagnostic::error("R0805", format!("cannot start {program}: {error}")).help(help)
 }
 
-fn failed(program: &str, output: &Output) -> Diagnostic {
+fn succeeded(program: &str, output: Output) -> Result<Output, Diagnostic> {
+    if output.status.success() { Ok(output) } else { Err(failed(program, &output)) }
+}
+
+pub fn failed(program: &str, output: &Output) -> Diagnostic {
     let said = String::from_utf8_lossy(&output.stderr);
     let cause = said.lines().find_map(|line| line.strip_prefix("error: "));
     let cause = cause.map_or_else(|| output.status.to_string(), str::to_owned);

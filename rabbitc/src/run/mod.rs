@@ -1,26 +1,26 @@
 //! `rabbitc run`: finds the analyzer in the cache or builds it, runs it, and shows its error.
 
+mod build;
 mod cache;
 mod cargo;
+mod inputs;
+mod messages;
+mod records;
 mod rejection;
+mod settings;
 
 use std::fs;
 use std::path::Path;
 use std::process::{Command, ExitCode};
 
-use rabbit_codegen::Module;
 use rabbit_syntax::{Diagnostic, Location, Sources};
 use serde_json::Value;
 
 use crate::arguments::Run;
 use crate::compile;
 use crate::console::{Console, Reported};
-use crate::folder::{self, Others};
-use crate::host::Host;
-use crate::names::{self, Names};
-use crate::package::{Package, Purpose};
-use cache::{Cache, Entry, State};
-use cargo::Cargo;
+use build::{Errors, analyzer};
+use cache::Entry;
 
 pub fn run(options: &Run, console: &mut Console) -> Result<ExitCode, Reported> {
     let checked = compile::check(&options.specs, console)?;
@@ -33,50 +33,9 @@ pub fn run(options: &Run, console: &mut Console) -> Result<ExitCode, Reported> {
     })
 }
 
-struct Errors(Vec<Diagnostic>);
-
-impl From<Diagnostic> for Errors {
-    fn from(error: Diagnostic) -> Self {
-        Self(vec![error])
-    }
-}
-
-fn analyzer(options: &Run, module: &Module, console: &mut Console) -> Result<Entry, Errors> {
-    let host = Host::find(options.host.as_deref(), &options.specs)?;
-    let cache = Cache::open()?;
-    let workshop = cache.workshop();
-    let names = Names::new("analyzer", host.crate_name());
-    let package = Package::new(module, &host, &names, &workshop, Purpose::Run);
-    let entry = cache.entry(&package.files, &cargo::toolchain(&workshop)?);
-    if entry.state() == State::Fresh {
-        return Ok(entry);
-    }
-
-    let turn = cache.lock(|| console.status("Waiting for another build"))?;
-    let state = entry.state();
-    if state == State::Fresh {
-        return Ok(entry);
-    }
-    let first = if workshop.join("target").exists() { "" } else { " and, this once, the runtime" };
-    console.status(&format!("Building {}{first}", names::stem(&options.specs)));
-    folder::update(&workshop, &package.files, Others::Replace)?;
-    let cargo = Cargo { folder: &workshop, key: entry.key(), turn: &turn };
-    if let (State::Stale, Some(host)) = (state, host.crate_name()) {
-        // cargo goes by times, and would miss a file that was replaced by an older one.
-        cargo.forget(host)?;
-    }
-    match cargo.build()? {
-        Ok(built) => cache.store(&entry, &built)?,
-        Err(messages) => {
-            let context = rejection::Context { module, package: &package, folder: &workshop };
-            return Err(Errors(context.diagnose(&messages, &mut console.sources)));
-        }
-    }
-    Ok(entry)
-}
-
 fn execute(entry: &Entry, options: &Run, console: &Console) -> Result<ExitCode, Diagnostic> {
-    let (program, error_file) = (entry.program(), entry.error_file());
+    let program = entry.program();
+    let error_file = entry.error_file();
     let mut command = Command::new(&program);
     #[cfg(unix)]
     std::os::unix::process::CommandExt::arg0(&mut command, "rabbitc run SPEC");
@@ -109,7 +68,8 @@ fn run_time_error(error: &Value, sources: &Sources) -> Option<Diagnostic> {
     }
     let Some(file) = error["file"].as_str() else { return Some(diagnostic) };
     let number = |key| u32::try_from(error[key].as_u64()?).ok();
-    let (line, column) = (number("line")?, number("column")?);
+    let line = number("line")?;
+    let column = number("column")?;
     let at = |file: &str| Location { file: file.to_owned(), line, column };
     // An analyzer knows a spec's file without its folders.
     let specs = sources

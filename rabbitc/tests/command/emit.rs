@@ -53,11 +53,10 @@ fn what_is_unchanged_is_not_touched() {
     let project = Project::new(&[("a.rbt", &spec(1))]);
     let modified = |path| fs::metadata(project.path(path)).unwrap().modified().unwrap();
     project.succeeds("a.rbt");
-    let (before, module) =
-        (modified("a/rabbit-runtime/src/lib.rs"), project.read("a/src/analyzer.rs"));
+    let (before, module) = (modified("a/runtime/src/lib.rs"), project.read("a/src/analyzer.rs"));
     project.write("a.rbt", &spec(2));
     project.succeeds("a.rbt");
-    assert_eq!(modified("a/rabbit-runtime/src/lib.rs"), before);
+    assert_eq!(modified("a/runtime/src/lib.rs"), before);
     assert_ne!(project.read("a/src/analyzer.rs"), module);
 }
 

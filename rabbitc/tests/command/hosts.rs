@@ -3,7 +3,7 @@
 use std::fs::File;
 use std::time::SystemTime;
 
-use crate::{Project, assert_has, result, spec, success};
+use crate::{Project, assert_has, manifest, result, spec, success};
 
 const ROOT: &str = r#"//! A host with the names that an emitted crate would like to have.
 #![allow(dead_code)]
@@ -80,6 +80,52 @@ fn a_host_crate_that_uses_the_runtime_shares_it() {
         r#"{ features = ["cli"], path = "../vendor/runtime" }"#,
     );
     assert!(!project.path("a/rabbit-runtime").exists());
+}
+
+#[test]
+fn the_runtime_is_found_however_the_host_reaches_it() {
+    let by_path = r#"{ features = ["cli"], path = "../rt" }"#;
+    let lock = format!(
+        "[[package]]\nname = 'rabbit-runtime'\nversion = '{}'\nsource = '{}'",
+        env!("CARGO_PKG_VERSION"),
+        "git+file:///rabbit?branch=a%2Fb#0123",
+    );
+    let cases = [
+        ("[dependencies]\nrt = { package = 'rabbit-runtime', path = '../rt' }", by_path),
+        ("[target.'cfg(unix)'.dependencies]\nrabbit-runtime.path = '../rt'", by_path),
+        ("[dependencies]\nmiddle.path = '../middle'", by_path),
+        ("[dependencies]\nmiddle = '1'\n[patch.crates-io]\nmiddle.path = '../middle'", by_path),
+        (
+            "[dependencies]\nfar.git = 'file:///far'",
+            r#"{ branch = "a/b", features = ["cli"], git = "file:///rabbit" }"#,
+        ),
+    ];
+    // The cycle is an error for cargo to report. It must not keep rabbitc from ending.
+    let middle = "[dependencies]\nrabbit-runtime.path = '../rt'\ntree.path = '../host'";
+    for (dependencies, expected) in cases {
+        let project = Project::new(&[
+            ("a.rbt", &spec(1)),
+            ("host/Cargo.toml", &manifest("tree", dependencies)),
+            ("host/Cargo.lock", &lock),
+            ("host/src/lib.rs", ""),
+            ("middle/Cargo.toml", &manifest("middle", middle)),
+        ]);
+        project.succeeds("a.rbt --host host");
+        assert_has(&project.read("a/Cargo.toml"), &format!("rabbit-runtime = {expected}"));
+        assert!(!project.path("a/runtime").exists());
+    }
+}
+
+#[test]
+fn a_host_may_use_the_runtime_of_the_emitted_crate() {
+    let dependencies = "[dependencies]\nrabbit-runtime.path = '../a/rabbit-runtime'";
+    let project = Project::new(&[
+        ("a.rbt", &spec(1)),
+        ("host/Cargo.toml", &manifest("tree", dependencies)),
+        ("host/src/lib.rs", ""),
+    ]);
+    project.succeeds("a.rbt --host host");
+    assert!(project.path("a/rabbit-runtime/Cargo.toml").exists());
 }
 
 #[test]

@@ -4,14 +4,18 @@ mod build_script;
 mod cache;
 mod emit;
 mod explain;
+mod freshness;
 mod hosts;
+mod inheritance;
 mod limits;
 mod usage;
+mod workspaces;
 
 use std::collections::BTreeMap;
-use std::fs;
+use std::fs::{self, File};
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output};
+use std::time::{Duration, SystemTime};
 
 use tempfile::TempDir;
 
@@ -45,6 +49,13 @@ impl Project {
         fs::write(self.path(path), text).unwrap();
     }
 
+    /// Replaces a file by one with an older date, as `cp -p` or unpacking an archive may.
+    fn write_older(&self, path: &str, text: &str) {
+        self.write(path, text);
+        let file = File::options().append(true).open(self.path(path)).unwrap();
+        file.set_modified(SystemTime::UNIX_EPOCH + Duration::from_secs(1 << 30)).unwrap();
+    }
+
     fn read(&self, path: &str) -> String {
         fs::read_to_string(self.path(path)).unwrap()
     }
@@ -54,6 +65,7 @@ impl Project {
         let mut command = Command::new(env!("CARGO_BIN_EXE_rabbitc"));
         command.args(line.split_whitespace()).current_dir(self.0.path());
         command.env("RABBIT_CACHE_DIR", cache()).envs(UNOPTIMISED).env_remove("RUST_BACKTRACE");
+        command.env("RABBIT_ENGINE", "compiled");
         command
     }
 
@@ -119,6 +131,11 @@ fn assert_has(text: &str, part: &str) {
 #[track_caller]
 fn assert_lacks(text: &str, part: &str) {
     assert!(!text.contains(part), "`{part}` is in:\n{text}");
+}
+
+/// The `Cargo.toml` of a package, with `more` after its `[package]` table.
+fn manifest(name: &str, more: &str) -> String {
+    format!("[package]\nname = '{name}'\nversion = '1.0.0'\nedition = '2021'\n{more}\n")
 }
 
 /// A spec that prints `result = {VALUE}`, where the value is an integer.
