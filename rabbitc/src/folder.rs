@@ -28,7 +28,7 @@ pub type Files = BTreeMap<PathBuf, Vec<u8>>;
 /// Paths with their digests.
 type Ledger = BTreeSet<(PathBuf, String)>;
 
-/// What to do with a file that is in the way and that the ledger does not vouch for.
+/// What to do with a file that is in the way and that the ledger does not list with that content.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Others {
     /// Fail, and change nothing.
@@ -39,8 +39,8 @@ pub enum Others {
 /// Files that are as they should be are not touched, so cargo does not build them again.
 pub fn update(folder: &Path, files: &Files, others: Others) -> Result<(), Diagnostic> {
     fs::create_dir_all(folder).map_err(|error| cannot_write(folder, &error))?;
-    // Runs take turns where the system can lock a folder.
-    let _turn = File::open(folder).and_then(|handle| handle.lock().map(|()| handle));
+    // Where the system can lock a folder, two runs never write to it at once.
+    let _lock = File::open(folder).and_then(|handle| handle.lock().map(|()| handle));
     let old = read_ledger(folder);
     let mut changed = Vec::new();
     for (path, contents) in files {

@@ -74,9 +74,10 @@ fn gather(file: &Path, text: &str, modules: &Path, files: &mut BTreeMap<PathBuf,
     let included = included(text).into_iter().map(|path| (folder_of(file).join(path), None));
     for (path, modules) in finder.found.into_iter().chain(included) {
         let path = normalized(&path);
-        let Some(bytes) = fs::read(&path).ok().filter(|_| !files.contains_key(&path)) else {
+        if files.contains_key(&path) {
             continue;
-        };
+        }
+        let Ok(bytes) = fs::read(&path) else { continue };
         files.insert(path.clone(), bytes.clone());
         if let Ok(text) = str::from_utf8(&bytes) {
             gather(&path, text, modules.as_deref().unwrap_or(folder_of(&path)), files);
@@ -92,8 +93,9 @@ fn included(text: &str) -> Vec<PathBuf> {
             && (name == "include" || name == "include_str" || name == "include_bytes")
             && let Some(first) = input.stream().into_iter().next()
             && let Ok(path) = syn::parse2::<syn::LitStr>(first.into())
+            && Path::new(&path.value()).is_relative()
         {
-            paths.extend(Some(PathBuf::from(path.value())).filter(|path| path.is_relative()));
+            paths.push(path.value().into());
         }
     });
     paths

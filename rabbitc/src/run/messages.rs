@@ -10,6 +10,7 @@ use std::path::{Path, PathBuf};
 use serde_json::Value;
 
 use super::inputs::Input;
+use crate::paths;
 use crate::project::manifest::MANIFEST;
 
 /// The lines of `cargo build --message-format=json`.
@@ -113,7 +114,7 @@ impl Reads {
 
     /// Leaves out what cannot change: the files of a downloaded package, and those of the workshop.
     fn add_path(&mut self, path: PathBuf, input: fn(PathBuf) -> Input, workshop: &Path) {
-        let normal = crate::paths::normalized(&path);
+        let normal = paths::normalized(&path);
         let is_downloaded = !self.is_editable && normal.starts_with(&self.folder);
         if !is_downloaded && !normal.starts_with(workshop) {
             self.inputs.insert(input(path));

@@ -24,10 +24,10 @@ impl Context<'_> {
         for message in messages {
             let Some(error) = self.in_users_code(message, sources) else { continue };
             // A template, or an or-pattern, has one escape compiled several times.
-            if !errors
-                .iter()
-                .any(|known| known.span() == error.span() && known.message() == error.message())
-            {
+            let is_same = |known: &Diagnostic| {
+                known.span() == error.span() && known.message() == error.message()
+            };
+            if !errors.iter().any(is_same) {
                 errors.push(error);
             }
         }
@@ -63,20 +63,20 @@ impl Context<'_> {
         if Path::new(text(&place["file_name"])) != self.package.module {
             return None;
         }
-        let (start, end) =
-            (place["byte_start"].as_u64()? as usize, place["byte_end"].as_u64()? as usize);
+        let start = place["byte_start"].as_u64()? as usize;
+        let end = place["byte_end"].as_u64()? as usize;
         let touched = self
             .module
             .escapes
             .iter()
             .filter(|(range, _)| range.start <= end && start <= range.end);
         let holding = touched.clone().filter(|(range, _)| range.start <= start && end <= range.end);
-        holding
-            .min_by_key(|(range, _)| range.len())
-            .or(touched.min_by_key(|(range, _)| range.start))
-            .map(|&(_, span)| span)
+        let innermost = holding.min_by_key(|(range, _)| range.len());
+        let first = touched.min_by_key(|(range, _)| range.start);
+        innermost.or(first).map(|&(_, span)| span)
     }
 
+    /// The file of the user's that a place is in, if it is in one.
     fn host_file(&self, place: &Value) -> Option<PathBuf> {
         let file = Path::new(text(&place["file_name"]));
         let is_outside = file.is_absolute() && !file.starts_with(self.folder) && file.is_file();
@@ -136,7 +136,8 @@ fn in_host(
         let number = |key: &str| place[key].as_u64().unwrap_or(1) as u32;
         Location { file: name.clone().into_owned(), line: number(line), column: number(column) }
     };
-    let (start, end) = (at("line_start", "column_start"), at("line_end", "column_end"));
+    let start = at("line_start", "column_start");
+    let end = at("line_end", "column_end");
     match (sources.span_at(&start), sources.span_at(&end)) {
         (Some(first), Some(after)) => error.at(Span { end: after.start, ..first }, label),
         _ => error.in_file(start),
@@ -145,7 +146,8 @@ fn in_host(
 
 /// An error with no place is the toolchain's, such as a missing linker.
 fn elsewhere(message: &Value) -> Diagnostic {
-    let (cause, rendered) = (text(&message["message"]), text(&message["rendered"]).trim());
+    let cause = text(&message["message"]);
+    let rendered = text(&message["rendered"]).trim();
     if list(&message["spans"]).is_empty() {
         return Diagnostic::error("R0805", format!("rustc failed: {cause}")).help(rendered);
     }

@@ -41,7 +41,8 @@ fn a_failed_build_never_runs_the_old_analyzer() {
 
 #[test]
 fn runs_at_once_with_one_stem_each_get_their_own() {
-    let (first, second) = (novel(), novel() + 1);
+    let first = novel();
+    let second = first + 1;
     let project = Project::new(&[("x/a.rbt", &spec(first)), ("y/a.rbt", &spec(second))]);
     let runs = [("x", first), ("y", second), ("x", first), ("y", second)].map(|(folder, value)| {
         (
@@ -59,7 +60,8 @@ fn runs_at_once_with_one_stem_each_get_their_own() {
 
 #[test]
 fn a_kill_half_way_does_no_harm() {
-    let (first, second) = (novel(), novel() + 1);
+    let first = novel();
+    let second = first + 1;
     // The build script tells when cargo is at work, and keeps it there until the kill is done.
     let script = r#"fn main() {
         std::fs::write("../started", "").unwrap();

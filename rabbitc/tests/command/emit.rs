@@ -42,7 +42,8 @@ fn a_crate_with_awkward_names_builds_cleanly_inside_a_workspace() {
 #[test]
 fn the_bytes_depend_on_no_folder_and_no_run() {
     let files = [("deep/a.rbt", AWKWARD), ("deep/a.rs", "mod m;"), ("deep/m.rs", "")];
-    let (first, second) = (Project::new(&files), Project::new(&files));
+    let first = Project::new(&files);
+    let second = Project::new(&files);
     first.succeeds("deep/a.rbt");
     success(second.command("-o else/where").arg(second.path("deep/a.rbt")));
     assert!(tree(&first.path("a")) == tree(&second.path("else/where")));
@@ -53,7 +54,8 @@ fn what_is_unchanged_is_not_touched() {
     let project = Project::new(&[("a.rbt", &spec(1))]);
     let modified = |path| fs::metadata(project.path(path)).unwrap().modified().unwrap();
     project.succeeds("a.rbt");
-    let (before, module) = (modified("a/runtime/src/lib.rs"), project.read("a/src/analyzer.rs"));
+    let before = modified("a/runtime/src/lib.rs");
+    let module = project.read("a/src/analyzer.rs");
     project.write("a.rbt", &spec(2));
     project.succeeds("a.rbt");
     assert_eq!(modified("a/runtime/src/lib.rs"), before);

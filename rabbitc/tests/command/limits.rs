@@ -32,7 +32,8 @@ fn long_literals_are_built_in_parts() {
 /// `rabbitc` with at most `megabytes` of address space.
 #[cfg(target_os = "linux")]
 fn capped(project: &Project, megabytes: u32, line: &str) -> Command {
-    let (plain, mut shell) = (project.command(line), Command::new("sh"));
+    let plain = project.command(line);
+    let mut shell = Command::new("sh");
     shell.args(["-c", &format!("ulimit -v {megabytes}000; exec \"$0\" \"$@\"")]);
     shell.arg(plain.get_program()).args(plain.get_args()).current_dir(project.path(""));
     shell.envs(plain.get_envs().filter_map(|(name, value)| Some((name, value?))));
