@@ -35,8 +35,8 @@ pub fn copy(name: &str) -> Files {
         let prefix = if path == "src/lib.rs" { WITHOUT_TESTS } else { "" };
         files.insert(folder.join(path), [prefix, text].concat().into());
     }
-    let manifest = copy_manifest(name, &parse(SOURCE.manifest), &parse(SOURCE.workspace));
-    files.insert(folder.join(MANIFEST), manifest.to_string().into());
+    let tables = standalone(&parse(SOURCE.manifest), &parse(SOURCE.workspace));
+    files.insert(folder.join(MANIFEST), manifest(name, &tables).into());
     files
 }
 
@@ -47,16 +47,15 @@ pub fn alias(name: &str) -> Files {
         forwarded.insert(feature.clone(), vec![format!("copy/{feature}")].into());
     }
     let path = format!("../{COPY}");
-    let mut manifest = targets(ALIAS);
-    manifest.extend(toml! {
+    let tables = toml! {
         features = forwarded
         [dependencies]
         copy = { package = name, path = path }
-    });
+    };
     let library = "//! The analyzer's runtime, under its usual name.\n\npub use copy::*;\n";
     let folder = Path::new(ALIAS);
     Files::from([
-        (folder.join(MANIFEST), manifest.to_string().into()),
+        (folder.join(MANIFEST), manifest(ALIAS, &tables).into()),
         (folder.join("src/lib.rs"), library.into()),
     ])
 }
@@ -65,8 +64,9 @@ fn parse(manifest: &str) -> Table {
     manifest.parse().expect("cargo has built the runtime from this manifest")
 }
 
-fn targets(name: &str) -> Table {
-    toml! {
+/// The manifest of a library with this name and these further tables.
+fn manifest(name: &str, tables: &Table) -> String {
+    let package = toml! {
         [package]
         name = name
         version = (env!("CARGO_PKG_VERSION"))
@@ -74,32 +74,30 @@ fn targets(name: &str) -> Table {
         rust-version = (env!("CARGO_PKG_RUST_VERSION"))
         license = (env!("CARGO_PKG_LICENSE"))
         publish = false
-
-        [lib]
-        test = false
-        doctest = false
-    }
+    };
+    format!("{package}\n[lib]\ntest = false\ndoctest = false\n\n{tables}")
 }
 
 /// The runtime's features and dependencies, with nothing left to inherit from its workspace.
-fn copy_manifest(name: &str, own: &Table, root: &Table) -> Table {
+fn standalone(own: &Table, root: &Table) -> Table {
     let shared = root.get("workspace").and_then(|workspace| workspace.get("dependencies"));
     let mut platforms = Table::new();
     for (platform, tables) in entries(own.get("target")) {
         let dependencies = resolved(tables.get("dependencies"), shared);
         platforms.insert(platform.clone(), toml! { dependencies = dependencies }.into());
     }
-    let mut manifest = targets(name);
-    manifest.extend(toml! {
+    let mut tables = toml! {
         features = (features(own))
         dependencies = (resolved(own.get("dependencies"), shared))
-        target = platforms
 
         [lints.rust.unexpected_cfgs]
         level = "warn"
         check-cfg = [(format!("cfg(feature, values({SOURCE_FEATURE:?}))"))]
-    });
-    manifest
+    };
+    if !platforms.is_empty() {
+        tables.insert("target".to_owned(), platforms.into());
+    }
+    tables
 }
 
 fn features(manifest: &Table) -> Table {
@@ -149,8 +147,8 @@ mod tests {
             [target."cfg(unix)".dependencies]
             b = { version = "2", features = ["x", "y"], optional = true }
         };
-        let manifest = copy_manifest("copy", &checkout, &root);
-        assert_eq!(manifest, copy_manifest("copy", &packaged, &Table::new()));
+        let manifest = standalone(&checkout, &root);
+        assert_eq!(manifest, standalone(&packaged, &Table::new()));
         for (key, expected) in &packaged {
             assert_eq!(&manifest[key], expected);
         }
