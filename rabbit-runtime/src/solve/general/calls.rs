@@ -1,8 +1,9 @@
 //! What a call or a look-up does: it records a site, and may solve the callee.
 
-use super::graph::Kind;
+use super::graph::Replay;
 use super::point::Start;
-use super::{Replay, Run};
+use super::run::Run;
+use super::status::{Kind, Liveness};
 use crate::Result;
 use crate::solve::NONE;
 use crate::solve::cells::{Op, Slot};
@@ -12,7 +13,8 @@ impl Run<'_> {
     /// Calls `callee` with the state in its equation's scratch slot.
     pub fn call(&self, callee: u32) -> Result<()> {
         let graph = self.graph();
-        let (replay, current) = (graph.replay, graph.current);
+        let replay = graph.replay;
+        let current = graph.current;
         drop(graph);
         match (replay, current) {
             (Some(Replay::Reading), _) => Ok(()),
@@ -25,14 +27,15 @@ impl Run<'_> {
     /// Makes the running body depend on the unknowns of `node`.
     pub fn watch(&self, node: u32) -> Result<()> {
         let watcher = self.graph().current.expect("only a running body watches");
-        // A cycle through a look-up has no back site, so it has to be widened as a shared one is.
+        // A cycle through a look-up has no back site, so the node becomes a join point.
         self.promote(node, Kind::Watch)?;
         let mut graph = self.graph();
         let known = graph.known_site(watcher, node, true);
         let site = known.unwrap_or_else(|| graph.add_site(Some(watcher), node, Kind::Watch));
-        graph.node(node).is.watched = true;
+        graph.node(node).is_watched = true;
         let site = &mut graph.sites[site as usize];
-        (site.live, site.made, site.eager) = (true, true, true);
+        site.liveness = Liveness::Answered;
+        site.is_in_cycle = true;
         Ok(())
     }
 
@@ -47,34 +50,43 @@ impl Run<'_> {
         };
 
         let mut graph = self.graph();
-        let (is, back) = (graph.is(callee), graph.sites[site as usize].kind == Kind::Back);
-        let stale = !is.solving && (changed || is.queued || is.dirty || !is.evaluated);
+        let status = graph.status(callee);
+        let is_back = graph.sites[site as usize].kind == Kind::Back;
+        let is_stale = !status.is_solving()
+            && (changed || status.is_queued() || status.is_dirty() || !status.is_evaluated);
         if graph.info(caller).component != graph.info(callee).component {
             drop(graph);
-            self.settle(callee, stale)?;
-        } else if stale && is.evaluated && (is.shared || back || graph.info(callee).tail_calls) {
-            // Waiting lets the states from several sites arrive together.
+            self.solve_with_component(callee, is_stale)?;
+        } else if is_stale
+            && status.is_evaluated
+            && (status.is_join_point() || is_back || graph.info(callee).tail_calls)
+        {
+            // Waiting in the worklist lets the states from several sites arrive together.
             graph.enqueue(callee);
             drop(graph);
         } else {
             drop(graph);
-            if stale {
+            if is_stale {
                 self.solve(callee, Start::Resume)?;
             }
         }
         let site = &mut self.graph().sites[site as usize];
-        (site.made, site.eager) = (true, back || (is.solving && !is.simple()));
+        site.liveness = Liveness::Answered;
+        site.is_in_cycle = is_back || (status.is_solving() && !status.is_simple());
         Ok(())
     }
 
-    /// What [`Self::new_site`] and [`Self::pass`] come to for a new node, which is the usual case.
+    /// A fast path for the usual case: [`Self::new_site`] and [`Self::pass`] for a node that has no
+    /// site yet.
     #[inline(never)]
     fn first_call(&self, caller: u32, callee: u32) -> Result<u32> {
         let mut graph = self.graph();
         let site = graph.add_site(Some(caller), callee, Kind::Forward);
-        graph.sites[site as usize].live = true;
+        graph.sites[site as usize].liveness = Liveness::Live;
         graph.set_reached(callee, true);
-        graph.node(callee).is.new_input = graph.info(callee).has_state;
+        if graph.info(callee).has_state {
+            graph.note_new_input(callee);
+        }
         let point = graph.point(callee);
         drop(graph);
         self.on_state(point, Op::Swap(Slot::unknown(point.number), Slot::SCRATCH)).map(|_| site)
@@ -88,21 +100,23 @@ impl Run<'_> {
         let site = self.outside_site(callee)?;
         let changed = self.pass(site)?;
         let mut graph = self.graph();
-        let (is, info) = (graph.is(callee), graph.info(callee));
-        let stale = !is.solving && (changed || is.dirty || !is.evaluated);
-        if std::mem::replace(&mut graph.active, true) {
+        let status = graph.status(callee);
+        let info = graph.info(callee);
+        let is_stale =
+            !status.is_solving() && (changed || status.is_dirty() || !status.is_evaluated);
+        if std::mem::replace(&mut graph.is_active, true) {
             // A hook, or the join of an `order` lattice, has called an earlier equation.
             drop(graph);
-            return self.settle(callee, stale);
+            return self.solve_with_component(callee, is_stale);
         }
         graph.epoch = graph.epoch.wrapping_add(1);
         drop(graph);
         let result = self.shared.meter.descend(info, || {
-            self.settle(callee, stale)?;
+            self.solve_with_component(callee, is_stale)?;
             self.finish()
         });
         let mut graph = self.graph();
-        graph.active = false;
+        graph.is_active = false;
         graph.failure = result.clone().err();
         result
     }
@@ -110,7 +124,7 @@ impl Run<'_> {
     /// The site of all outside calls to `callee`. Their states are joined into the scratch slot.
     fn outside_site(&self, callee: u32) -> Result<u32> {
         let mut graph = self.graph();
-        graph.node(callee).is.root = true;
+        graph.node(callee).is_root = true;
         let point = graph.point(callee);
         let outside = graph.sites_to(callee).find(|(_, site)| site.caller.is_none());
         let known = outside.map(|(site, _)| (site, graph.state_of(site)));
@@ -122,7 +136,7 @@ impl Run<'_> {
 
     fn new_site(&self, caller: Option<u32>, callee: u32) -> Result<u32> {
         let mut graph = self.graph();
-        let kind = if graph.is(callee).solving { Kind::Back } else { Kind::Forward };
+        let kind = if graph.status(callee).is_solving() { Kind::Back } else { Kind::Forward };
         let is_first = graph.node(callee).first_in == NONE;
         drop(graph);
         if !is_first {
@@ -131,13 +145,13 @@ impl Run<'_> {
         Ok(self.graph().add_site(caller, callee, kind))
     }
 
-    /// Makes a node a head for a back site, and shared for any other.
+    /// Makes a node a loop head for a back site, and a join point for any other.
     fn promote(&self, node: u32, kind: Kind) -> Result<()> {
         let mut graph = self.graph();
-        let (point, is) = (graph.point(node), &mut graph.node(node).is);
-        let was_simple = is.simple();
-        is.head |= kind == Kind::Back;
-        is.shared |= kind != Kind::Back;
+        let point = graph.point(node);
+        let status = &mut graph.node(node).status;
+        let was_simple = status.is_simple();
+        status.role = status.role.with_site(kind);
         if !was_simple {
             return Ok(());
         }
@@ -157,43 +171,52 @@ impl Run<'_> {
     fn pass(&self, site: u32) -> Result<bool> {
         let mut graph = self.graph();
         let old = graph.sites[site as usize];
-        graph.sites[site as usize].live = true;
+        graph.sites[site as usize].liveness = old.liveness.max(Liveness::Live);
         let node = old.callee;
         graph.set_reached(node, true);
-        let (point, is, has_state) =
-            (graph.point(node), graph.is(node), graph.info(node).has_state);
-        let (mut latest, entry) = (graph.state_of(site), Slot::previous(graph.node(node).junction));
+        let point = graph.point(node);
+        let status = graph.status(node);
+        let has_state = graph.info(node).has_state;
+        let mut latest = graph.state_of(site);
+        let entry = Slot::previous(graph.node(node).junction);
         drop(graph);
 
-        if !has_state || (old.live && self.on_state(point, Op::IsEqual(latest, Slot::SCRATCH))?) {
+        if !has_state {
+            return Ok(false);
+        }
+        if old.is_live() && self.on_state(point, Op::IsEqual(latest, Slot::SCRATCH))? {
             return Ok(false);
         }
         // This spares a point with many callers from joining all their states for each of them.
         let pre = Slot::unknown(point.number);
-        let adds_nothing = is.shared
+        let adds_nothing = status.is_join_point()
             && old.kind == Kind::Forward
-            && !is.new_input
+            && !status.has_new_input()
             && self.on_state(point, Op::IsBelow(Slot::SCRATCH, entry))?
-            // Narrowing can take a head below its last entry state.
-            && (!is.head || self.on_state(point, Op::IsBelow(Slot::SCRATCH, pre))?)
-            && (!old.live || self.on_state(point, Op::IsBelow(latest, Slot::SCRATCH))?);
-        if is.solving && is.simple() {
+            // Narrowing can take a loop head below its last entry state.
+            && (!status.is_loop_head() || self.on_state(point, Op::IsBelow(Slot::SCRATCH, pre))?)
+            && (!old.is_live() || self.on_state(point, Op::IsBelow(latest, Slot::SCRATCH))?);
+        if status.is_solving() && status.is_simple() {
             self.promote(node, Kind::Forward)?;
             latest = self.graph().state_of(site);
         }
         self.on_state(point, Op::Swap(latest, Slot::SCRATCH))?;
-        // A head that is being solved looks at its back sites anyway.
-        let noticed = is.solving && old.kind == Kind::Back;
-        self.graph().node(node).is.new_input |= !adds_nothing && !noticed;
+        // A loop head that is being solved looks at its back sites anyway.
+        let will_be_seen = status.is_solving() && old.kind == Kind::Back;
+        if !adds_nothing && !will_be_seen {
+            self.graph().note_new_input(node);
+        }
         Ok(!adds_nothing)
     }
 
+    /// For verification: fails unless the callee's `pre` covers the scratch state.
     fn check_call(&self, callee: u32) -> Result<()> {
         let graph = self.graph();
-        let (point, info, reached) =
-            (graph.point(callee), graph.info(callee), graph.is(callee).reached);
+        let point = graph.point(callee);
+        let info = graph.info(callee);
+        let is_reached = graph.is_reached(callee);
         drop(graph);
         let covered = Op::IsBelow(Slot::SCRATCH, Slot::unknown(point.number));
-        if reached && self.on_state(point, covered)? { Ok(()) } else { Err(unstable(info)) }
+        if is_reached && self.on_state(point, covered)? { Ok(()) } else { Err(unstable(info)) }
     }
 }

@@ -1,17 +1,14 @@
-//! Nodes and sites: who calls whom, and who has to hear of a change.
+//! The nodes, the sites between them, and the worklists of nodes that a change has made stale.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::iter::successors;
 
+use super::budget::{Budget, Fuel};
+use super::status::{Activity, Input, Kind, Liveness, Reads, Status};
 use crate::Error;
 use crate::solve::cells::Slot;
 use crate::solve::{Info, NONE, PointId};
-
-/// How often, in one outside call, a node may let a value fall or skip a widening at a shared point.
-const FUEL: u8 = 16;
-/// How often it may take, unwidened, a rise that most likely has not come round a cycle.
-const PATIENCE: u8 = 200;
 
 /// The state of the general solver.
 #[derive(Debug, Default)]
@@ -20,20 +17,21 @@ pub(in crate::solve) struct General {
     pub(super) sites: Vec<Site>,
     /// By equation number. Those solved on demand have `None`.
     pub(super) equations: Vec<Option<Registered>>,
-    /// For each component, its queued nodes. A head takes those that were added while it was solved.
-    pub(super) pending: Vec<Vec<u32>>,
-    /// For each component with tail calls, the nodes whose outputs wait for all states to settle.
+    /// For each component, its queued nodes. A loop head solves those that are added while it is
+    /// being solved.
+    pub(super) worklists: Vec<Vec<u32>>,
+    /// For each component with tail calls, the nodes whose outputs wait until all states are stable.
     pub(super) postponed: Vec<Vec<u32>>,
-    /// The nodes that were refused fuel and have not yet been refilled, in order of discovery.
+    /// The nodes that have run out of fuel and have not yet been refilled, in order of discovery.
     pub(super) starved: BinaryHeap<Reverse<u32>>,
     /// The node whose body is running.
     pub(super) current: Option<u32>,
     /// Whether an outside call is in progress.
-    pub(super) active: bool,
-    /// Counts outside calls. Each gives all nodes new fuel.
+    pub(super) is_active: bool,
+    /// Counts outside calls. Each gives all nodes a new budget.
     pub(super) epoch: u32,
-    /// Counts the nodes whose first solving has ended.
-    pub(super) ended: u32,
+    /// How many nodes have a number in [`Node::postorder`].
+    pub(super) finished_nodes: u32,
     pub(super) evaluations: u64,
     /// The value of `evaluations` at the last rise that the meter was told of.
     pub(super) metered: u64,
@@ -58,39 +56,10 @@ pub(super) struct Registered {
     pub universe_size: usize,
     /// How many of its sites have a slot for their state.
     slots: u32,
-    /// How many of its nodes are not simple.
+    /// How many of its nodes are junctions.
     junctions: u32,
     /// The nodes that depend on which of its points are reached.
     pub watchers: Vec<u32>,
-}
-
-#[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Flags {
-    pub head: bool,
-    pub shared: bool,
-    pub watched: bool,
-    /// It has been called, and has not since been found unreachable.
-    pub reached: bool,
-    /// It has been called from outside all bodies.
-    pub root: bool,
-    pub frozen: bool,
-    pub evaluated: bool,
-    pub evaluating: bool,
-    pub solving: bool,
-    pub queued: bool,
-    pub postponed: bool,
-    /// The search for a loop's members has met it.
-    pub in_loop: bool,
-    /// A site's state has changed since its entry state was worked out.
-    pub new_input: bool,
-    /// It was simple when its `pre` last moved, and has not been evaluated since.
-    pub moved: bool,
-    /// Something that its last evaluation read has changed.
-    pub dirty: bool,
-    /// One of those changes was not a rise.
-    pub undercut: bool,
-    /// It was refused fuel in this outside call.
-    pub starved: bool,
 }
 
 #[derive(Debug)]
@@ -98,33 +67,28 @@ pub(super) struct Node {
     pub point: PointId,
     /// Its number among its equation's junctions, if it is one.
     pub junction: u32,
-    pub is: Flags,
-    pub fuel: u8,
-    pub patience: u8,
+    pub status: Status,
+    /// It has been called from outside all bodies.
+    pub is_root: bool,
+    /// Some body has looked it up.
+    pub is_watched: bool,
+    /// Its value is final, whatever becomes of those that it read.
+    pub is_frozen: bool,
+    /// It is in [`General::postponed`].
+    pub is_postponed: bool,
+    /// The search for a loop's members has met it.
+    pub is_visited: bool,
+    budget: Budget,
+    /// The outside call that `budget` is for.
     epoch: u32,
-    /// How often its unknowns have risen since they last started afresh.
+    /// How often its unknowns have risen since they were last restarted.
     pub rises: u32,
-    /// Its place in the order in which first solvings ended.
-    pub ended: u32,
+    /// Its place in the order in which nodes were first solved to the end, or `NONE`.
+    pub postorder: u32,
     pub first_in: u32,
     first_out: u32,
     /// The site of the last call that its running evaluation made.
     cursor: u32,
-}
-
-impl Flags {
-    /// Whether the node just follows its one site and its body.
-    pub fn simple(self) -> bool {
-        !self.head && !self.shared
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Kind {
-    Forward,
-    Back,
-    /// A look-up, which passes no state.
-    Watch,
 }
 
 /// An edge, in the list of its caller's calls and in the list of the calls to its callee.
@@ -136,30 +100,38 @@ pub(super) struct Site {
     /// `NONE` while the callee is simple.
     pub slot: u32,
     pub kind: Kind,
-    /// The caller's last evaluation made this call.
-    pub live: bool,
-    /// The caller's running evaluation has had its answer.
-    pub made: bool,
-    /// The caller takes part in solving the callee, and so hears of each step.
-    pub eager: bool,
+    pub liveness: Liveness,
+    /// The caller is on a cycle with the callee, and so is told of each step of its iteration. Other
+    /// callers are told only of its local fixpoint.
+    pub is_in_cycle: bool,
     next_in: u32,
     next_out: u32,
+}
+
+impl Site {
+    pub fn is_live(&self) -> bool {
+        self.liveness != Liveness::Dead
+    }
+
+    /// Whether it is a call that is still made, and no mere look-up.
+    pub fn is_live_call(&self) -> bool {
+        self.is_live() && self.kind != Kind::Watch
+    }
 }
 
 impl General {
     pub fn register(&mut self, equation: u32, info: &'static Info, widens: bool, size: usize) {
         self.equations.resize_with(equation as usize, || None);
-        let watchers = Vec::new();
         self.equations.push(Some(Registered {
             info,
             widens,
             universe_size: size,
             slots: 0,
             junctions: 0,
-            watchers,
+            watchers: Vec::new(),
         }));
-        let components = self.pending.len().max(info.component as usize + 1);
-        self.pending.resize_with(components, Vec::new);
+        let components = self.worklists.len().max(info.component as usize + 1);
+        self.worklists.resize_with(components, Vec::new);
         self.postponed.resize_with(components, Vec::new);
     }
 
@@ -167,12 +139,16 @@ impl General {
         self.nodes.push(Node {
             point,
             junction: NONE,
-            is: Flags::default(),
-            fuel: FUEL,
-            patience: PATIENCE,
+            status: Status::default(),
+            is_root: false,
+            is_watched: false,
+            is_frozen: false,
+            is_postponed: false,
+            is_visited: false,
+            budget: Budget::FULL,
             epoch: self.epoch,
             rises: 0,
-            ended: NONE,
+            postorder: NONE,
             first_in: NONE,
             first_out: NONE,
             cursor: NONE,
@@ -185,23 +161,22 @@ impl General {
     }
 
     pub fn is_reached(&self, node: u32) -> bool {
-        self.is(node).reached
+        self.status(node).is_reached
     }
 
     pub fn is_frozen(&self, node: u32) -> bool {
-        self.is(node).frozen
+        self.nodes[node as usize].is_frozen
     }
 
     pub fn freeze(&mut self, node: u32) {
-        self.node(node).is.frozen = true;
+        self.node(node).is_frozen = true;
     }
 
     /// Whether the node is called from outside its group.
     pub fn is_entered(&self, node: u32) -> bool {
         let group = self.info(node).group;
         let is_outside = |site: &Site| site.caller.is_none_or(|by| self.info(by).group != group);
-        self.sites_to(node)
-            .any(|(_, site)| site.live && site.kind != Kind::Watch && is_outside(site))
+        self.sites_to(node).any(|(_, site)| site.is_live_call() && is_outside(site))
     }
 
     /// Makes the running body depend on which points of `equation` are reached.
@@ -218,8 +193,8 @@ impl General {
         &mut self.nodes[node as usize]
     }
 
-    pub(super) fn is(&self, node: u32) -> Flags {
-        self.nodes[node as usize].is
+    pub(super) fn status(&self, node: u32) -> Status {
+        self.nodes[node as usize].status
     }
 
     pub(super) fn point(&self, node: u32) -> PointId {
@@ -260,13 +235,15 @@ impl General {
     /// The site that an earlier evaluation had for the call or look-up that `caller` now makes.
     /// Most evaluations repeat the last one, so the site after the previous call is tried first.
     pub(super) fn known_site(&mut self, caller: u32, callee: u32, watch: bool) -> Option<u32> {
-        let Node { cursor, first_out, is, .. } = self.nodes[caller as usize];
-        if !is.evaluated {
+        let Node { cursor, first_out, status, .. } = self.nodes[caller as usize];
+        if !status.is_evaluated {
             return None;
         }
         let fits = |site: &Site| {
-            (site.caller, site.callee, site.kind == Kind::Watch) == (Some(caller), callee, watch)
-                && !site.made
+            site.caller == Some(caller)
+                && site.callee == callee
+                && (site.kind == Kind::Watch) == watch
+                && site.liveness != Liveness::Answered
         };
         let next = self.sites.get(cursor as usize).map_or(first_out, |site| site.next_out);
         let found = match self.sites.get(next as usize) {
@@ -279,7 +256,7 @@ impl General {
 
     pub(super) fn add_site(&mut self, caller: Option<u32>, callee: u32, kind: Kind) -> u32 {
         let id = self.sites.len() as u32;
-        let slot = if self.is(callee).simple() { NONE } else { self.new_slot(callee) };
+        let slot = if self.status(callee).is_simple() { NONE } else { self.new_slot(callee) };
         let next_in = std::mem::replace(&mut self.node(callee).first_in, id);
         let next_out = caller.map_or(NONE, |caller| {
             let caller = &mut self.nodes[caller as usize];
@@ -289,8 +266,16 @@ impl General {
             };
             std::mem::replace(link, id)
         });
-        let (live, made, eager) = (false, false, false);
-        self.sites.push(Site { caller, callee, slot, kind, live, made, eager, next_in, next_out });
+        self.sites.push(Site {
+            caller,
+            callee,
+            slot,
+            kind,
+            liveness: Liveness::Dead,
+            is_in_cycle: false,
+            next_in,
+            next_out,
+        });
         id
     }
 
@@ -314,7 +299,10 @@ impl General {
         let junction = equation.junctions;
         equation.junctions += 1;
         let this = self.node(node);
-        (this.junction, this.is.moved) = (junction, this.is.new_input);
+        this.junction = junction;
+        if this.status.has_new_input() {
+            this.status.input = Input::Overwritten;
+        }
         let site = this.first_in;
         let slot = (site != NONE).then(|| {
             self.sites[site as usize].slot = self.new_slot(node);
@@ -327,122 +315,141 @@ impl General {
     pub(super) fn begin_evaluation(&mut self, node: u32) -> Option<u32> {
         self.evaluations += 1;
         let this = self.node(node);
-        (this.is.dirty, this.is.evaluating, this.cursor) = (false, true, NONE);
+        this.status.reads = Reads::Current;
+        this.status.activity = Activity::Evaluating;
+        this.cursor = NONE;
         self.current.replace(node)
     }
 
     pub(super) fn end_evaluation(&mut self, node: u32, interrupted: Option<u32>) {
         self.current = interrupted;
-        let this = self.node(node);
-        (this.is.evaluated, this.is.evaluating) = (true, false);
-        self.site_died |= self.drop_unmade_sites(node);
+        let status = &mut self.node(node).status;
+        status.is_evaluated = true;
+        status.activity = Activity::Solving;
+        self.site_died |= self.drop_unanswered_sites(node);
     }
 
     /// Withdraws the states of the calls that `node` no longer makes. Tells whether there were any.
-    pub(super) fn drop_unmade_sites(&mut self, node: u32) -> bool {
-        let (mut next, mut died) = (self.node(node).first_out, false);
+    pub(super) fn drop_unanswered_sites(&mut self, node: u32) -> bool {
+        let mut next = self.node(node).first_out;
+        let mut any_died = false;
         while let Some(site) = self.sites.get_mut(next as usize) {
-            let dies = site.live && !site.made && site.kind != Kind::Watch;
-            (site.live, site.made) = (site.made, false);
+            let dies = site.liveness == Liveness::Live && site.kind != Kind::Watch;
+            site.liveness = match site.liveness {
+                Liveness::Answered => Liveness::Live,
+                Liveness::Live | Liveness::Dead => Liveness::Dead,
+            };
             let callee = site.callee;
             next = site.next_out;
-            died |= dies;
+            any_died |= dies;
             // A callee that is left without an entry is not evaluated with a bottom state.
-            let enters = |(_, site): (u32, &Site)| site.live && site.kind == Kind::Forward;
+            let enters = |(_, site): (u32, &Site)| site.is_live() && site.kind == Kind::Forward;
             if dies && self.info(callee).has_state && self.sites_to(callee).any(enters) {
-                self.node(callee).is.new_input = true;
+                self.note_new_input(callee);
                 self.enqueue(callee);
             }
         }
-        died
+        any_died
     }
 
-    /// Whether the site's caller holds an answer from it. One that is on its way there does not.
-    pub(super) fn listens(&self, site: &Site) -> bool {
-        site.live && site.caller.is_some_and(|caller| site.made || !self.is(caller).evaluating)
+    pub(super) fn note_new_input(&mut self, node: u32) {
+        let status = &mut self.node(node).status;
+        if status.input == Input::Unchanged {
+            status.input = Input::Changed;
+        }
+    }
+
+    /// Whether the site's caller holds an answer from it. A running body that has not yet come to
+    /// the call does not.
+    pub(super) fn has_answered(&self, site: &Site) -> bool {
+        let Some(caller) = site.caller else { return false };
+        match site.liveness {
+            Liveness::Dead => false,
+            Liveness::Live => self.status(caller).activity != Activity::Evaluating,
+            Liveness::Answered => true,
+        }
     }
 
     /// Tells the callers of `node` at the sites that `select` picks that their answer has changed.
-    pub(super) fn notify(&mut self, node: u32, fell: bool, select: fn(&Site) -> bool) {
+    pub(super) fn notify(&mut self, node: u32, change: Reads, select: fn(&Site) -> bool) {
         let mut cursor = self.node(node).first_in;
         while let Some(site) = self.next_site_to(&mut cursor) {
-            if let Some(caller) = site.caller.filter(|_| select(&site) && self.listens(&site)) {
-                self.make_dirty(caller, fell);
+            if let Some(caller) = site.caller
+                && select(&site)
+                && self.has_answered(&site)
+            {
+                self.make_dirty(caller, change);
             }
         }
     }
 
-    pub(super) fn notify_watchers(&mut self, node: u32, fell: bool) {
-        if self.is(node).watched {
-            self.notify(node, fell, |site| site.kind == Kind::Watch);
+    pub(super) fn notify_watchers(&mut self, node: u32, change: Reads) {
+        if self.node(node).is_watched {
+            self.notify(node, change, |site| site.kind == Kind::Watch);
         }
     }
 
-    pub(super) fn make_dirty(&mut self, node: u32, undercut: bool) {
-        let is = &mut self.node(node).is;
-        if !is.frozen {
-            is.dirty = true;
-            is.undercut |= undercut;
+    /// Records that something that `node` read has changed, and queues it.
+    pub(super) fn make_dirty(&mut self, node: u32, change: Reads) {
+        let this = self.node(node);
+        if !this.is_frozen {
+            this.status.reads = this.status.reads.max(change);
             self.enqueue(node);
         }
     }
 
-    /// Queues a node, unless it is being solved and so will see its flags anyway.
+    /// Adds a node to its worklist, unless it is being solved and so will see its status anyway.
     pub(super) fn enqueue(&mut self, node: u32) {
-        let is = &mut self.node(node).is;
-        if is.reached && !is.queued && !is.solving {
-            is.queued = true;
+        let status = &mut self.node(node).status;
+        if status.is_reached && status.activity == Activity::Idle {
+            status.activity = Activity::Queued;
             let component = self.info(node).component;
-            self.pending[component as usize].push(node);
+            self.worklists[component as usize].push(node);
         }
     }
 
     /// Records whether a node is reached, which look-ups can see.
     pub(super) fn set_reached(&mut self, node: u32, reached: bool) {
-        if std::mem::replace(&mut self.node(node).is.reached, reached) == reached {
+        if std::mem::replace(&mut self.node(node).status.is_reached, reached) == reached {
             return;
         }
-        self.notify_watchers(node, !reached);
+        let change = Reads::after(reached);
+        self.notify_watchers(node, change);
         for watcher in std::mem::take(&mut self.registered(self.point(node).equation).watchers) {
-            self.make_dirty(watcher, !reached);
+            self.make_dirty(watcher, change);
         }
     }
 
-    /// Gives a node the allowances of the current outside call, if it has not had them yet.
-    pub(super) fn renew(&mut self, node: u32) {
+    /// Gives a node the budget of the current outside call, if it has not had it yet.
+    pub(super) fn renew_budget(&mut self, node: u32) {
         let epoch = self.epoch;
         let this = self.node(node);
         if this.epoch != epoch {
-            (this.epoch, this.fuel, this.patience) = (epoch, FUEL, PATIENCE);
-            (this.rises, this.is.starved) = (0, false);
+            this.epoch = epoch;
+            this.budget = Budget::FULL;
+            this.rises = 0;
         }
     }
 
-    /// Takes a unit of the node's fuel, or refuses.
-    pub(super) fn spend(&mut self, node: u32) -> bool {
-        let this = self.node(node);
-        if this.fuel > 0 {
-            this.fuel -= 1;
-            return true;
-        }
-        if !std::mem::replace(&mut this.is.starved, true) {
+    /// Takes a unit of the node's fuel, and tells whether it had any.
+    pub(super) fn spend_fuel(&mut self, node: u32) -> bool {
+        let answer = self.node(node).budget.spend_fuel();
+        if answer == Fuel::FirstRefusal {
             self.starved.push(Reverse(node));
         }
-        false
+        answer == Fuel::Granted
     }
 
-    /// Takes a unit of the node's patience, or refuses.
-    pub(super) fn tolerate(&mut self, node: u32) -> bool {
-        let patience = &mut self.node(node).patience;
-        let left = *patience > 0;
-        *patience -= u8::from(left);
-        left
+    /// Takes a unit of the node's patience, and tells whether it had any.
+    pub(super) fn spend_patience(&mut self, node: u32) -> bool {
+        self.node(node).budget.spend_patience()
     }
 
-    /// The first node that was refused fuel, with a full tank. It gets no second one.
-    pub(super) fn refill(&mut self) -> Option<u32> {
+    /// Refills the first node that was refused fuel, and gives it. No node is refilled twice in one
+    /// outside call.
+    pub(super) fn refill_starved(&mut self) -> Option<u32> {
         let Reverse(node) = self.starved.pop()?;
-        self.node(node).fuel = FUEL;
+        self.node(node).budget.refill();
         Some(node)
     }
 }

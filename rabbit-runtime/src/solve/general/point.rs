@@ -1,7 +1,8 @@
-//! Brings one node to rest: its `pre` covers its sites, and its `post` covers its body's output.
+//! Iterates one node to a local fixpoint: its `pre` covers the states at its sites, and its `post`
+//! covers its body's output. A junction is widened on the way, and a loop head is then narrowed.
 
-use super::Run;
-use super::graph::{Flags, Kind};
+use super::run::Run;
+use super::status::{Activity, Input, Kind, Reads, Status};
 use crate::Result;
 use crate::solve::cells::{Op, Side, Slot};
 use crate::solve::{Info, NONE, PointId};
@@ -12,18 +13,28 @@ pub(super) enum Start {
     /// From its values so far, unless what they came from has fallen.
     Resume,
     /// From its entry state, whatever has changed.
-    Afresh,
+    Restart,
 }
 
-/// What the last step did to a node.
+/// Where the last step has left a node.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Step {
-    /// Its `pre` moved, so the next output is a new one and not a step round a cycle.
-    Moved,
-    /// Its output may have risen for a reason outside its own cycle.
-    Woken,
-    Continued,
-    Rested,
+    /// Its `pre` has changed. The next output is a first one for that state, and is not widened.
+    NewState,
+    /// Something outside its own cycle has changed, so the next output is not widened either.
+    NewReads,
+    /// It is going round its cycle, so an output that rises is widened.
+    Iterating,
+    /// It is at a local fixpoint.
+    Stable,
+}
+
+/// How a junction's entry state compares with the last one.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Entry {
+    Same,
+    Risen,
+    Fallen,
 }
 
 /// One node, while it is solved.
@@ -34,27 +45,32 @@ pub(super) struct Solving<'r> {
     point: PointId,
     pub info: &'static Info,
     widens: bool,
-    /// How many nodes of its component were queued when it began.
-    mark: usize,
+    /// How long its component's worklist was when it began. The nodes after that are its to solve.
+    worklist_start: usize,
 }
 
 impl Run<'_> {
     /// Solves a node, and tells its callers if its `post` changes.
     pub(super) fn solve(&self, node: u32, start: Start) -> Result<()> {
         let mut graph = self.graph();
-        graph.renew(node);
-        let is = &mut graph.node(node).is;
-        (is.solving, is.queued) = (true, false);
-        let is = *is;
+        graph.renew_budget(node);
+        graph.node(node).status.activity = Activity::Solving;
+        let status = graph.status(node);
         let equation = graph.equation_of(node);
-        let (info, widens) = (equation.info, equation.widens);
-        let mark = graph.pending[info.component as usize].len();
-        let solving = Solving { run: *self, node, point: graph.point(node), info, widens, mark };
+        let info = equation.info;
+        let solving = Solving {
+            run: *self,
+            node,
+            point: graph.point(node),
+            info,
+            widens: equation.widens,
+            worklist_start: graph.worklists[info.component as usize].len(),
+        };
         drop(graph);
-        let states_first =
-            info.tail_calls && (is.new_input || !is.evaluated || start == Start::Afresh);
+        let states_first = info.tail_calls
+            && (status.has_new_input() || !status.is_evaluated || start == Start::Restart);
         self.shared.meter.descend(info, || {
-            if states_first { solving.advance(start) } else { solving.iterate(start) }
+            if states_first { solving.iterate_state(start) } else { solving.iterate(start) }
         })
     }
 }
@@ -62,18 +78,18 @@ impl Run<'_> {
 impl Solving<'_> {
     fn iterate(&self, start: Start) -> Result<()> {
         let mut step = self.enter(start)?;
-        while step != Step::Rested {
-            self.drain_if_head()?;
-            let is = self.is();
-            if step == Step::Moved || is.dirty {
+        while step != Step::Stable {
+            self.solve_loop_body()?;
+            let status = self.status();
+            if step == Step::NewState || status.is_dirty() {
                 self.evaluate(step)?;
-                if self.is().simple() {
+                if self.status().is_simple() {
                     step = self.follow_output()?;
                     continue;
                 }
-                self.output(Op::Swap(self.out(), Slot::SCRATCH))?;
-                self.drain_if_head()?;
-            } else if !is.head && !is.new_input {
+                self.output(Op::Swap(self.last_output(), Slot::SCRATCH))?;
+                self.solve_loop_body()?;
+            } else if !status.is_loop_head() && !status.has_new_input() {
                 break;
             }
             step = self.next_step(step)?;
@@ -81,10 +97,11 @@ impl Solving<'_> {
         self.leave()
     }
 
+    /// Applies the transfer function, which leaves its output in the scratch slot.
     pub fn evaluate(&self, step: Step) -> Result<()> {
         let mut graph = self.run.graph();
-        if step == Step::Moved {
-            graph.notify_watchers(self.node, false);
+        if step == Step::NewState {
+            graph.notify_watchers(self.node, Reads::Risen);
         }
         let interrupted = graph.begin_evaluation(self.node);
         drop(graph);
@@ -93,106 +110,130 @@ impl Solving<'_> {
         result.map(drop)
     }
 
-    /// Brings `pre` up to date with the forward sites.
+    /// Brings `pre` up to date with the forward sites, by resuming or by restarting the iteration.
     #[inline(never)]
     pub fn enter(&self, start: Start) -> Result<Step> {
-        let is = self.is();
-        self.run.graph().node(self.node).is = Flags { new_input: false, moved: false, ..is };
-        if is.simple() {
-            return Ok(if is.new_input || !is.evaluated { Step::Moved } else { Step::Continued });
+        let status = self.status();
+        self.run.graph().node(self.node).status.input = Input::Unchanged;
+        if status.is_simple() {
+            let is_new = status.has_new_input() || !status.is_evaluated;
+            return Ok(if is_new { Step::NewState } else { Step::Iterating });
         }
 
-        let (changed, grew) = if is.new_input { self.update_entry()? } else { (false, true) };
-        // A shared point cannot tell a new caller from a step round a cycle, so it counts both.
-        let suspect = changed && is.shared && self.widens;
-        let suspect = suspect && !(grew && self.info.tail_calls && self.tolerate());
-        // Without a state, only what a head has read can show that its entry has fallen.
-        let warm = grew && !suspect && (self.info.has_state || !is.head || !is.undercut);
-        if !is.evaluated || is.moved || start == Start::Afresh || (!warm && self.spend()) {
+        let entry = if status.has_new_input() { self.update_entry()? } else { Entry::Same };
+        let may_be_cyclic = self.may_be_cyclic(entry, status);
+        // A loop head without a state has no entry to compare, so a fall shows only in its reads.
+        let reads_have_fallen =
+            !self.info.has_state && status.is_loop_head() && status.reads == Reads::Fallen;
+        let gains_by_restart = entry == Entry::Fallen || may_be_cyclic || reads_have_fallen;
+        let must_restart =
+            !status.is_evaluated || status.input == Input::Overwritten || start == Start::Restart;
+        if must_restart || (gains_by_restart && self.spend_fuel()) {
             return self.restart();
         }
-        let (pre, entry) = (self.unknown(), self.previous());
-        let raise = if suspect { Op::Widen(pre, entry) } else { Op::Join(pre, entry) };
-        if changed && self.state(raise)? {
-            if is.shared {
-                self.count_rise(Side::State)?;
-            } else {
-                self.run.graph().node(self.node).rises = 0;
-            }
-            return Ok(Step::Moved);
+        if entry != Entry::Same && self.raise_to_entry(may_be_cyclic, status)? {
+            return Ok(Step::NewState);
         }
-        if !(is.head && is.dirty && self.tolerate()) {
-            return Ok(Step::Continued);
+        if !(status.is_loop_head() && status.is_dirty() && self.spend_patience()) {
+            return Ok(Step::Iterating);
         }
-        if is.undercut {
+        if status.reads == Reads::Fallen {
             self.forget_output()?;
         }
-        Ok(Step::Woken)
+        Ok(Step::NewReads)
     }
 
-    /// Joins the forward sites into the entry state. Tells whether that differs from the last one,
-    /// and whether it covers it.
-    fn update_entry(&self) -> Result<(bool, bool)> {
+    /// Joins the forward sites into the entry state.
+    fn update_entry(&self) -> Result<Entry> {
         let entry = self.previous();
-        self.gather(|kind| kind == Kind::Forward)?;
+        self.join_sites(|kind| kind == Kind::Forward)?;
         if self.state(Op::IsEqual(entry, Slot::SCRATCH))? {
-            return Ok((false, true));
+            return Ok(Entry::Same);
         }
-        let grew = self.state(Op::IsBelow(entry, Slot::SCRATCH))?;
+        let rose = self.state(Op::IsBelow(entry, Slot::SCRATCH))?;
         self.state(Op::Swap(entry, Slot::SCRATCH))?;
-        Ok((true, grew))
+        Ok(if rose { Entry::Risen } else { Entry::Fallen })
     }
 
+    /// Whether a new entry state has to be treated as a step round a cycle. A join point cannot
+    /// tell that from a new caller. With tail calls, nearly every cycle has a loop head that widens
+    /// it, so a rise is trusted for as long as the node's patience lasts.
+    fn may_be_cyclic(&self, entry: Entry, status: Status) -> bool {
+        if entry == Entry::Same || !status.is_join_point() || !self.widens {
+            return false;
+        }
+        !(entry == Entry::Risen && self.info.tail_calls && self.spend_patience())
+    }
+
+    /// Makes `pre` cover the entry state, and tells whether it had to rise.
+    fn raise_to_entry(&self, widen: bool, status: Status) -> Result<bool> {
+        let raise = if widen { Op::Widen } else { Op::Join };
+        if !self.state(raise(self.unknown(), self.previous()))? {
+            return Ok(false);
+        }
+        if status.is_join_point() {
+            self.count_rise(Side::State)?;
+        } else {
+            self.run.graph().node(self.node).rises = 0;
+        }
+        Ok(true)
+    }
+
+    /// Sets `pre` back to the entry state, which undoes any widening.
     fn restart(&self) -> Result<Step> {
         self.state(Op::Copy(self.unknown(), self.previous()))?;
         self.run.graph().node(self.node).rises = 0;
         self.forget_output()
     }
 
-    /// After `pre` has fallen: a head's call to itself would sustain the old `post` for ever.
+    /// Resets a loop head's `post` after its `pre` has fallen. Its call to itself would otherwise
+    /// keep giving it the old value.
     fn forget_output(&self) -> Result<Step> {
-        if self.is().head && self.output(Op::Clear(self.unknown()))? {
-            self.tell_cycle(true);
+        if self.status().is_loop_head() && self.output(Op::Clear(self.unknown()))? {
+            self.notify_cycle(Reads::Fallen);
         }
-        Ok(Step::Moved)
+        Ok(Step::NewState)
     }
 
     /// A simple node takes the output in the scratch slot as it is.
     #[inline(never)]
     fn follow_output(&self) -> Result<Step> {
         self.output(Op::Swap(self.unknown(), Slot::SCRATCH))?;
-        self.tell_callers(Slot::SCRATCH)?;
-        Ok(if self.is().dirty { Step::Continued } else { Step::Rested })
+        self.notify_callers(Slot::SCRATCH)?;
+        Ok(if self.status().is_dirty() { Step::Iterating } else { Step::Stable })
     }
 
-    /// Takes the first step that applies to a head or a shared node: states before outputs, and
-    /// rising before narrowing.
+    /// Takes the first step that applies to a junction: states before outputs, and widening before
+    /// narrowing.
     #[inline(never)]
     fn next_step(&self, last: Step) -> Result<Step> {
-        let (is, unknown, out) = (self.is(), self.unknown(), self.out());
+        let status = self.status();
+        let post = self.unknown();
+        let output = self.last_output();
         if self.widen_state()? {
-            return Ok(Step::Moved);
+            return Ok(Step::NewState);
         }
-        if is.head || !self.replace_output(last)? {
-            let widen = last == Step::Continued;
-            if self.output(if widen { Op::Widen(unknown, out) } else { Op::Join(unknown, out) })? {
-                self.tell_cycle(false);
+        if status.is_loop_head() || !self.replace_output(last)? {
+            let raise = if last == Step::Iterating { Op::Widen } else { Op::Join };
+            if self.output(raise(post, output))? {
+                self.notify_cycle(Reads::Risen);
                 self.count_rise(Side::Output)?;
-            } else if is.head && !is.dirty {
+            } else if status.is_loop_head() && !status.is_dirty() {
                 return self.narrow();
             }
         }
-        Ok(if is.head || self.is().dirty { Step::Continued } else { Step::Rested })
+        let goes_on = status.is_loop_head() || self.status().is_dirty();
+        Ok(if goes_on { Step::Iterating } else { Step::Stable })
     }
 
-    /// Raises `pre` to cover all sites, and tells whether it had to. For a head, the join of the
-    /// sites is left in the scratch slot.
+    /// Widens `pre` to cover all sites, and tells whether it had to. For a loop head, the join of
+    /// the sites is left in the scratch slot.
     pub fn widen_state(&self) -> Result<bool> {
-        let is = self.is();
-        if !self.info.has_state || !(is.head || is.new_input) {
+        let status = self.status();
+        if !self.info.has_state || !(status.is_loop_head() || status.has_new_input()) {
             return Ok(false);
         }
-        self.gather(|kind| kind != Kind::Watch)?;
+        self.join_sites(|kind| kind != Kind::Watch)?;
         let rose = self.state(Op::Widen(self.unknown(), Slot::SCRATCH))?;
         if rose {
             self.count_rise(Side::State)?;
@@ -200,101 +241,114 @@ impl Solving<'_> {
         Ok(rose)
     }
 
-    /// Lets a shared node take its output as it is, unless that might go on for ever.
+    /// Lets a join point take its output as it is, unless that might go on for ever. Tells whether
+    /// it did.
     fn replace_output(&self, last: Step) -> Result<bool> {
-        let (post, out) = (self.unknown(), self.out());
-        if self.output(Op::IsEqual(post, out))? {
+        let post = self.unknown();
+        let output = self.last_output();
+        if self.output(Op::IsEqual(post, output))? {
             return Ok(true);
         }
-        let rose = self.output(Op::IsBelow(post, out))?;
-        let is_new = last == Step::Moved || !self.info.recursive;
-        if !(is_new || (rose && !self.widens) || self.spend()) {
+        let rose = self.output(Op::IsBelow(post, output))?;
+        let is_acyclic = last == Step::NewState || !self.info.recursive;
+        if !(is_acyclic || (rose && !self.widens) || self.spend_fuel()) {
             return Ok(false);
         }
-        self.output(Op::Copy(post, out))?;
-        self.tell_cycle(!rose);
-        if last != Step::Moved {
+        self.output(Op::Copy(post, output))?;
+        self.notify_cycle(Reads::after(rose));
+        if last != Step::NewState {
             self.count_rise(Side::Output)?;
         }
         Ok(true)
     }
 
-    /// Narrows the `post` of a stable head, or else its `pre`.
+    /// Narrows the `post` of a loop head that has stopped rising, or else its `pre`.
     fn narrow(&self) -> Result<Step> {
         if !self.widens {
-            return Ok(Step::Rested);
+            return Ok(Step::Stable);
         }
-        let unknown = self.unknown();
-        self.output(Op::Copy(Slot::SCRATCH, self.out()))?;
-        if self.output(Op::Narrow(Slot::SCRATCH, unknown))? && self.spend() {
-            self.output(Op::Swap(unknown, Slot::SCRATCH))?;
-            self.tell_cycle(true);
-            return Ok(Step::Continued);
+        let post = self.unknown();
+        self.output(Op::Copy(Slot::SCRATCH, self.last_output()))?;
+        if self.output(Op::Narrow(Slot::SCRATCH, post))? && self.spend_fuel() {
+            self.output(Op::Swap(post, Slot::SCRATCH))?;
+            self.notify_cycle(Reads::Fallen);
+            return Ok(Step::Iterating);
         }
         self.narrow_state()
     }
 
-    /// Narrows a head's `pre` towards the join that [`Self::widen_state`] has found it to cover.
+    /// Narrows a loop head's `pre` by the join of its sites, which [`Self::widen_state`] has left in
+    /// the scratch slot.
     pub fn narrow_state(&self) -> Result<Step> {
         let pre = self.unknown();
-        if self.info.has_state && self.state(Op::Narrow(Slot::SCRATCH, pre))? && self.spend() {
+        if self.info.has_state && self.state(Op::Narrow(Slot::SCRATCH, pre))? && self.spend_fuel() {
             self.state(Op::Swap(pre, Slot::SCRATCH))?;
             return self.forget_output();
         }
-        Ok(Step::Rested)
+        Ok(Step::Stable)
     }
 
+    /// Ends the solving, and tells the callers of a junction of its new `post`.
     #[inline(never)]
     pub fn leave(&self) -> Result<()> {
-        if !self.is().simple() {
-            let told = self.previous();
-            self.tell_callers(told)?;
-            self.output(Op::Copy(told, self.unknown()))?;
+        if !self.status().is_simple() {
+            let known_to_callers = self.previous();
+            self.notify_callers(known_to_callers)?;
+            self.output(Op::Copy(known_to_callers, self.unknown()))?;
         }
         let mut graph = self.run.graph();
-        let ended = graph.ended;
+        let postorder = graph.finished_nodes;
         let node = graph.node(self.node);
-        (node.is.solving, node.is.undercut) = (false, false);
-        if node.ended == NONE {
-            node.ended = ended;
-            graph.ended += 1;
+        node.status.activity = Activity::Idle;
+        // This solving has dealt with any fall.
+        node.status.reads = node.status.reads.min(Reads::Risen);
+        if node.postorder == NONE {
+            node.postorder = postorder;
+            graph.finished_nodes += 1;
         }
         Ok(())
     }
 
-    /// Tells those who take part in solving this node that its `post` has changed.
-    fn tell_cycle(&self, fell: bool) {
-        self.run.graph().notify(self.node, fell, |site| site.eager);
+    /// Tells the callers that are on a cycle with this node that its `post` has changed.
+    fn notify_cycle(&self, change: Reads) {
+        self.run.graph().notify(self.node, change, |site| site.is_in_cycle);
     }
 
     /// Tells the other callers, if `post` differs from the `old` value that they have.
-    fn tell_callers(&self, old: Slot) -> Result<()> {
+    fn notify_callers(&self, old: Slot) -> Result<()> {
         let graph = self.run.graph();
-        let heard = graph.sites_to(self.node).any(|(_, site)| !site.eager && graph.listens(site));
+        let has_readers =
+            graph.sites_to(self.node).any(|(_, it)| !it.is_in_cycle && graph.has_answered(it));
         drop(graph);
-        if heard && !self.output(Op::IsEqual(old, self.unknown()))? {
+        if has_readers && !self.output(Op::IsEqual(old, self.unknown()))? {
             let rose = self.output(Op::IsBelow(old, self.unknown()))?;
-            self.run.graph().notify(self.node, !rose, |site| !site.eager);
+            self.run.graph().notify(self.node, Reads::after(rose), |site| !site.is_in_cycle);
         }
         Ok(())
     }
 
     /// Joins the states of the live sites that `select` picks into the scratch slot.
-    fn gather(&self, select: fn(Kind) -> bool) -> Result<()> {
+    fn join_sites(&self, select: fn(Kind) -> bool) -> Result<()> {
         self.state(Op::Clear(Slot::SCRATCH))?;
         let mut cursor = self.run.graph().node(self.node).first_in;
         loop {
             let Some(site) = self.run.graph().next_site_to(&mut cursor) else { return Ok(()) };
-            if site.live && select(site.kind) {
+            if site.is_live() && select(site.kind) {
                 self.state(Op::Join(Slot::SCRATCH, Slot::latest(site.slot)))?;
             }
         }
     }
 
-    fn drain_if_head(&self) -> Result<()> {
-        if self.is().head { self.run.drain(self.info.component, self.mark) } else { Ok(()) }
+    /// At a loop head, solves the nodes that its iteration has queued, so that an inner loop is
+    /// stable before the outer one takes a step.
+    fn solve_loop_body(&self) -> Result<()> {
+        if self.status().is_loop_head() {
+            self.run.drain_worklist(self.info.component, self.worklist_start)?;
+        }
+        Ok(())
     }
 
+    /// Reports a rise to the meter, which fails if the node seems to rise for ever.
     fn count_rise(&self, side: Side) -> Result<()> {
         let mut graph = self.run.graph();
         let evaluations = graph.evaluations - graph.metered;
@@ -307,26 +361,30 @@ impl Solving<'_> {
         self.run.shared.meter.rise(self.info, rises, evaluations, weight)
     }
 
-    fn spend(&self) -> bool {
-        self.run.graph().spend(self.node)
+    fn spend_fuel(&self) -> bool {
+        self.run.graph().spend_fuel(self.node)
     }
 
-    fn tolerate(&self) -> bool {
-        self.run.graph().tolerate(self.node)
+    fn spend_patience(&self) -> bool {
+        self.run.graph().spend_patience(self.node)
     }
 
-    pub fn is(&self) -> Flags {
-        self.run.graph().is(self.node)
+    pub fn status(&self) -> Status {
+        self.run.graph().status(self.node)
     }
 
+    /// The node's `pre` among the states, and its `post` among the outputs.
     fn unknown(&self) -> Slot {
         Slot::unknown(self.point.number)
     }
 
-    fn out(&self) -> Slot {
+    /// The output of a junction's last evaluation.
+    fn last_output(&self) -> Slot {
         Slot::latest(self.run.graph().node(self.node).junction)
     }
 
+    /// A junction's entry state among the states. Among the outputs, the `post` that all its callers
+    /// know.
     fn previous(&self) -> Slot {
         Slot::previous(self.run.graph().node(self.node).junction)
     }

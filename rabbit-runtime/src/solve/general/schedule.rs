@@ -1,69 +1,66 @@
-//! The order of queued nodes, and what is left to do at the end of an outside call.
+//! The order of the worklist, and what is left to do at the end of an outside call.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::graph::Kind;
+use super::budget::SWEEPS;
+use super::graph::General;
 use super::point::Start;
-use super::{General, Run};
+use super::run::Run;
+use super::status::{Activity, Reads};
 use crate::Result;
 
-/// How often one outside call drops unreachable nodes. A body that calls a point only while a
-/// look-up finds it unreached would otherwise make that go on for ever.
-const SWEEPS: u32 = 16;
-
 impl Run<'_> {
-    /// Solves `node` if it is stale, and then all that is queued in its component.
-    pub(super) fn settle(&self, node: u32, stale: bool) -> Result<()> {
-        if stale {
+    /// Solves `node` if it is stale, and then brings its whole component to a fixpoint.
+    pub(super) fn solve_with_component(&self, node: u32, is_stale: bool) -> Result<()> {
+        if is_stale {
             self.solve(node, Start::Resume)?;
         }
         let component = self.graph().info(node).component;
-        self.settle_component(component)
+        self.solve_component(component)
     }
 
-    fn settle_component(&self, component: u32) -> Result<()> {
-        self.drain(component, 0)?;
+    fn solve_component(&self, component: u32) -> Result<()> {
+        self.drain_worklist(component, 0)?;
         while self.graph().release_postponed(component) {
-            self.drain(component, 0)?;
+            self.drain_worklist(component, 0)?;
         }
         Ok(())
     }
 
-    /// Solves a component's queued nodes from position `mark` on, and those that they queue.
+    /// Solves the nodes in a component's worklist from position `start` on, and those that they add.
     #[inline(never)]
-    pub(super) fn drain(&self, component: u32, mark: usize) -> Result<()> {
+    pub(super) fn drain_worklist(&self, component: u32, start: usize) -> Result<()> {
         let mut queue = BinaryHeap::new();
         loop {
-            let Some(node) = self.graph().dequeue(component, mark, &mut queue) else {
+            let Some(node) = self.graph().dequeue(component, start, &mut queue) else {
                 return Ok(());
             };
             self.solve(node, Start::Resume)?;
         }
     }
 
-    /// Works until nothing is queued, every node that was refused fuel has had a second try, and
-    /// the reached nodes are those that the last evaluations lead to.
+    /// Works until every worklist is empty, every node that ran out of fuel has had a second try,
+    /// and the reached nodes are those that the last evaluations lead to.
     pub(super) fn finish(&self) -> Result<()> {
         let mut sweeps = 0;
         loop {
             let mut graph = self.graph();
-            let mut work = graph.pending.iter().zip(&graph.postponed);
-            if let Some(component) = work.position(|(now, later)| now.len() + later.len() > 0) {
+            if let Some(component) = graph.unfinished_component() {
                 drop(graph);
-                self.settle_component(component as u32)?;
+                self.solve_component(component)?;
             } else if graph.site_died && sweeps < SWEEPS {
                 sweeps += 1;
                 graph.sweep();
-            } else if let Some(node) = graph.refill() {
-                let is = graph.is(node);
+            } else if let Some(node) = graph.refill_starved() {
+                let can_change = graph.is_reached(node) && !graph.is_frozen(node);
                 drop(graph);
-                if is.reached && !is.frozen {
-                    self.solve(node, Start::Afresh)?;
+                if can_change {
+                    self.solve(node, Start::Restart)?;
                 }
             } else {
                 drop(graph);
-                if !self.wake_enumerators()? {
+                if !self.requeue_grown_universes()? {
                     return Ok(());
                 }
             }
@@ -71,56 +68,75 @@ impl Run<'_> {
     }
 
     /// Queues the nodes of each equation whose universe has grown. Tells whether there was one.
-    fn wake_enumerators(&self) -> Result<bool> {
-        let mut woke = false;
+    fn requeue_grown_universes(&self) -> Result<bool> {
+        let mut any_grew = false;
         let count = self.graph().equations.len();
         for equation in 0..count as u32 {
-            let known = &self.shared.general.borrow().equations[equation as usize]
-                .as_ref()
-                .map(|known| (known.info, known.universe_size));
-            let &Some((info, old_size)) = known else { continue };
+            let graph = self.graph();
+            let Some(registered) = &graph.equations[equation as usize] else { continue };
+            let info = registered.info;
+            let old_size = registered.universe_size;
+            drop(graph);
             let size = self.system.universe_size(equation);
             if size != old_size {
                 self.shared.meter.round(info.name, &info.place, size as u64)?;
-                self.graph().wake(equation, size);
-                woke = true;
+                self.graph().requeue_equation(equation, size);
+                any_grew = true;
             }
         }
-        Ok(woke)
+        Ok(any_grew)
     }
 }
 
-/// Dirty nodes leave first, callees before callers. Then come those with a new input, callers first.
-type Queue = BinaryHeap<Reverse<(bool, u32, u32)>>;
+/// A node's turn in the worklist. The least goes first.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Turn {
+    /// Dirty nodes go before those that only have a new input.
+    is_clean: bool,
+    /// Outputs flow from callees to callers, so dirty nodes go in postorder. States flow the other
+    /// way, so the rest go in reverse postorder.
+    order: u32,
+    node: u32,
+}
+
+type Queue = BinaryHeap<Reverse<Turn>>;
 
 impl General {
-    /// Moves the nodes that are pending beyond `mark` to `queue`, and takes the first.
-    fn dequeue(&mut self, component: u32, mark: usize, queue: &mut Queue) -> Option<u32> {
+    /// The first component that has a queued or a postponed node.
+    fn unfinished_component(&self) -> Option<u32> {
+        let mut lists = self.worklists.iter().zip(&self.postponed);
+        let position = lists.position(|(now, later)| !now.is_empty() || !later.is_empty())?;
+        Some(position as u32)
+    }
+
+    /// Moves the worklist's nodes from position `start` on to `queue`, and takes the first.
+    fn dequeue(&mut self, component: u32, start: usize, queue: &mut Queue) -> Option<u32> {
         loop {
-            let pending = &mut self.pending[component as usize];
+            let worklist = &mut self.worklists[component as usize];
             // A change mostly climbs from caller to caller, which needs no heap.
-            let node = if queue.is_empty() && pending.len() == mark + 1 {
-                pending.pop()?
+            let node = if queue.is_empty() && worklist.len() == start + 1 {
+                worklist.pop()?
             } else {
-                queue.extend(pending.drain(mark.min(pending.len())..).map(|node| {
+                queue.extend(worklist.drain(start.min(worklist.len())..).map(|node| {
                     let this = &self.nodes[node as usize];
-                    let order = if this.is.dirty { this.ended } else { !this.ended };
-                    Reverse((!this.is.dirty, order, node))
+                    let is_clean = !this.status.is_dirty();
+                    let order = if is_clean { u32::MAX - this.postorder } else { this.postorder };
+                    Reverse(Turn { is_clean, order, node })
                 }));
-                queue.pop()?.0.2
+                queue.pop()?.0.node
             };
-            let is = self.is(node);
-            if is.queued && !is.solving {
+            // A call may have solved the node since it was added.
+            if self.status(node).is_queued() {
                 return Some(node);
             }
         }
     }
 
-    fn wake(&mut self, equation: u32, universe_size: usize) {
+    fn requeue_equation(&mut self, equation: u32, universe_size: usize) {
         self.registered(equation).universe_size = universe_size;
         for node in 0..self.nodes.len() as u32 {
             if self.point(node).equation == equation {
-                self.make_dirty(node, false);
+                self.make_dirty(node, Reads::Risen);
             }
         }
     }
@@ -130,26 +146,29 @@ impl General {
         self.site_died = false;
         let reachable = self.reachable();
         let lost: Vec<u32> = (0..self.nodes.len() as u32)
-            .filter(|&node| self.is(node).reached && !reachable[node as usize])
+            .filter(|&node| self.is_reached(node) && !reachable[node as usize])
             .collect();
+        // They count as queued for the moment, so that the loss of one does not queue another.
         for &node in &lost {
-            let is = &mut self.node(node).is;
-            (is.dirty, is.undercut, is.queued) = (true, true, true);
+            let status = &mut self.node(node).status;
+            status.reads = Reads::Fallen;
+            status.activity = Activity::Queued;
         }
         for &node in &lost {
             self.set_reached(node, false);
         }
         for &node in &lost {
-            self.node(node).is.queued = false;
-            self.drop_unmade_sites(node);
+            self.node(node).status.activity = Activity::Idle;
+            self.drop_unanswered_sites(node);
         }
     }
 
     fn reachable(&self) -> Vec<bool> {
-        let mut reachable: Vec<bool> = self.nodes.iter().map(|node| node.is.root).collect();
-        let mut todo: Vec<u32> = (0..).zip(&reachable).filter(|x| *x.1).map(|x| x.0).collect();
+        let mut reachable: Vec<bool> = self.nodes.iter().map(|node| node.is_root).collect();
+        let mut todo: Vec<u32> =
+            (0..self.nodes.len() as u32).filter(|&node| reachable[node as usize]).collect();
         while let Some(node) = todo.pop() {
-            for site in self.sites_from(node).filter(|site| site.live && site.kind != Kind::Watch) {
+            for site in self.sites_from(node).filter(|site| site.is_live_call()) {
                 if !std::mem::replace(&mut reachable[site.callee as usize], true) {
                     todo.push(site.callee);
                 }

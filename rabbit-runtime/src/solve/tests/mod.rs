@@ -1,5 +1,6 @@
 //! Systems of equations as data, so that tests can build them and draw them at random.
 
+mod budgets;
 mod interface;
 mod limits;
 mod loops;
