@@ -6,7 +6,7 @@ use super::{bad_input, cell};
 use crate::Result;
 use crate::cli::Column;
 
-/// How many records decide.
+/// How many records decide. It bounds the cost of trying each separator.
 const SAMPLE_SIZE: usize = 200;
 
 /// The start of a file.

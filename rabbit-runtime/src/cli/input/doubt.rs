@@ -32,6 +32,7 @@ pub(super) enum Doubt {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Oddity {
     Decomposed,
+    Invisible,
     Empty,
     OuterSpace,
     OuterControl,
@@ -42,9 +43,11 @@ impl Doubt {
     /// What is doubtful about a symbol, if anything is.
     #[inline]
     pub fn of_symbol(text: &str, form: Form, style: Style) -> Option<Self> {
+        let is_ascii = text.is_ascii();
         let oddity = match text.as_bytes() {
             _ if style == Style::Raw => return None,
-            _ if !text.is_ascii() && text.contains(is_combining) => Oddity::Decomposed,
+            _ if !is_ascii && text.contains(is_combining) => Oddity::Decomposed,
+            _ if !is_ascii && text.contains(is_invisible) => Oddity::Invisible,
             _ if form == Form::Quoted => return None,
             [] => Oddity::Empty,
             _ if form == Form::Trimmed => return Some(Self::Trimmed),
@@ -107,12 +110,18 @@ impl Oddity {
     fn description(self) -> &'static str {
         match self {
             Self::Decomposed => "has decomposed characters",
+            Self::Invisible => "has a no-break or zero-width space",
             Self::Empty => "is empty",
             Self::OuterSpace => "starts or ends with a space",
             Self::OuterControl => "starts or ends with a control character",
             Self::Quotes => "keeps its quotes in a .facts file",
         }
     }
+}
+
+/// What web pages and word processors leave in text that is copied from them.
+fn is_invisible(character: char) -> bool {
+    matches!(character, '\u{A0}' | '\u{200B}' | '\u{202F}' | '\u{2060}' | '\u{FEFF}')
 }
 
 /// Accents, Hangul vowels and finals, and kana voicing marks, as macOS writes them in file names.

@@ -28,6 +28,8 @@ pub(super) enum Verdict {
     /// It is read as data, though it may be a header.
     Doubtful,
     Header,
+    /// A header that names the columns in another order than the input has them.
+    ReorderedHeader,
     /// Only its first cell is filled, unlike those of the other rows.
     Title,
 }
@@ -42,8 +44,10 @@ pub(super) fn judge(
     let cells: Vec<_> = first.iter().map(|field| field.content(sample.text)).collect();
     let pairs = || cells.iter().zip(columns);
     let has_headings = pairs().all(|(text, column)| is_heading(text, column));
+    let header =
+        if is_reordered(&cells, columns) { Verdict::ReorderedHeader } else { Verdict::Header };
     if has_headings && pairs().any(|(text, column)| !cell::accepts(column, text)) {
-        return Verdict::Header;
+        return header;
     }
     let later = sample.records(dialect).skip(1).flat_map(|(fields, _)| fields);
     let later: Vec<_> = later.map(|field| field.content(sample.text)).collect();
@@ -65,12 +69,16 @@ pub(super) fn judge(
         && later.len() >= 3 * columns.len()
         && later.iter().all(has_digit);
     let is_prose = cells[0].starts_with("# ")
+        || cells[0].starts_with("```")
         || cells[0].contains(' ') && is_followed_by_a_blank_line(sample, dialect);
     if !may_be_ours
         && (has_type_names || is_pair || has_headings && is_wide && (is_table || stands_out))
     {
-        Verdict::Header
-    } else if is_prose || has_headings && (is_wide || is_table) || stands_out && is_table && is_wide
+        header
+    } else if is_prose
+        || header == Verdict::ReorderedHeader
+        || has_headings && (is_wide || is_table)
+        || stands_out && is_table && is_wide
     {
         Verdict::Doubtful
     } else {
@@ -78,10 +86,27 @@ pub(super) fn judge(
     }
 }
 
-/// Whether a blank line parts the first record from the second.
+/// Whether the cells are the columns' types or a well-known pair, but in another order.
+fn is_reordered(cells: &[Cow<'_, str>], columns: &[Column]) -> bool {
+    let mut names: Vec<_> = cells.iter().map(|text| text.to_lowercase()).collect();
+    let mut types: Vec<_> = columns.iter().map(|column| column.name.to_lowercase()).collect();
+    if names == types {
+        return false;
+    }
+    if PAIRS.iter().any(|pair| names.iter().rev().eq(pair)) {
+        return true;
+    }
+    names.sort_unstable();
+    types.sort_unstable();
+    names == types
+}
+
+/// Whether a blank line, or a row of quoted empty cells, comes after the first record.
 fn is_followed_by_a_blank_line(sample: Sample<'_>, dialect: Dialect) -> bool {
-    let ends: Vec<_> = sample.records(dialect).take(2).map(|(_, end)| end).collect();
-    ends.len() == 2 && sample.text[ends[0]..].starts_with(['\r', '\n'])
+    let mut records = sample.records(dialect);
+    let Some(((_, end), (second, _))) = records.next().zip(records.next()) else { return false };
+    sample.text[end..].starts_with(['\r', '\n'])
+        || second.iter().all(|field| field.content(sample.text).is_empty())
 }
 
 /// Whether each word of `text` is a usual heading or the column's type, as in `source_node`.

@@ -9,6 +9,9 @@ use crate::{Error, Result};
 /// zeros. A number that was meant to be round seldom has this many.
 const DIGITS_OF_A_ROUNDED_NUMBER: usize = 4;
 
+/// Typeset text has this in place of a hyphen.
+const MINUS_SIGN: char = '\u{2212}';
+
 pub(super) struct Integer {
     pub value: i64,
     /// Whether its last digits come from an exponent, and may have been lost on the way here.
@@ -70,8 +73,8 @@ struct Decimal<'t> {
 
 impl<'t> Decimal<'t> {
     fn parse(text: &'t str) -> Option<Self> {
-        let sign = if text.starts_with('-') { -1 } else { 1 };
-        let unsigned = text.strip_prefix(['-', '+']).unwrap_or(text);
+        let sign = if text.starts_with(['-', MINUS_SIGN]) { -1 } else { 1 };
+        let unsigned = text.strip_prefix(['-', MINUS_SIGN, '+']).unwrap_or(text);
         let (mantissa, exponent) = match unsigned.split_once(['e', 'E']) {
             Some((mantissa, exponent)) => (mantissa, Some(exponent.parse::<i32>().ok()?.into())),
             None => (unsigned, None),

@@ -167,7 +167,7 @@ impl Parser<'_> {
         }
     }
 
-    /// Adds a record as a row, unless it is a blank one that holds no data.
+    /// Adds a record as a row, unless it is blank.
     #[inline]
     fn add_record(
         &mut self,
@@ -176,7 +176,8 @@ impl Parser<'_> {
         batch: &mut Batch,
     ) -> Result<()> {
         let is_raw = self.dialect.style == Style::Raw;
-        if !is_raw && is_blank(record.block, fields) && !self.keeps_blank(record, fields) {
+        if !is_raw && is_blank(record.block, fields) {
+            self.doubt_blank(record, fields);
             return Ok(());
         }
         if self.dialect.style == Style::Facts && self.ends_in_a_lone_return(record) {
@@ -256,23 +257,17 @@ impl Parser<'_> {
         }
     }
 
-    /// Whether a blank record is a row of symbols. If it could be and is not, that is reported.
+    /// Reports a blank record that could be a row of symbols.
     #[cold]
-    fn keeps_blank(&mut self, record: Record<'_>, fields: &[Field]) -> bool {
+    fn doubt_blank(&mut self, record: Record<'_>, fields: &[Field]) {
         let columns = self.window.job.columns;
+        let rest = &record.block[record.start..];
         let could_be_a_row = fields.len() >= columns.len() && columns.iter().all(cell::is_text);
-        if !could_be_a_row || &record.block[record.start..] == END_OF_FILE_MARK {
-            return false;
-        }
-        let is_facts = self.dialect.style == Style::Facts;
-        if is_facts && fields.len() == columns.len() && !fields.iter().all(Field::is_empty) {
-            return true;
-        }
         // A table writes the empty symbol as `""`, so there an empty line is nothing.
-        if is_facts || !record.block[record.start..].starts_with(['\r', '\n']) {
+        let is_nothing = self.dialect.style == Style::Table && rest.starts_with(['\r', '\n']);
+        if could_be_a_row && !is_nothing && rest != END_OF_FILE_MARK {
             self.doubt_row(Doubt::BlankRow, record, record.start);
         }
-        false
     }
 
     /// A CR before a CRLF does not count: Python writes that on Windows, and means one line end.

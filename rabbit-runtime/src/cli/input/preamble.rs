@@ -8,6 +8,7 @@ use super::source::{BLOCK, Extension};
 use super::window::Window;
 use super::{Job, Warn, bad_input, cell};
 use crate::Result;
+use crate::cli::names;
 
 /// Moves the window to the first row, and gives the dialect of the rows.
 pub(super) fn read(window: &mut Window, warn: Warn<'_>) -> Result<Dialect> {
@@ -105,9 +106,14 @@ fn skip_header(window: &mut Window, dialect: Dialect, warn: Warn<'_>) -> Result<
         }
         Verdict::Header => bad_input("this row is taken for a header, and skipped")
             .with_help(format!("`--skip-lines {name}=0` reads it as data")),
+        Verdict::ReorderedHeader => {
+            let order = names::of_columns(columns);
+            bad_input("this header is skipped, but seems to have the columns in another order")
+                .with_help(format!("columns are read by position, as ({order}), never by name"))
+        }
     };
     warn(window.locate(warning, before));
-    if verdict == Verdict::Header {
+    if matches!(verdict, Verdict::Header | Verdict::ReorderedHeader) {
         window.discard(end);
     }
     Ok(())

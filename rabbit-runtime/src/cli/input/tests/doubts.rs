@@ -38,11 +38,11 @@ fn cells_move_left_only_with_a_word() {
 }
 
 #[test]
-fn a_blank_symbol_is_read_or_named() {
-    reading("n.facts", NODES).warns("a\n \nb\n", "a/ /b", "2:1: error[R0909]: this `Node` starts");
-    reading("e.facts", EDGES).warns("a\tb\n \t \n", "a|b/ | ", "2:1: error[R0909]: this `Node`");
-    reading("n.facts", NODES).warns("a\n\x1A\nb\n", "a/\x1A/b", "a control character");
+fn a_blank_symbol_is_named() {
     let skipped = "2:1: error[R0909]: this row is blank";
+    reading("n.facts", NODES).warns("a\n \nb\n", "a/b", skipped);
+    reading("e.facts", EDGES).warns("a\tb\n \t \n", "a|b", skipped);
+    reading("n.facts", NODES).warns("a\n\x1A\nb\n", "a/b", skipped);
     reading("n.facts", NODES).warns("a\n\nb\n\n", "a/b", skipped);
     reading("n.csv", NODES).warns("a\n \nb\n", "a/b", skipped);
     reading("n.csv", NODES).warns("a\n,\nb\n", "a/b", skipped);
@@ -81,6 +81,33 @@ fn spaces_and_marks_are_dropped_with_a_word() {
 #[test]
 fn a_return_inside_a_line_of_facts_ends_the_row_with_a_word() {
     reading("n.facts", NODES).warns("a\rb\nc\n", "a/b/c", "1:2: error[R0909]: a carriage return");
+}
+
+#[test]
+fn a_symbol_that_looks_like_another_is_named() {
+    reading("n.csv", NODES).warns("a\u{A0}b\n", "a\u{A0}b", "a no-break or zero-width space");
+    reading("n.facts", NODES).warns("a\nb\x1A", "a/b\x1A", "a control character");
+}
+
+#[test]
+fn a_title_above_one_column_is_named() {
+    reading("n.csv", NODES).warns("```csv\na\n```\n", "```csv/a/```", "is read as data");
+    reading("n.csv", NODES).warns("My nodes\n\"\"\na\n", "My nodes//a", "is read as data");
+}
+
+#[test]
+fn a_header_in_another_order_is_named() {
+    const DEFS: &[Column] = &[NODE, Column { name: "Var", cell: Cell::Symbol(0) }];
+    reading("e.csv", EDGES).warns("to,from\na,b\n", "a|b", "in another order");
+    reading("d.csv", DEFS).warns("var,node\nx,a\n", "x|a", "by position, as (Node, Var)");
+    reading("d.facts", DEFS).warns("Var\tNode\nx\ta\n", "Var|Node/x|a", "is read as data");
+}
+
+#[test]
+fn only_the_first_two_hundred_rows_choose_the_separator() {
+    let with_semicolon_after = |rows| format!("{}b;c\n", "a\n".repeat(rows));
+    reading("n.csv", NODES).refuses(with_semicolon_after(199), "200:3", "found 2");
+    reading("n.csv", NODES).gives(with_semicolon_after(200), &format!("{}b;c", "a/".repeat(200)));
 }
 
 #[test]
