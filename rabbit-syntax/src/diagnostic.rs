@@ -85,6 +85,12 @@ impl Diagnostic {
         self
     }
 
+    /// Makes a warning an error, with the same code and text.
+    pub fn denied(mut self) -> Self {
+        self.0.severity = Severity::Error;
+        self
+    }
+
     /// Whether it stops compilation.
     pub fn is_error(&self) -> bool {
         self.0.severity == Severity::Error

@@ -4,6 +4,7 @@
 //! holds what every later pass needs in order to speak of the text: [`Span`], [`Diagnostic`], and
 //! the translation of the Rust between slashes in [`escape`].
 
+mod allow;
 pub mod ast;
 mod decode;
 mod diagnostic;
@@ -15,6 +16,7 @@ mod render;
 mod source;
 mod span;
 
+pub use allow::remove_allowed;
 pub use diagnostic::{Diagnostic, Label, Severity};
 pub use parser::parse;
 pub use render::Format;

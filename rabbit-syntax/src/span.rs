@@ -10,6 +10,11 @@ pub struct Span {
 }
 
 impl Span {
+    /// Whether all of `other` lies within it.
+    pub fn contains(self, other: Self) -> bool {
+        self.start <= other.start && other.end <= self.end
+    }
+
     /// The smallest span that covers both.
     #[must_use]
     pub fn to(self, other: Self) -> Self {

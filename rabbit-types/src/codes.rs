@@ -5,14 +5,23 @@ const EXPLANATIONS: [&str; 4] = [
     include_str!("explanations/declarations.md"),
     include_str!("explanations/types.md"),
     include_str!("explanations/systems.md"),
-    include_str!("explanations/warnings.md"),
+    WARNINGS,
 ];
+const WARNINGS: &str = include_str!("explanations/warnings.md");
 
 /// What one of the checker's codes, such as `R0301`, means: a title, and Markdown with a wrong and
 /// a right example.
 pub fn explain(code: &str) -> Option<&'static str> {
-    let mut sections = EXPLANATIONS.iter().flat_map(|text| text.split("## "));
-    sections.find(|section| section.split_once(':').is_some_and(|(own, _)| own == code))
+    EXPLANATIONS.iter().find_map(|page| section(page, code))
+}
+
+/// Whether a warning has this code. Every warning, of any pass, is explained on one page.
+pub fn is_warning(code: &str) -> bool {
+    section(WARNINGS, code).is_some()
+}
+
+fn section(page: &'static str, code: &str) -> Option<&'static str> {
+    page.split("## ").find(|section| section.split_once(':').is_some_and(|(own, _)| own == code))
 }
 
 macro_rules! codes {
@@ -78,6 +87,18 @@ codes! {
     UNREACHABLE = "R0702",
     UNUSED = "R0703",
     UNUSED_KEY = "R0704",
-    LITERAL_JOINED = "R0705",
+    INTEGER_JOINED = "R0705",
     NOT_MONOTONE = "R0706",
+    EQUAL_TERMS = "R0707",
+    UNCOLLECTED = "R0708",
+    NOT_ATOMIC = "R0709",
+    IDLE_CONSTRUCTOR = "R0710",
+    IDLE_RULE = "R0711",
+    NO_EDGES = "R0712",
+    CONSTANT_OPERAND = "R0713",
+    ALIKE_KEYS = "R0714",
+    NO_BASE_CASE = "R0715",
+    LATE_ACCELERATOR = "R0716",
+    SELF_INCLUSION = "R0717",
+    FAULTY_ALLOWANCE = "R0718",
 }

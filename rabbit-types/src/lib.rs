@@ -12,6 +12,7 @@ mod infer;
 pub mod ir;
 mod lint;
 mod passes;
+mod recursion;
 mod rewrite;
 mod world;
 
@@ -46,13 +47,15 @@ impl Checked {
 }
 
 /// Checks a spec, and adds its errors or its warnings to `diagnostics` in the order of the text.
-/// Gives `None` if it reported an error.
+/// It leaves out the warnings that the spec allows. Gives `None` if it reported an error.
 pub fn check(
     spec: &ast::Spec,
     sources: &Sources,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Option<Checked> {
     let (checked, mut found) = limits::with_stack(|| check::check_spec(spec, sources));
+    found.extend(lint::faulty_allowances(spec));
+    rabbit_syntax::remove_allowed(spec, &mut found);
     // An error can make a name look unused, or a clause missing.
     found.retain(|diagnostic| checked.is_some() || diagnostic.is_error());
     found.sort_by_key(|diagnostic| (diagnostic.span(), diagnostic.code()));

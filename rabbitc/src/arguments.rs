@@ -52,11 +52,21 @@ Examples:
 
 Builds are kept in the user's cache folder, or in RABBIT_CACHE_DIR.";
 
-pub fn parse() -> (Task, Format) {
+/// How diagnostics are reported.
+#[derive(Clone, Copy)]
+pub struct Reporting {
+    pub format: Format,
+    pub deny_warnings: bool,
+}
+
+pub fn parse() -> (Task, Reporting) {
     let mut command = command();
     let matches = command.get_matches_mut();
     match task(&matches) {
-        Ok(task) => (task, format(&matches)),
+        Ok(task) => {
+            let deny_warnings = matches.get_flag("deny-warnings");
+            (task, Reporting { format: format(&matches), deny_warnings })
+        }
         Err(message) => {
             let name = matches.subcommand_name().unwrap_or_default();
             let mut culprit = command.find_subcommand(name).cloned().unwrap_or(command);
@@ -107,6 +117,7 @@ fn command() -> Command {
                 .help("The analyzer's name [default: the last spec's stem]"),
         )
         .args(message_format.into_iter().map(|flag| flag.global(true).help_heading(None)))
+        .arg(switch("deny-warnings", "Treat the spec's warnings as errors").global(true))
         .subcommands([run, check, explain, completions])
 }
 

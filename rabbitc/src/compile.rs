@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use rabbit_codegen::{Module, Target};
-use rabbit_syntax::Sources;
+use rabbit_syntax::{Diagnostic, Sources};
 use rabbit_types::Checked;
 
 use crate::console::{Console, Reported};
@@ -12,8 +12,11 @@ use crate::console::{Console, Reported};
 pub fn check(specs: &[PathBuf], console: &mut Console) -> Result<Checked, Reported> {
     let mut diagnostics = Vec::new();
     let checked = rabbit_codegen::check_files(specs, &mut console.sources, &mut diagnostics);
+    if console.deny_warnings {
+        diagnostics = diagnostics.into_iter().map(Diagnostic::denied).collect();
+    }
     diagnostics.iter().for_each(|diagnostic| console.report(diagnostic));
-    checked.ok_or(Reported)
+    checked.filter(|_| !diagnostics.iter().any(Diagnostic::is_error)).ok_or(Reported)
 }
 
 pub fn generate(checked: &Checked, sources: &Sources) -> Module {

@@ -11,12 +11,14 @@ pub struct Reported;
 pub struct Console {
     /// The files that diagnostics point into.
     pub sources: Sources,
+    /// Whether a warning about the spec is an error.
+    pub deny_warnings: bool,
     format: Format,
 }
 
 impl Console {
     pub fn new(format: Format) -> Self {
-        Self { sources: Sources::new(), format }
+        Self { sources: Sources::new(), deny_warnings: false, format }
     }
 
     pub fn report(&self, diagnostic: &Diagnostic) {

@@ -18,17 +18,21 @@ use std::process::ExitCode;
 
 use rabbit_syntax::limits;
 
-use arguments::Task;
+use arguments::{Reporting, Task};
 use console::{Console, Reported};
 
 fn main() -> ExitCode {
-    let (task, format) = arguments::parse();
+    let (task, Reporting { format, deny_warnings }) = arguments::parse();
     panic::set_hook(Box::new(move |panic| {
         let place = panic.location().map(|place| format!(" at {place}")).unwrap_or_default();
         let cause = panic.payload_as_str().unwrap_or("no message");
         Console::new(format).fail(console::bug(&format!("{cause}{place}")));
     }));
-    let work = || perform(&task, &mut Console::new(format)).unwrap_or(ExitCode::FAILURE);
+    let work = || {
+        let mut console = Console::new(format);
+        console.deny_warnings = deny_warnings;
+        perform(&task, &mut console).unwrap_or(ExitCode::FAILURE)
+    };
     panic::catch_unwind(|| limits::with_stack(work)).unwrap_or(ExitCode::FAILURE)
 }
 

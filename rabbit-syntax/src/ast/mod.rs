@@ -26,6 +26,15 @@ use crate::Span;
 #[derive(Clone, Debug)]
 pub struct Spec {
     pub items: Vec<Item>,
+    pub allowances: Vec<Allowance>,
+}
+
+/// One code of a comment such as `// allow R0703, R0707`.
+#[derive(Clone, Debug)]
+pub struct Allowance {
+    pub code: Ident,
+    /// The declaration, analysis or signature that the comment is about, if there is one.
+    pub scope: Option<Span>,
 }
 
 /// A name, alphanumeric or symbolic.

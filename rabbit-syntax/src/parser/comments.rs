@@ -1,4 +1,4 @@
-//! The comment above a declaration.
+//! What comments say: the text above a declaration, and the warnings to allow.
 
 use std::ops::Range;
 
@@ -13,14 +13,38 @@ pub fn above(text: &str, comments: &[Range<usize>], position: usize) -> String {
         if !adjacent || !starts_line(text, comment.start) {
             break;
         }
-        lines.extend(without_markers(&text[comment.clone()]).into_iter().rev());
+        let written = &text[comment.clone()];
+        if allowed_codes(written).is_empty() {
+            lines.extend(without_markers(written).into_iter().rev());
+        }
         next = comment.start;
     }
     lines.reverse();
     lines.join("\n").trim().to_owned()
 }
 
-fn starts_line(text: &str, position: usize) -> bool {
+/// The codes of a comment such as `// allow R0703, R0707: a reason`, each with its offset. A comment
+/// that merely begins with the word has none.
+pub fn allowed_codes(comment: &str) -> Vec<(usize, &str)> {
+    let mut codes = Vec::new();
+    let text = comment.trim_start_matches(['/', '(', '*']).trim_start();
+    let Some(mut rest) = text.strip_prefix("allow").filter(|it| it.starts_with([' ', '\t', '(']))
+    else {
+        return codes;
+    };
+    loop {
+        rest = rest.trim_start_matches([' ', '\t', '(', ',']);
+        let length = rest.find(|c: char| !c.is_alphanumeric()).unwrap_or(rest.len());
+        let digits = rest[..length].strip_prefix('R').unwrap_or_default();
+        if digits.len() < 3 || !digits.bytes().all(|it| it.is_ascii_digit()) {
+            return codes;
+        }
+        codes.push((comment.len() - rest.len(), &rest[..length]));
+        rest = &rest[length..];
+    }
+}
+
+pub fn starts_line(text: &str, position: usize) -> bool {
     let before = text[..position].trim_end_matches([' ', '\t']);
     before.is_empty() || before.ends_with('\n')
 }

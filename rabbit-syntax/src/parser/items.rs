@@ -2,7 +2,7 @@
 
 use pest::iterators::Pairs;
 
-use super::reader::{Parts, Reader};
+use super::reader::{Extent, Parts, Reader};
 use super::{Pair, Result, Rule};
 use crate::Diagnostic;
 use crate::ast::{Analysis, AnalysisKind, Description, DescriptionKind, Item, ItemKind, Signature};
@@ -29,6 +29,7 @@ impl Reader<'_> {
 
     fn item(&mut self, pair: Pair) -> Item {
         let (rule, span, doc) = (pair.as_rule(), self.span(&pair), self.doc(&pair));
+        self.declarations.push(Extent { span, is_item: true });
         let mut parts = Parts::of(pair);
         let name = self.ident(&parts.first());
         let kind = if rule == Rule::signature_item {
@@ -82,10 +83,14 @@ impl Reader<'_> {
             match part.as_rule() {
                 Rule::END => {}
                 Rule::broken => self.explain_broken(&part, lone),
-                _ => match self.nested(self.span(&part), |reader| read(reader, part)) {
-                    Ok(node) => nodes.push(node),
-                    Err(error) => self.report(error),
-                },
+                _ => {
+                    let span = self.span(&part);
+                    self.declarations.push(Extent { span, is_item: false });
+                    match self.nested(span, |reader| read(reader, part)) {
+                        Ok(node) => nodes.push(node),
+                        Err(error) => self.report(error),
+                    }
+                }
             }
         }
         if !closed {

@@ -4,6 +4,7 @@
 //! `grammar.pest`, skipping each declaration that does not fit. Last, a [`Reader`] builds the tree
 //! from pest's pairs, and has `expected` say what is wrong with each part that was skipped.
 
+mod allowances;
 mod braces;
 mod comments;
 mod declarations;
@@ -18,7 +19,7 @@ mod types;
 
 use pest::Parser;
 
-use crate::{Diagnostic, Sources, Span, ast};
+use crate::{Diagnostic, Sources, Span, ast, limits};
 use grammar::{Grammar, Rule};
 use reader::Reader;
 
@@ -43,13 +44,12 @@ const MOST_ERRORS: usize = 50;
 /// assert_eq!(spec.items[0].name.text, "One");
 /// ```
 pub fn parse(sources: &Sources, diagnostics: &mut Vec<Diagnostic>) -> Option<ast::Spec> {
-    let mut items = Vec::new();
+    let mut spec = ast::Spec { items: Vec::new(), allowances: Vec::new() };
     let mut errors = Vec::new();
     for (_, span) in sources.files() {
-        let read = || parse_file(sources.text(span), span.start, &mut errors);
-        items.extend(crate::limits::with_stack(read));
+        limits::with_stack(|| parse_file(sources.text(span), span.start, &mut spec, &mut errors));
     }
-    if errors.is_empty() && items.is_empty() {
+    if errors.is_empty() && spec.items.is_empty() {
         let mut error = Diagnostic::error("R0003", "the spec is empty")
             .help("a spec declares at least one analysis: `analysis Name = ana … end`");
         if let Some((_, file)) = sources.files().next_back() {
@@ -57,30 +57,25 @@ pub fn parse(sources: &Sources, diagnostics: &mut Vec<Diagnostic>) -> Option<ast
         }
         errors.push(error);
     }
-    let spec = errors.is_empty().then_some(ast::Spec { items });
+    let spec = errors.is_empty().then_some(spec);
     diagnostics.append(&mut errors);
     spec
 }
 
-fn parse_file(text: &str, start: u32, errors: &mut Vec<Diagnostic>) -> Vec<ast::Item> {
+/// Adds the items and allowances of one file to `spec`.
+fn parse_file(text: &str, start: u32, spec: &mut ast::Spec, errors: &mut Vec<Diagnostic>) {
     let scanned = match scan::scan(text, start) {
         Ok(scanned) => scanned,
-        Err(error) => {
-            errors.push(error);
-            return Vec::new();
-        }
+        Err(error) => return errors.push(error),
     };
     let mut reader = Reader::new(text, start, &scanned);
-    let items = match Grammar::parse(Rule::file, &scanned.blanked) {
-        Ok(pairs) => reader.items(pairs),
-        Err(error) => {
-            reader.report(reader.unexpected(0, &error));
-            Vec::new()
-        }
-    };
+    match Grammar::parse(Rule::file, &scanned.blanked) {
+        Ok(pairs) => spec.items.extend(reader.items(pairs)),
+        Err(error) => reader.report(reader.unexpected(0, &error)),
+    }
+    spec.allowances.extend(reader.allowances());
     let mut found = reader.into_errors();
     found.extend(scanned.errors);
     found.sort_by_key(Diagnostic::span);
     errors.extend(found.into_iter().take(MOST_ERRORS));
-    items
 }

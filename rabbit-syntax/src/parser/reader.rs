@@ -18,11 +18,28 @@ pub struct Reader<'a> {
     /// The depth of the deepest node below it so far.
     deepest: usize,
     errors: Vec<Diagnostic>,
+    /// Every item, declaration and description that has been read.
+    pub declarations: Vec<Extent>,
+}
+
+/// The text of an item, a declaration or a description.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+pub struct Extent {
+    pub span: Span,
+    pub is_item: bool,
 }
 
 impl<'a> Reader<'a> {
     pub fn new(text: &'a str, start: u32, scanned: &'a Scanned) -> Self {
-        Self { text, scanned, start, depth: 0, deepest: 0, errors: Vec::new() }
+        Self {
+            text,
+            scanned,
+            start,
+            depth: 0,
+            deepest: 0,
+            errors: Vec::new(),
+            declarations: Vec::new(),
+        }
     }
 
     pub fn report(&mut self, error: Diagnostic) {

@@ -10,6 +10,7 @@ use super::signatures::Signature;
 use super::templates::Template;
 use super::{Checker, Unit, name};
 use crate::ir::*;
+use crate::lint::lint_spec;
 use crate::passes::{audit, compact};
 use crate::rewrite::Mark;
 use crate::world::{Fact, Shown};
@@ -72,6 +73,9 @@ pub fn check_spec(spec: &ast::Spec, sources: &Sources) -> (Option<Checked>, Vec<
         template_orders: std::mem::take(&mut checker.template_orders),
         casts: std::mem::take(&mut checker.casts),
     });
+    if let Some(checked) = &checked {
+        checker.diagnostics.extend(lint_spec(&checker.world, &checked.spec));
+    }
     (checked, checker.diagnostics)
 }
 

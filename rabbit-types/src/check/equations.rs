@@ -9,11 +9,11 @@ use super::names::{Binding, misused};
 use super::typing::Slot;
 use super::{Checker, name};
 use crate::codes;
-use crate::graph::cycles;
 use crate::infer::Var;
 use crate::ir::*;
 use crate::passes::Event;
-use crate::rewrite::{Entity, airs_both, exprs, nodes, pivot};
+use crate::recursion::recursive_equations;
+use crate::rewrite::{airs_both, pivot};
 use crate::world::{Classes, Head};
 
 impl Checker<'_> {
@@ -256,30 +256,4 @@ impl Checker<'_> {
 pub fn no_pre_state(path: &Path, noun: &str) -> Diagnostic {
     Diagnostic::error(codes::NO_PRE_STATE, format!("`{path}` has no `pre`"))
         .at(path.span(), format!("this is {noun}"))
-}
-
-/// The equation of `group`, which is sorted, that an expression reads, by its position.
-pub fn read_by(expr: &Expr, group: &[EquationId]) -> Option<usize> {
-    match expr.kind {
-        ExprKind::Equation(id) | ExprKind::Lookup(_, id, ..) => group.binary_search(&id).ok(),
-        _ => None,
-    }
-}
-
-/// For each equation of a group, the cycle that it lies on, if it can reach itself.
-pub fn cycles_of(spec: &Spec, group: &[EquationId]) -> Vec<Option<usize>> {
-    let reads = |&id: &EquationId| {
-        exprs(nodes(spec, Entity::Equation(id))).filter_map(|it| read_by(it, group)).collect()
-    };
-    let reads: Vec<Vec<usize>> = group.iter().map(reads).collect();
-    let cycle = cycles(&reads);
-    let own = |(reads, &label): (&Vec<usize>, _)| {
-        reads.iter().any(|&read| cycle[read] == label).then_some(label)
-    };
-    reads.iter().zip(&cycle).map(own).collect()
-}
-
-/// Whether each equation of a group can reach itself.
-pub fn recursive_equations(spec: &Spec, group: &[EquationId]) -> Vec<bool> {
-    cycles_of(spec, group).iter().map(Option::is_some).collect()
 }

@@ -309,9 +309,11 @@ impl Checker<'_> {
         let ty = self.fresh(Classes::ARITHMETIC, at);
         self.is(slot, ty);
         self.unit.inference.mark(ty, Meaning::Overload, at);
-        let literal =
-            [left, right].into_iter().find(|it| matches!(it.kind, A::Constant(Constant::Int(_))));
-        self.unit.literals.extend(literal.map(|it| (ty, arithmetic, it.span)));
+        for operand in [left, right] {
+            if matches!(operand.kind, A::Name(_)) && self.summand_of(operand).is_none() {
+                self.unit.unannotated.operands.insert(operand.span);
+            }
+        }
         ExprKind::Binary(arithmetic, self.boxed(left, ty), self.boxed(right, ty))
     }
 

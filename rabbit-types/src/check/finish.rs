@@ -10,14 +10,18 @@ use super::{Checker, Unit};
 use crate::codes;
 use crate::infer::{Failure, GoalId, Reading, Var};
 use crate::ir::*;
-use crate::lint::{lint, literal_joined};
+use crate::lint::lint_unit;
 use crate::rewrite::{Mark, Visit, Visitor, airs_both, pivot};
 use crate::world::{Classes, Step, World};
 
 /// Something that only the final types decide. Until then the core holds a `Cast` in its place,
 /// whose position is [`PENDING`] plus its own among the unit's.
 pub enum Pending {
-    Cast(GoalId),
+    Cast {
+        goal: GoalId,
+        /// Whether an annotation names the type that it goes into.
+        is_annotated: bool,
+    },
     /// `e.Name`.
     Component(Ident),
 }
@@ -56,33 +60,31 @@ impl Checker<'_> {
         if self.faults != faults {
             return;
         }
-        let mut errors = Vec::new();
-        for entity in start.since(&self.world.spec) {
-            let mut finisher = Finisher {
-                world: &self.world,
-                unit: &self.unit,
-                types: &types,
-                errors: &mut errors,
-            };
-            let record = entity.rewritten(&self.world.spec, &mut finisher);
-            entity.set(&mut self.world.spec, record);
-        }
-        let mut finisher =
-            Finisher { world: &self.world, unit: &self.unit, types: &types, errors: &mut errors };
-        self.events[first_event..].iter_mut().for_each(|event| event.visit(&mut finisher));
-        errors.into_iter().for_each(|error| self.report(error));
+        self.fill_in(start, first_event, &types);
         for id in std::mem::take(&mut self.unit.accelerators) {
             self.complete_accelerator(id);
         }
         self.casts.extend(self.inferred_casts());
         if self.faults == faults {
-            self.diagnostics.extend(lint(&self.world, start, &self.events[first_event..]));
-            for &(ty, operator, span) in &self.unit.literals {
-                let lattice = types[ty.index()].filter(|&ty| self.world.is_lattice(ty));
-                self.diagnostics
-                    .extend(lattice.map(|ty| literal_joined(&self.world, ty, operator, span)));
-            }
+            let events = &self.events[first_event..];
+            self.diagnostics.extend(lint_unit(&self.world, start, events, &self.unit.unannotated));
         }
+    }
+
+    /// Replaces the placeholders in the unit's part of the core with the final types and casts.
+    fn fill_in(&mut self, start: Mark, first_event: usize, types: &[Option<TypeId>]) {
+        let mut findings = Findings::default();
+        for entity in start.since(&self.world.spec) {
+            let mut finisher =
+                Finisher { world: &self.world, unit: &self.unit, types, findings: &mut findings };
+            let record = entity.rewritten(&self.world.spec, &mut finisher);
+            entity.set(&mut self.world.spec, record);
+        }
+        let mut finisher =
+            Finisher { world: &self.world, unit: &self.unit, types, findings: &mut findings };
+        self.events[first_event..].iter_mut().for_each(|event| event.visit(&mut finisher));
+        self.unit.unannotated.casts = findings.cast_integers;
+        findings.errors.into_iter().for_each(|error| self.report(error));
     }
 
     fn unsolved(&self, failure: Failure) -> Diagnostic {
@@ -222,7 +224,14 @@ struct Finisher<'a> {
     world: &'a World,
     unit: &'a Unit,
     types: &'a [Option<TypeId>],
-    errors: &'a mut Vec<Diagnostic>,
+    findings: &'a mut Findings,
+}
+
+#[derive(Default)]
+struct Findings {
+    errors: Vec<Diagnostic>,
+    /// The integers that are cast with no annotation.
+    cast_integers: FxHashSet<Span>,
 }
 
 impl<'a> Finisher<'a> {
@@ -237,10 +246,13 @@ impl<'a> Finisher<'a> {
 
     fn resolved(&mut self, pending: &Pending, inner: Expr, ty: TypeId, span: Span) -> Expr {
         match pending {
-            Pending::Cast(goal) => self
-                .steps(*goal)
-                .iter()
-                .fold(inner, |inner, &(ty, position)| cast(inner, ty, position)),
+            Pending::Cast { goal, is_annotated } => {
+                let steps = self.steps(*goal);
+                if !steps.is_empty() && !is_annotated && self.may_be_integer(inner.ty) {
+                    self.findings.cast_integers.insert(inner.span);
+                }
+                steps.iter().fold(inner, |inner, &(ty, position)| cast(inner, ty, position))
+            }
             Pending::Component(name) => {
                 let path = self.component(inner.ty, name, ty).unwrap_or_default();
                 path.into_iter().fold(inner, |tuple, half| {
@@ -249,6 +261,13 @@ impl<'a> Finisher<'a> {
                     Expr { kind: project(Box::new(tuple)), ty, span }
                 })
             }
+        }
+    }
+
+    fn may_be_integer(&self, ty: TypeId) -> bool {
+        match self.world.ty(ty) {
+            Type::Sum(summands) => summands.iter().any(|&it| self.may_be_integer(it)),
+            other => *other == Type::Int,
         }
     }
 
@@ -275,7 +294,7 @@ impl<'a> Finisher<'a> {
             self.world.spelled_out(tuple).text,
             name.text
         );
-        self.errors.push(
+        self.findings.errors.push(
             Diagnostic::error(codes::NO_COMPONENT, message)
                 .at(name.span, "")
                 .help("`.1` and `.2` pick by position"),
@@ -303,7 +322,7 @@ impl<'a> Finisher<'a> {
         if let Some(declared) = self.world.keys(map) {
             *keys = declared.clone();
         } else if self.world.mentions(keys.ty, &|ty| *ty == Type::Int) {
-            self.errors.push(all_integers(keys.span).help(
+            self.findings.errors.push(all_integers(keys.span).help(
                 "a key with a new variable stands for every key; use `_`, or a comprehension",
             ));
         } else if let Type::Map(MapKind::Atomic, ..) = self.world.ty(map) {
@@ -311,7 +330,7 @@ impl<'a> Finisher<'a> {
                 codes::NOT_ENUMERABLE,
                 "a key with a new variable cannot range over a lattice",
             );
-            self.errors.push(error.at(keys.span, "").help("use `_`, or a comprehension"));
+            self.findings.errors.push(error.at(keys.span, "").help("use `_`, or a comprehension"));
         }
     }
 
@@ -368,7 +387,7 @@ impl Visitor for Finisher<'_> {
         let span = pattern.span;
         match &mut pattern.kind {
             PatternKind::Cast(position, inner) => {
-                if let Some(&Pending::Cast(goal)) = self.pending(*position) {
+                if let Some(&Pending::Cast { goal, .. }) = self.pending(*position) {
                     let inner = std::mem::replace(
                         &mut **inner,
                         Pattern { kind: PatternKind::Wildcard, ty: pattern.ty, span },

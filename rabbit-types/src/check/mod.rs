@@ -26,15 +26,16 @@ mod spelling;
 mod templates;
 mod typing;
 
+pub use crate::recursion::{cycles_of, read_by};
 pub use analyses::check_spec;
-pub use equations::{cycles_of, read_by, recursive_equations};
 
 use rabbit_syntax::{Diagnostic, Sources, Span, ast};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::casts::Inferred;
 use crate::infer::{Inference, Var};
-use crate::ir::{ConstructorId, FunctionId, Name, Operator, QueryId, Spec, TypeId, ValueId};
+use crate::ir::{ConstructorId, FunctionId, Name, QueryId, Spec, TypeId, ValueId};
+use crate::lint::Unannotated;
 use crate::passes::{Event, Scheduler};
 use crate::rewrite::Entity;
 use crate::world::World;
@@ -82,8 +83,7 @@ struct Unit {
     places: Vec<spelling::Place>,
     /// The text within the latest annotation.
     annotated: Option<Span>,
-    /// The integer literals that are operands, with the type of their operator.
-    literals: Vec<(Var, Operator, Span)>,
+    unannotated: Unannotated,
     /// Every type that must come out known, with its text and the number of its declaration.
     typed: Vec<(Var, Span, usize)>,
     declarations: usize,

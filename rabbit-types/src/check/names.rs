@@ -145,9 +145,15 @@ impl Checker<'_> {
             let name = &variable.name.text;
             let warning = Diagnostic::warning(codes::UNUSED, format!("`{name}` is never used"))
                 .at(variable.name.span, "a new variable");
-            let help = match self.similar_element(name) {
-                Some(element) => format!("did you mean the element `{element}`?"),
-                None => format!("if that is intended, write `_` or `_{name}`"),
+            let is_value = |it: &Entry<Binding>| matches!(it.meaning, Some(Binding::Value(_)));
+            let hides_a_value = self.variable(name).is_some()
+                || self.unit.env.values.get(name).is_some_and(is_value);
+            let help = if hides_a_value {
+                format!("it hides the earlier `{name}`; to compare with that, write `(_ = {name})`")
+            } else if let Some(element) = self.similar_element(name) {
+                format!("did you mean the element `{element}`?")
+            } else {
+                format!("if that is intended, name it `_{name}`")
             };
             self.report(warning.help(help));
         }

@@ -110,7 +110,10 @@ impl Checker<'_> {
                 let is_annotated = self.unit.annotated == Some(span);
                 let domains = self.unit.env.domains.len();
                 self.unit.places.push(Place { goal, span, role, is_annotated, domains });
-                return (Slot { own, wanted, span }, Some(self.defer(Pending::Cast(goal))));
+                return (
+                    Slot { own, wanted, span },
+                    Some(self.defer(Pending::Cast { goal, is_annotated })),
+                );
             }
         }
         (Slot::exact(wanted, span), None)

@@ -1,58 +1,127 @@
-//! The warnings that need final types. Each `ana … end` is looked at once, as it is written.
+//! The warnings that need final types.
+//!
+//! [`lint_unit`] looks at each `ana … end` once, as it is written. [`lint_spec`] looks at the whole
+//! spec, for what a later analysis or a template's argument could put right.
 
+mod allowances;
+mod collection;
+mod constructors;
 mod coverage;
+mod equations;
 mod extremes;
+mod joins;
+mod paths;
 mod polarity;
+mod results;
 mod shapes;
+mod sums;
 
-use rabbit_syntax::{Diagnostic, Span};
+pub use allowances::faulty_allowances;
+pub use joins::Unannotated;
+
+use rabbit_syntax::Diagnostic;
 use rustc_hash::FxHashSet;
 
-use crate::codes;
 use crate::ir::*;
-use crate::passes::Event;
-use crate::rewrite::{Entity, Mark, exprs};
+use crate::passes::{Event, action_nodes};
+use crate::rewrite::{Entity, Mark, exprs, nodes};
 use crate::world::World;
 use coverage::Coverage;
 
 /// The warnings about the events, whose entities are those since `start`.
-pub fn lint(world: &World, start: Mark, events: &[Event]) -> Vec<Diagnostic> {
+pub fn lint_unit(
+    world: &World,
+    start: Mark,
+    events: &[Event],
+    unannotated: &Unannotated,
+) -> Vec<Diagnostic> {
     let spec = &world.spec;
-    let (mut coverage, mut warnings) = (Coverage::new(world), Vec::new());
-    let (mut accelerators, mut tried) = (FxHashSet::default(), FxHashSet::default());
+    let all: Vec<_> = events.iter().flat_map(|event| exprs(event.nodes(spec))).collect();
+    let actions = || events.iter().filter_map(Event::action);
+
+    let mut warnings = coverage_of(world, start, events, &all);
+    for action in actions() {
+        if let Action::Solve(group) = *action {
+            warnings.extend(polarity::negated(spec, group));
+            warnings.extend(equations::without_base_case(spec, group));
+        }
+    }
+    warnings.extend(equations::late_accelerators(world, events));
+    warnings.extend(joins::joined_integers(world, &all, unannotated));
+    let earlier = spec.steps.iter().map(|step| &step.action);
+    warnings.extend(sums::equal_terms(spec, &all, earlier.chain(actions())));
+    warnings
+}
+
+/// The warnings about the final core, `spec`.
+pub fn lint_spec(world: &World, spec: &Spec) -> Vec<Diagnostic> {
+    let all = all_exprs(spec);
+    let literals = all.iter().filter_map(|expr| match &expr.kind {
+        ExprKind::Text(text) => Some(text.as_str()),
+        _ => None,
+    });
+    let mut warnings = results::alike_keys(world, &literals.collect());
+    warnings.extend(paths::blind_formulas(spec, &all));
+    if !spec.systems.is_empty() {
+        warnings.extend(collection::uncollected(spec, &all));
+        warnings.extend(all.iter().filter_map(|expr| collection::self_inclusion(expr)));
+        warnings.extend(constructors::misdeclared(spec, &all));
+    }
+    warnings
+}
+
+fn all_exprs(spec: &Spec) -> Vec<&Expr> {
+    // A group, and the step that solves it, would each give its equations again.
+    let mut entities = Mark::default().since(spec);
+    entities.retain(|entity| !matches!(entity, Entity::Group(_)));
+    let actions = spec.steps.iter().map(|step| &step.action);
+    let vals = actions.filter(|action| matches!(action, Action::Val { .. }));
+    let in_vals = vals.flat_map(|action| action_nodes(spec, action));
+    exprs(entities.into_iter().flat_map(|it| nodes(spec, it)).chain(in_vals).collect()).collect()
+}
+
+/// The matches that may fail, and the clauses that are never reached. `all` are the expressions of
+/// the events.
+fn coverage_of(world: &World, start: Mark, events: &[Event], all: &[&Expr]) -> Vec<Diagnostic> {
+    let spec = &world.spec;
+    let mut coverage = Coverage::new(world);
+    let mut accelerators = FxHashSet::default();
     for event in events {
         match event {
             Event::Widen(_, id) | Event::Narrow(_, id) => _ = accelerators.insert(*id),
             Event::Step(Action::Val { pattern, .. }) => {
                 coverage.exhaustive(&[pattern], pattern.span)
             }
-            Event::Step(Action::Solve(group)) => warnings.extend(polarity::negated(spec, *group)),
             _ => {}
         }
-        for expr in exprs(event.nodes(spec)) {
-            match &expr.kind {
-                ExprKind::Case(_, body) | ExprKind::Lambda(body) => coverage.of_match(body),
-                ExprKind::Recursive(functions, _) => {
-                    functions.iter().for_each(|(_, body)| coverage.of_match(body));
-                }
-                _ => {}
+    }
+    for expr in all {
+        match &expr.kind {
+            ExprKind::Case(_, body) | ExprKind::Lambda(body) => coverage.of_match(body),
+            ExprKind::Recursive(functions, _) => {
+                functions.iter().for_each(|(_, body)| coverage.of_match(body));
             }
+            _ => {}
         }
     }
-    // Orders come before functions. The laws of a finite one say whether its matches are total.
+    // The lattice laws already ask that the operations of a finite order are total. Orders come
+    // before functions among the entities.
+    let mut finite_operations = FxHashSet::default();
     for entity in start.since(spec) {
         match entity {
             Entity::Order(id) if spec.count(spec.orders[id].base).is_some() => {
-                tried.extend(spec.orders[id].join.into_iter().chain(spec.orders[id].meet));
+                let Order { join, meet, .. } = spec.orders[id];
+                finite_operations.extend(join.into_iter().chain(meet));
             }
             Entity::Function(id) => {
-                let Match { clauses, .. } = &spec.functions[id].body;
-                match id {
-                    _ if accelerators.contains(&id) => {
-                        coverage.reachable(&clauses[..clauses.len() - 1])
-                    }
-                    _ if tried.contains(&id) => coverage.reachable(clauses),
-                    _ => coverage.of_match(&spec.functions[id].body),
+                let body = &spec.functions[id].body;
+                if accelerators.contains(&id) {
+                    // The last clause is the checker's own.
+                    coverage.reachable(&body.clauses[..body.clauses.len() - 1]);
+                } else if finite_operations.contains(&id) {
+                    coverage.reachable(&body.clauses);
+                } else {
+                    coverage.of_match(body);
                 }
             }
             Entity::Equation(id) => {
@@ -63,22 +132,5 @@ pub fn lint(world: &World, start: Mark, events: &[Event]) -> Vec<Diagnostic> {
             _ => {}
         }
     }
-    warnings.append(&mut coverage.warnings);
-    warnings
-}
-
-/// The warning for an integer literal that is cast to be an operand in the lattice `ty`.
-pub fn literal_joined(world: &World, ty: TypeId, operator: Operator, span: Span) -> Diagnostic {
-    let (sign, meaning) = match operator {
-        Operator::Plus => ('+', "join"),
-        Operator::Times => ('*', "meet"),
-        Operator::Minus => ('-', "difference"),
-    };
-    let ty = world.show(ty);
-    let message = format!("this `{sign}` is the {meaning} of `{ty}`, not arithmetic");
-    Diagnostic::warning(codes::LITERAL_JOINED, message)
-        .at(span, format!("this is cast into `{ty}`"))
-        .help(format!(
-            "to compute, match with `(n : int)` first; to keep the {meaning}, annotate the literal"
-        ))
+    coverage.warnings
 }

@@ -6,6 +6,7 @@ use super::{Event, laws};
 use crate::codes;
 use crate::graph::cycles;
 use crate::ir::*;
+use crate::recursion::recursive_equations;
 use crate::rewrite::{Entity, Mark, exprs, nodes, pivot};
 use crate::world::World;
 
@@ -57,7 +58,7 @@ fn operations_of_group(world: &World, id: GroupId) -> Option<Diagnostic> {
     let spec = &world.spec;
     let group = &spec.groups[id];
     let operator = if group.greatest { Operator::Times } else { Operator::Plus };
-    let recursive = crate::check::recursive_equations(spec, &group.equations);
+    let recursive = recursive_equations(spec, &group.equations);
     group.equations.iter().zip(recursive).find_map(|(&id, is_recursive)| {
         let equation = &spec.equations[id];
         let state = pivot(spec, id).and_then(|pivot| pivot.state);

@@ -15,10 +15,7 @@ use crate::world::World;
 /// if it needs a parameter, an input, an equation or a host type. `events` are the template's.
 pub fn isolate(world: &World, order: OrderId, events: &[Event]) -> Option<Spec> {
     let spec = &world.spec;
-    let own_actions = events.iter().filter_map(|event| match event {
-        Event::Step(action) => Some(action),
-        _ => None,
-    });
+    let own_actions = events.iter().filter_map(Event::action);
     let actions: Vec<_> = spec.steps.iter().map(|step| &step.action).chain(own_actions).collect();
 
     let mut needs = Needs::new(spec);

@@ -11,5 +11,5 @@ mod systems;
 pub use audit::audit;
 pub use compact::compact;
 pub use isolate::isolate;
-pub use schedule::{Event, Scheduler};
+pub use schedule::{Event, Scheduler, action_nodes};
 pub use systems::Systems;

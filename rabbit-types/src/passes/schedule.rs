@@ -26,6 +26,13 @@ pub enum Event {
 }
 
 impl Event {
+    pub fn action(&self) -> Option<&Action> {
+        match self {
+            Self::Step(action) => Some(action),
+            _ => None,
+        }
+    }
+
     /// The expressions and patterns of the declaration.
     pub fn nodes<'a>(&'a self, spec: &'a Spec) -> Vec<Node<'a>> {
         match self {

@@ -9,7 +9,7 @@
 //! | `// type LINE` | The listing of types has this line. |
 //! | `// casts TEXT` | The spec with its casts written in has this text. |
 //!
-//! There is no other error, and in `warnings.txt` no other warning. A case without an error must
+//! There is no other error, and in `warnings.txt` and `slips.txt` no other warning. A case without an error must
 //! check again with its casts written in, with the same types and no cast left to infer.
 
 use std::collections::BTreeSet;
@@ -58,7 +58,8 @@ impl Case {
 
     fn faults(&self) -> Vec<String> {
         let outcome = Outcome::of(&self.spec);
-        let counts = |it: &&Diagnostic| it.is_error() || self.file == "warnings.txt";
+        let is_about_warnings = ["warnings.txt", "slips.txt"].contains(&self.file.as_str());
+        let counts = |it: &&Diagnostic| it.is_error() || is_about_warnings;
         let mut found: Vec<_> = outcome.diagnostics.iter().filter(counts).collect();
         let mut faults = Vec::new();
         for (line, number) in self.spec.lines().zip(1..) {

@@ -9,6 +9,7 @@ mod hosts;
 mod inheritance;
 mod limits;
 mod usage;
+mod warnings;
 mod workspaces;
 
 use std::collections::BTreeMap;

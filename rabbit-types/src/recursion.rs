@@ -1,0 +1,31 @@
+//! Which equations of a group lie on a cycle.
+
+use crate::graph::cycles;
+use crate::ir::{EquationId, Expr, ExprKind, Spec};
+use crate::rewrite::{Entity, exprs, nodes};
+
+/// The equation of `group`, which is sorted, that an expression reads, by its position.
+pub fn read_by(expr: &Expr, group: &[EquationId]) -> Option<usize> {
+    match expr.kind {
+        ExprKind::Equation(id) | ExprKind::Lookup(_, id, ..) => group.binary_search(&id).ok(),
+        _ => None,
+    }
+}
+
+/// For each equation of a group, the cycle that it lies on, if it can reach itself.
+pub fn cycles_of(spec: &Spec, group: &[EquationId]) -> Vec<Option<usize>> {
+    let reads = |&id: &EquationId| {
+        exprs(nodes(spec, Entity::Equation(id))).filter_map(|it| read_by(it, group)).collect()
+    };
+    let reads: Vec<Vec<usize>> = group.iter().map(reads).collect();
+    let cycle = cycles(&reads);
+    let own = |(reads, &label): (&Vec<usize>, _)| {
+        reads.iter().any(|&read| cycle[read] == label).then_some(label)
+    };
+    reads.iter().zip(&cycle).map(own).collect()
+}
+
+/// Whether each equation of a group can reach itself.
+pub fn recursive_equations(spec: &Spec, group: &[EquationId]) -> Vec<bool> {
+    cycles_of(spec, group).iter().map(Option::is_some).collect()
+}
