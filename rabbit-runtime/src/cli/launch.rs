@@ -93,7 +93,8 @@ fn stack_size() -> Option<usize> {
 /// Keeps the first panic as an error instead of printing it. Host code may yet catch it.
 fn record_panics(console: Console) -> Arc<OnceLock<Error>> {
     let first = Arc::new(OnceLock::new());
-    let (recorded, print_backtrace) = (Arc::clone(&first), panic::take_hook());
+    let recorded = Arc::clone(&first);
+    let print_backtrace = panic::take_hook();
     panic::set_hook(Box::new(move |panic| {
         if std::env::var_os("RUST_BACKTRACE").is_some_and(|setting| setting != "0") {
             print_backtrace(panic);

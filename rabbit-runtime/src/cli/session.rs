@@ -39,7 +39,8 @@ impl Session {
         };
         let questions = flags.why.iter().map(|text| names::question(manifest.results, text));
         let questions = questions.collect::<Result<_>>()?;
-        let (flags, started) = (flags.clone(), Instant::now());
+        let flags = flags.clone();
+        let started = Instant::now();
         Ok(Self { manifest, flags, shown, questions, console, out, started, exits: false })
     }
 
@@ -111,9 +112,10 @@ impl Session {
     }
 
     fn open(&self, input: usize) -> Result<Source> {
-        let (file, folder) =
-            (self.flags.inputs[input].file.as_deref(), self.flags.facts.as_deref());
-        let (input, is_only) = (&self.manifest.inputs[input], self.manifest.inputs.len() == 1);
+        let file = self.flags.inputs[input].file.as_deref();
+        let folder = self.flags.facts.as_deref();
+        let input = &self.manifest.inputs[input];
+        let is_only = self.manifest.inputs.len() == 1;
         Source::find(input, is_only, file, folder, &self.warner())
     }
 

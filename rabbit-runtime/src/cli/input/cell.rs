@@ -1,6 +1,7 @@
 //! Reads and checks single cells.
 
-use super::{expected, integer};
+use super::integer;
+use super::message::expected;
 use crate::Result;
 use crate::cli::{Cell, Column, names};
 

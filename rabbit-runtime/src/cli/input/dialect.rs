@@ -1,8 +1,9 @@
 //! Works out from a file's first rows what separates its fields.
 
+use super::cell;
+use super::message::bad_input;
 use super::scan::{Dialect, Field, Style, is_blank};
 use super::source::Extension;
-use super::{bad_input, cell};
 use crate::Result;
 use crate::cli::Column;
 

@@ -3,8 +3,8 @@
 //! Each kind draws a warning where it first occurs in a file. So nothing changes without a word,
 //! and a file with a million such rows does not give a million warnings.
 
+use super::message::{bad_input, excerpt};
 use super::scan::{Form, Style};
-use super::{bad_input, excerpt};
 use crate::Error;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

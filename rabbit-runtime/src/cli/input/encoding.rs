@@ -1,6 +1,6 @@
 //! Tells UTF-8, UTF-16 and UTF-32 apart, and decodes them.
 
-use super::bad_input;
+use super::message::bad_input;
 use crate::Error;
 
 pub(super) const BYTE_ORDER_MARK: &str = "\u{FEFF}";

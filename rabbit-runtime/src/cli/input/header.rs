@@ -65,6 +65,7 @@ pub(super) fn judge(
     let has_type_names = pairs().all(|(text, column)| text == column.name);
     let is_pair = PAIRS.iter().any(|pair| cells.iter().map(|it| it.to_lowercase()).eq(*pair));
     let has_digit = |text: &Cow<'_, str>| text.contains(|it: char| it.is_ascii_digit());
+    // Words above rows in which every cell has a digit.
     let stands_out = !cells.iter().any(has_digit)
         && later.len() >= 3 * columns.len()
         && later.iter().all(has_digit);

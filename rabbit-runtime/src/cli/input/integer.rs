@@ -2,7 +2,7 @@
 
 use std::num::{IntErrorKind, ParseIntError};
 
-use super::{bad_input, excerpt, expected};
+use super::message::{bad_input, excerpt, expected};
 use crate::{Error, Result};
 
 /// A spreadsheet shows a long number to six digits, as in `1.23457E+11`, and leaves out final

@@ -1,6 +1,6 @@
 //! What there is to read.
 
-use super::Source;
+use super::source::Source;
 use crate::cli::Column;
 
 /// An input to read as rows.

@@ -6,15 +6,18 @@ use std::path::Path;
 use std::sync::mpsc;
 use std::{mem, thread};
 
+use super::job::Job;
 use super::parse::{Batch, Leftovers, parse};
-use super::{Job, Rows, Source, Warn};
-use crate::cli::{Cell, Column};
+use super::rows::Rows;
+use super::source::Source;
+use crate::cli::{Cell, Column, Warn};
 use crate::symbols::Packed;
 use crate::{Result, Symbols};
 
 /// How many batches the parsing thread may be ahead.
-const LEAD: usize = 16;
-/// How many rows' slots are fetched together. More would push each other out of the nearest cache.
+const BATCHES_AHEAD: usize = 16;
+/// For how many rows the symbol tables' buckets are prefetched together. More would push each other
+/// out of the processor's first cache.
 const PREFETCHED_ROWS: usize = 64;
 
 /// Reads each job's rows. If they are `sorted`, neither their order nor their symbols' ids depend
@@ -73,7 +76,7 @@ fn parse_ahead(
     warn: Warn<'_>,
     consume: &mut dyn FnMut(usize, Batch),
 ) -> Result<Vec<Leftovers>> {
-    let (sender, receiver) = mpsc::sync_channel(LEAD);
+    let (sender, receiver) = mpsc::sync_channel(BATCHES_AHEAD);
     let waiting = &mut jobs;
     let parsed = thread::scope(|scope| {
         let work = move || {
@@ -86,9 +89,10 @@ fn parse_ahead(
     parsed.unwrap_or_else(|| parse_here(jobs, warn, consume))
 }
 
-/// Adds a batch to `rows`. Symbols that have no table in `shared` wait among the rows' own texts.
+/// Adds a batch to `rows`. If `shared` is empty, the symbols are interned in `rows.texts` for now.
 fn intern(batch: &Batch, rows: &mut Rows, shared: &mut [&mut Packed]) {
-    let (columns, own) = (rows.columns, rows.texts.packed_mut());
+    let columns = rows.columns;
+    let own = rows.texts.packed_mut();
     let start = rows.cells.len();
     rows.cells.extend(batch.cells.iter().map(|cell| cell.number));
     let mut tables: Vec<&mut Packed> = shared.iter_mut().map(|table| &mut **table).collect();
@@ -101,7 +105,8 @@ fn intern(batch: &Batch, rows: &mut Rows, shared: &mut [&mut Packed]) {
     let interned =
         columns.iter().enumerate().filter_map(|(at, column)| Some((at, table_of(column)?)));
     let interned: Vec<_> = interned.collect();
-    let (width, window) = (columns.len(), columns.len() * PREFETCHED_ROWS);
+    let width = columns.len();
+    let window = columns.len() * PREFETCHED_ROWS;
     for (numbers, raw) in rows.cells[start..].chunks_mut(window).zip(batch.cells.chunks(window)) {
         for &(at, table) in &interned {
             tables[table].prefetch(numbers.chunks_exact(width).map(|row| row[at]));
@@ -115,7 +120,7 @@ fn intern(batch: &Batch, rows: &mut Rows, shared: &mut [&mut Packed]) {
     }
 }
 
-/// Interns the symbols that waited among the rows' own texts.
+/// Moves the symbols from `rows.texts` to their own tables, in the order of the rows.
 fn move_symbols(rows: &mut Rows, tables: &mut [&mut Symbols]) {
     for (cell, column) in rows.cells.iter_mut().zip(rows.columns.iter().cycle()) {
         if let Cell::Symbol(table) = column.cell {

@@ -2,8 +2,9 @@
 //!
 //! A file of rows passes through in blocks, so that it is never held whole: [`source`] decodes a
 //! block into the [`window`], [`scan`] splits it into fields by the dialect that the [`preamble`]
-//! chose, [`parse`] checks them against the columns, and [`load`] interns the symbols. Only the last
-//! step touches the symbol tables, so the others can run ahead on a second thread and change no id.
+//! chose, [`parse`] checks them against the columns, and [`load`] interns the symbols. Only the
+//! last step touches the symbol tables, so the others can run ahead on a second thread and change
+//! no id.
 //!
 //! Where a row can be read in two ways, the reading that is taken draws a warning: see [`doubt`].
 
@@ -15,6 +16,7 @@ mod header;
 mod integer;
 mod job;
 mod load;
+mod message;
 mod parse;
 mod position;
 mod preamble;
@@ -30,20 +32,3 @@ pub(super) use load::load;
 pub use load::read_bytes;
 pub use rows::{Row, Rows};
 pub(super) use source::Source;
-
-use super::Warn;
-use crate::{Error, ErrorKind};
-
-fn bad_input(message: impl Into<String>) -> Error {
-    Error::new(ErrorKind::BadInput, message)
-}
-
-fn expected(what: &str, text: &str) -> Error {
-    let found = if text.is_empty() { "an empty field".into() } else { excerpt(text) };
-    bad_input(format!("expected {what}, found {found}"))
-}
-
-/// Text from a file, as a message shows it.
-fn excerpt(text: &str) -> String {
-    format!("{:?}", super::names::clip(text, 40))
-}

@@ -5,11 +5,13 @@ use std::ops::Range;
 use super::dialect::separators;
 use super::doubt::Doubt;
 use super::encoding::BYTE_ORDER_MARK;
+use super::job::Job;
+use super::message::bad_input;
 use super::position::{Position, Positions};
 use super::scan::{Dialect, Field, Fit, Stop, Style, is_blank};
 use super::window::Window;
-use super::{Job, Warn, bad_input, cell, integer, preamble};
-use crate::cli::{Cell, Column, names};
+use super::{cell, integer, preamble};
+use crate::cli::{Cell, Column, Warn, names};
 use crate::{Error, Result, symbols};
 
 /// Some programs of Windows end a file with Ctrl-Z.
@@ -98,7 +100,8 @@ impl Parser<'_> {
     /// Parses the whole records in the window, and leaves the rest.
     fn next_batch(&mut self) -> Result<Batch> {
         let block = std::mem::take(&mut self.window.text);
-        // The batch's text gathers what quotes hid, which goes after the block in the end.
+        // The contents of quoted cells are gathered in the batch's text. In the end the block is
+        // put before them.
         let mut batch = Batch { text: String::new(), cells: Vec::with_capacity(block.len() / 16) };
         let is_ascii = block.is_ascii();
         let is_all_text = self.window.job.columns.iter().all(cell::is_text);
@@ -135,8 +138,8 @@ impl Parser<'_> {
         Ok(batch)
     }
 
-    /// Adds rows of text from `start` on for as long as they are clean, and gives the offset of the
-    /// first that is not. Nearly every row of a large input goes this way.
+    /// The fast path: adds rows of plain ASCII symbols from `start` on, and gives the offset of the
+    /// first row that needs a closer look. Nearly every row of a large input goes this way.
     fn add_clean_rows(
         &mut self,
         block: &str,

@@ -1,14 +1,16 @@
 //! Reads what stands above a file's rows: lines to skip, a `sep=` line and a header.
 
+use super::cell;
 use super::dialect::separators;
 use super::encoding::BYTE_ORDER_MARK;
 use super::header::{self, Verdict};
+use super::job::Job;
+use super::message::bad_input;
 use super::scan::Dialect;
 use super::source::{BLOCK, Extension};
 use super::window::Window;
-use super::{Job, Warn, bad_input, cell};
 use crate::Result;
-use crate::cli::names;
+use crate::cli::{Warn, names};
 
 /// Moves the window to the first row, and gives the dialect of the rows.
 pub(super) fn read(window: &mut Window, warn: Warn<'_>) -> Result<Dialect> {

@@ -2,7 +2,7 @@
 
 use std::fmt::Display;
 
-use super::bad_input;
+use super::message::bad_input;
 use super::position::{Position, Positions};
 use crate::cli::{Cell, Column};
 use crate::{Error, Result, Symbols};
@@ -25,8 +25,16 @@ pub struct Rows {
 
 impl Rows {
     pub(super) fn new(input: &'static str, file: String, columns: &'static [Column]) -> Self {
-        let (cells, ints, texts, positions, order) = Default::default();
-        Self { input, file, columns, cells, ints, texts, positions, order }
+        Self {
+            input,
+            file,
+            columns,
+            cells: Vec::new(),
+            ints: Vec::new(),
+            texts: Symbols::default(),
+            positions: Positions::default(),
+            order: Vec::new(),
+        }
     }
 
     /// How many rows there are, with any that are repeated.
@@ -49,7 +57,8 @@ impl Rows {
     /// The only row, for an input that is one value.
     pub fn single(&self) -> Result<Row<'_>> {
         let problem = || {
-            let (input, count) = (self.input, self.len());
+            let input = self.input;
+            let count = self.len();
             format!("input `{input}` is one value, so it takes one row, but there are {count}")
         };
         let mut rows = self.iter();
@@ -62,7 +71,8 @@ impl Rows {
 
     /// Sorts the rows by their content. Their symbols must still be in `texts`.
     pub(super) fn sort(&mut self) {
-        let (width, ranks) = (self.columns.len(), self.texts.ranks());
+        let width = self.columns.len();
+        let ranks = self.texts.ranks();
         let key = |(&cell, column): (&u32, &Column)| match column.cell {
             Cell::Symbol(_) | Cell::Text => i64::from(ranks[cell as usize]),
             Cell::Int => self.ints[cell as usize],

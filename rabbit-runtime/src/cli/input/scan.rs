@@ -4,8 +4,8 @@ use std::borrow::Cow;
 use std::cmp::Ordering;
 use std::ops::Range;
 
-use super::bad_input;
 use super::encoding::BYTE_ORDER_MARK;
+use super::message::bad_input;
 use crate::Error;
 
 /// How a file marks its fields.
@@ -150,8 +150,9 @@ impl Dialect {
         }
     }
 
-    /// Does quickly what [`Dialect::record`] does, if the record has a line end and `count` fields
-    /// with nothing odd at either end. It may visit some fields before it finds that it has not.
+    /// A fast path for [`Dialect::record`]. It gives `None` unless the record has a line end and
+    /// `count` fields, none empty, quoted or with a blank at an end. By then it may have visited
+    /// some.
     #[inline]
     pub fn clean_record(
         self,
@@ -289,7 +290,8 @@ fn quoted_end(bytes: &[u8], start: usize) -> Option<usize> {
 #[inline(always)]
 fn field_end(bytes: &[u8], mut at: usize, separator: u8) -> usize {
     const ONES: u64 = u64::MAX / 0xFF;
-    // The lowest bit that this sets is in the first byte that is below `bound`.
+    // Eight bytes are tested at once. The lowest bit that `below` sets is in the first byte that is
+    // less than `bound`; higher bits may be wrong.
     let below =
         |word: u64, bound: u8| word.wrapping_sub(ONES * u64::from(bound)) & !word & ONES << 7;
     let ends_field = |byte: u8| byte == separator || matches!(byte, b'\n' | b'\r' | 0);

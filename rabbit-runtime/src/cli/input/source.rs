@@ -7,11 +7,10 @@ use std::path::{Path, PathBuf};
 
 use flate2::read::MultiGzDecoder;
 
-use super::Warn;
 use super::encoding::Encoding;
 use super::position::Position;
-use crate::cli::Input;
 use crate::cli::flags::is_stream;
+use crate::cli::{Input, Warn};
 use crate::{Error, ErrorKind, Result};
 
 /// How many bytes are read at a time. A block and its fields stay in the processor's cache.

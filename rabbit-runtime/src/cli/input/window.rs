@@ -1,10 +1,11 @@
 //! The part of a file that has been read and not yet parsed.
 
 use super::dialect::Sample;
+use super::job::Job;
+use super::message::bad_input;
 use super::position::Position;
 use super::scan::{Dialect, Stop};
 use super::source::BLOCK;
-use super::{Job, bad_input};
 use crate::{Error, Result};
 
 /// The most bytes in a row.

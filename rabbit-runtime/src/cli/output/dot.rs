@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use super::{Solved, Written};
+use super::solved::{Solved, Written};
 use crate::cli::names::clip;
 use crate::report::{Entry, Picture};
 use crate::{Error, ErrorKind};

@@ -12,7 +12,7 @@ use std::time::Duration;
 
 use super::draft::Draft;
 use super::rows::{self, Quoting};
-use super::{Failure, Solved, Written};
+use super::solved::{Failure, Solved, Written};
 use crate::cli::Warn;
 use crate::{Error, ErrorKind, Result};
 

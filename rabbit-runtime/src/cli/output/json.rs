@@ -3,8 +3,8 @@
 use std::fmt::{self, Display, Formatter, Write as _};
 use std::io::{self, Write};
 
+use super::solved::{Solved, Written};
 use super::why::Answer;
-use super::{Solved, Written};
 use crate::View;
 use crate::report::{Entry, Explanation, Form, Link, Shape};
 
@@ -173,7 +173,8 @@ impl Display for Json<'_, Answer<'_>> {
 impl Display for Json<'_, Link> {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         let Link { depth, constraint, concluded, place } = self.0;
-        let (constraint, file) = (Quoted(constraint), Quoted(place.file));
+        let constraint = Quoted(constraint);
+        let file = Quoted(place.file);
         write!(f, r#"{{"depth": {depth}, "constraint": {constraint}, "concluded": {concluded}, "#)?;
         write!(f, r#""file": {file}, "line": {}, "column": {}}}"#, place.line, place.column)
     }

@@ -5,7 +5,7 @@
 
 use std::io::{self, Write};
 
-use super::{Solved, Written};
+use super::solved::{Solved, Written};
 use crate::cli::{Warn, names};
 use crate::report::Form;
 use crate::{Error, ErrorKind, View};

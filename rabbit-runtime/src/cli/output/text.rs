@@ -2,8 +2,8 @@
 
 use std::io::{self, Write};
 
+use super::solved::{Solved, Written};
 use super::why::Answer;
-use super::{Solved, Written};
 use crate::View;
 use crate::report::{Entry, Explanation, Form, Link, Shape};
 
@@ -13,7 +13,8 @@ pub(super) fn write(
     answers: &[Answer<'_>],
 ) -> Written {
     for result in results {
-        let (name, shape) = (&result.shown.label, result.shown.shape);
+        let name = &result.shown.label;
+        let shape = result.shown.shape;
         result.each_entry(Form::Notation, |entry| write_entry(out, name, shape, entry))?;
     }
     Ok(answers.iter().try_for_each(|answer| write_answer(out, answer))?)

@@ -1,6 +1,6 @@
 //! Finds the point that `--why` names, and has it explained.
 
-use super::Solved;
+use super::solved::Solved;
 use crate::cli::names;
 use crate::report::{Explanation, Shape};
 use crate::{Error, ErrorKind, Result, View};
@@ -14,7 +14,8 @@ pub(super) struct Answer<'a> {
 
 /// Explains each subject that prints as `point`. Two can, since casts do not show.
 pub(super) fn answers<'a>(result: &'a Solved<'_>, point: Option<&str>) -> Result<Vec<Answer<'a>>> {
-    let (name, subjects) = (&result.shown.label, result.report.subjects()?);
+    let name = &result.shown.label;
+    let subjects = result.report.subjects()?;
     let mut answers = Vec::new();
     for position in find(&subjects, point) {
         let subject = subjects[position].clone();

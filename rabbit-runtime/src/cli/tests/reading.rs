@@ -33,7 +33,8 @@ fn read(files: &[(&str, &str)], command: &str) -> String {
     let mut summary = String::new();
     let messages = run_into(&THREE_INPUTS, &words, io::sink(), |session| {
         let limit = session.parse_file(1, str::parse::<u8>)?;
-        let (mut nodes, mut vars) = (Symbols::new(), Symbols::new());
+        let mut nodes = Symbols::new();
+        let mut vars = Symbols::new();
         let [edge, def] = session.read_rows(&mut [&mut nodes, &mut vars])?;
         summary = format!("{limit} {} {} {nodes:?} {vars:?}\n", edge.len(), def.len());
         Ok(())
