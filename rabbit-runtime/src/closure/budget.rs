@@ -7,19 +7,28 @@
 use super::system::Growth;
 use crate::{Error, ErrorKind, Options, Place, Result};
 
+/// The default limit on steps. Each step may keep a variable or a term, so it is what stops a
+/// runaway before the memory is full.
+const STEPS: u64 = 3_000_000;
+
+/// What each stated constraint adds to the default limit, so that a large input is no runaway.
+const STEPS_PER_CONSTRAINT: u64 = 32;
+
 /// How many words of sets can be read in the time of one step.
 const WORDS_PER_STEP: u64 = 256;
 
 /// About how many words can be read in the time that it takes to visit one node or element.
 pub(super) const WORDS_PER_VISIT: u64 = 4;
 
-/// The same, to evaluate a rule, or an image for one of its elements.
+/// About how many words can be read in the time that it takes to evaluate a rule, or an image for
+/// one of its elements.
 const WORDS_PER_EVALUATION: u64 = 16;
 
 pub(super) struct Budget {
     limit: u64,
-    /// In words: the work that counts, and that of this round, which may turn out to.
+    /// The work that counts against the limit, in words.
     spent: u64,
+    /// The work of this round, which counts only if the round makes something new.
     round: u64,
     /// The last rule that made something in this round.
     maker: Option<Place>,
@@ -28,7 +37,7 @@ pub(super) struct Budget {
 impl Budget {
     /// The default limit grows with the number of constraints that are `stated`.
     pub(super) fn new(options: &Options, stated: usize) -> Self {
-        let limit = options.max_steps.unwrap_or(3_000_000 + 32 * stated as u64);
+        let limit = options.max_steps.unwrap_or(STEPS + STEPS_PER_CONSTRAINT * stated as u64);
         Self { limit, spent: 0, round: 0, maker: None }
     }
 
@@ -56,7 +65,7 @@ impl Budget {
         }
     }
 
-    /// Forgets the work that has not come to count.
+    /// Starts a new SCC of images. The work on the last one since its last new element is free.
     pub(super) fn next_cycle(&mut self) {
         self.round = 0;
     }
@@ -79,5 +88,32 @@ impl Budget {
     fn runaway(&self, problem: &str, help: &str) -> Error {
         Error::new(ErrorKind::Runaway, format!("{problem}: stopped after {} steps", self.limit))
             .with_help(format!("{help}, or raise `--max-steps`"))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const RULE: Place = Place::new("test", 1, 1);
+
+    #[test]
+    fn the_default_limit_grows_with_the_stated_constraints() {
+        let allows = |stated, made| {
+            Budget::new(&Options::default(), stated).charge_rule(&RULE, made).is_ok()
+        };
+        assert!(allows(0, 3_000_000) && !allows(0, 3_000_001));
+        assert!(allows(10, 3_000_320) && !allows(10, 3_000_321));
+    }
+
+    #[test]
+    fn only_rounds_that_make_something_count() {
+        let allows_a_long_round = |made| {
+            let mut budget = Budget::new(&Options::default(), 0);
+            budget.next_round(2 * STEPS * WORDS_PER_STEP);
+            budget.charge_rule(&RULE, made).is_ok()
+        };
+        assert!(allows_a_long_round(0));
+        assert!(!allows_a_long_round(1));
     }
 }

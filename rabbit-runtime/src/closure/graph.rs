@@ -1,8 +1,9 @@
 //! The built-in rule: atoms flow along `X <- Y`.
 //!
-//! They flow in waves. A wave starts at the variables that were offered something new, collapses
-//! the cycles that those reach, and visits what is left in topological order, so a variable grows
-//! once however many paths lead to it.
+//! This is wave propagation. A set that is to be added to a variable is first only *offered* to it.
+//! A wave starts at the variables that have offers, collapses the SCCs that they reach, and visits
+//! what is left in topological order. So a variable grows once in a wave, however many paths lead
+//! to it.
 
 mod followers;
 mod lists;
@@ -11,13 +12,13 @@ use self::followers::Followers;
 use self::lists::Lists;
 use super::pool::{Atoms, Pool};
 use super::store::Variable;
-use super::{NONE, to_id};
 use crate::Id;
 use crate::components::Components;
+use crate::numbers::{NONE, to_id};
 
 pub(super) struct Graph {
     pub(super) pool: Pool,
-    /// By variable: the one that it has been merged into, or itself.
+    /// A union-find forest: for each variable, the one that it has been merged into, or itself.
     parents: Vec<u32>,
     /// By variable. That of a merged variable is not used.
     nodes: Vec<Node>,
@@ -25,9 +26,10 @@ pub(super) struct Graph {
     watchers: Lists<u32>,
     offers: Lists<Atoms>,
     /// The nodes that have offers.
-    offered: Vec<u32>,
+    worklist: Vec<u32>,
     followers: Followers,
     components: Components,
+    /// Scratch space for the operands of a union.
     parts: Vec<Atoms>,
     /// The nodes and edges that waves have visited.
     pub(super) work: u64,
@@ -36,14 +38,14 @@ pub(super) struct Graph {
 #[derive(Clone, Copy)]
 struct Node {
     set: Atoms,
-    /// The nodes that contain this one.
+    /// The list of the nodes that this one flows into.
     edges: u32,
     watchers: u32,
     offers: u32,
-    /// Whether its successors and watchers have yet to hear of its set.
+    /// Whether its set has grown since it was last propagated.
     grown: bool,
     /// Marks it while duplicates are dropped from a list of edges.
-    listed: bool,
+    is_listed: bool,
 }
 
 impl Node {
@@ -53,7 +55,7 @@ impl Node {
         watchers: NONE,
         offers: NONE,
         grown: false,
-        listed: false,
+        is_listed: false,
     };
 }
 
@@ -66,7 +68,7 @@ impl Graph {
             edges: Lists(Vec::new()),
             watchers: Lists(Vec::new()),
             offers: Lists(Vec::new()),
-            offered: Vec::new(),
+            worklist: Vec::new(),
             followers: Followers::default(),
             components: Components::default(),
             parts: Vec::new(),
@@ -89,7 +91,7 @@ impl Graph {
     #[inline]
     pub(super) fn add_atoms(&mut self, to: Variable, set: Atoms) {
         self.make_room(to);
-        self.lead(to.index());
+        self.make_leader(to.index());
         let to = self.find(to.index());
         self.offer(to, set);
     }
@@ -98,9 +100,10 @@ impl Graph {
     #[inline]
     pub(super) fn add_edge(&mut self, to: Variable, from: Variable, expect_more: bool) {
         self.make_room(to.max(from));
-        let (to, from) = (to.index(), from.index());
+        let to = to.index();
+        let from = from.index();
         if expect_more || !self.may_follow(to, from) {
-            self.lead(to);
+            self.make_leader(to);
             self.connect(to, from);
         }
         self.followers.note_edge(to, from);
@@ -108,7 +111,8 @@ impl Graph {
 
     #[inline]
     fn connect(&mut self, to: u32, from: u32) {
-        let (to, from) = (self.find(to), self.find(from));
+        let to = self.find(to);
+        let from = self.find(from);
         let source = &mut self.nodes[from as usize];
         if to != from && self.edges.iter(source.edges).next() != Some(to) {
             self.edges.push(&mut source.edges, to);
@@ -117,7 +121,7 @@ impl Graph {
         self.offer(to, set);
     }
 
-    /// Has every wave in which `variable` grows report `watcher`.
+    /// Registers `watcher`, so that every wave in which `variable` grows reports it.
     pub(super) fn watch(&mut self, variable: Variable, watcher: u32) {
         let node = self.node(variable);
         self.watchers.push(&mut self.nodes[node as usize].watchers, watcher);
@@ -131,27 +135,27 @@ impl Graph {
     }
 
     /// Whether a wave would change nothing.
-    pub(super) fn is_settled(&self) -> bool {
-        self.offered.is_empty() && self.followers.is_settled()
+    pub(super) fn is_at_fixpoint(&self) -> bool {
+        self.worklist.is_empty() && self.followers.is_at_fixpoint()
     }
 
-    /// Spreads all that has been added, and appends the watchers of what grew to `due`.
+    /// Propagates all that has been added, and appends the watchers of what grew to `due`.
     pub(super) fn wave(&mut self, due: &mut Vec<u32>) {
         self.adopt_followers(due);
-        let mut roots = std::mem::take(&mut self.offered);
+        let mut roots = std::mem::take(&mut self.worklist);
         roots.retain(|&node| self.absorb(node));
         let mut components = std::mem::take(&mut self.components);
-        components.search(roots, |node, successors| self.tidy_edges(node, successors));
+        components.search(roots, |node, successors| self.dedup_edges(node, successors));
         for members in components.iter().rev() {
             let node = members[0];
             members[1..].iter().for_each(|&member| self.merge(node, member));
             if self.absorb(node) {
                 self.nodes[node as usize].grown = false;
-                self.spread(node, self.nodes[node as usize].set, due);
+                self.propagate(node, self.nodes[node as usize].set, due);
             }
         }
         self.components = components;
-        self.offered.clear();
+        self.worklist.clear();
         self.offers.0.clear();
     }
 
@@ -176,7 +180,7 @@ impl Graph {
         }
     }
 
-    /// The node that stands for `node`: that of its cycle or its leader. Halves the path there.
+    /// The representative of `node`: that of its SCC, or its leader. It halves the path on the way.
     #[inline]
     fn find(&mut self, mut node: u32) -> u32 {
         loop {
@@ -199,7 +203,7 @@ impl Graph {
         match self.offers.iter(node.offers).next() {
             Some(latest) if latest == set => return,
             Some(_) => {}
-            None => self.offered.push(to),
+            None => self.worklist.push(to),
         }
         self.offers.push(&mut node.offers, set);
     }
@@ -218,8 +222,8 @@ impl Graph {
         node.grown
     }
 
-    /// Tells the successors and watchers of `node` about `set`.
-    fn spread(&mut self, node: u32, set: Atoms, due: &mut Vec<u32>) {
+    /// Offers `set` to the successors of `node`, and appends its watchers to `due`.
+    fn propagate(&mut self, node: u32, set: Atoms, due: &mut Vec<u32>) {
         let Node { edges: mut link, watchers, .. } = self.nodes[node as usize];
         due.extend(self.watchers.iter(watchers));
         while let Some(target) = self.edges.next(&mut link) {
@@ -228,13 +232,17 @@ impl Graph {
         }
     }
 
-    /// Drops the edges of `node` that merging has made loops or duplicates, and lists the others.
-    fn tidy_edges(&mut self, node: u32, successors: &mut Vec<u32>) {
+    /// Drops the edges of `node` that merging has turned into self-loops or duplicates, and appends
+    /// the targets of the others to `successors`.
+    fn dedup_edges(&mut self, node: u32, successors: &mut Vec<u32>) {
         let start = successors.len();
-        let (mut previous, mut link) = (NONE, self.nodes[node as usize].edges);
+        let mut previous = NONE;
+        let mut link = self.nodes[node as usize].edges;
         while let Some(&(target, next)) = self.edges.0.get(link as usize) {
             let target = self.find(target);
-            if target != node && !std::mem::replace(&mut self.nodes[target as usize].listed, true) {
+            if target != node
+                && !std::mem::replace(&mut self.nodes[target as usize].is_listed, true)
+            {
                 self.edges.0[link as usize].0 = target;
                 successors.push(target);
                 previous = link;
@@ -245,10 +253,13 @@ impl Graph {
             }
             link = next;
         }
-        successors[start..].iter().for_each(|&target| self.nodes[target as usize].listed = false);
+        for &target in &successors[start..] {
+            self.nodes[target as usize].is_listed = false;
+        }
         self.work += (1 + successors.len() - start) as u64;
     }
 
+    /// Merges `member` of an SCC into its representative, `kept`.
     fn merge(&mut self, kept: u32, member: u32) {
         let merged = self.nodes[member as usize];
         self.parents[member as usize] = kept;

@@ -1,7 +1,8 @@
 //! The least images of a closed system's terms.
 //!
 //! A term's image may read the solutions of the variables in its argument, and those are made of
-//! images. Terms are evaluated after all that they read. Only a cycle is evaluated more than once.
+//! images. The SCCs of that dependency graph are solved in topological order, so only the terms on
+//! a cycle are evaluated more than once.
 
 use std::collections::VecDeque;
 
@@ -12,8 +13,8 @@ use super::pool::Atoms;
 use super::step::unstable;
 use super::store::{Store, Term, Variable};
 use super::system::{Growth, System};
-use super::to_id;
 use crate::components::Components;
+use crate::numbers::to_id;
 use crate::{Place, Result};
 
 /// A constructor's `cim` clauses, with their types erased.
@@ -65,7 +66,7 @@ impl<'a, 'c> Solver<'a, 'c> {
         let mut components = Components::default();
         let roots = 0..to_id(self.nodes.len());
         components.search(roots, |node, successors| successors.extend(self.read_by(node)));
-        components.iter().try_for_each(|members| self.settle(members, budget))
+        components.iter().try_for_each(|members| self.solve_scc(members, budget))
     }
 
     /// Fails if evaluating an image once more makes it grow.
@@ -91,6 +92,7 @@ impl<'a, 'c> Solver<'a, 'c> {
         })
     }
 
+    /// The nodes that `node` reads.
     fn read_by(&mut self, node: u32) -> Vec<u32> {
         let system = self.system;
         match self.nodes[node as usize] {
@@ -105,14 +107,14 @@ impl<'a, 'c> Solver<'a, 'c> {
         }
     }
 
-    /// Evaluates the terms of one component until none grows.
-    fn settle(&mut self, members: &[u32], budget: &mut Budget) -> Result<()> {
+    /// Evaluates the terms of one SCC to a fixpoint.
+    fn solve_scc(&mut self, members: &[u32], budget: &mut Budget) -> Result<()> {
         budget.next_cycle();
         let readers = self.readers_within(members);
         let readers_of = |node: u32| readers.get(&node).map_or(&[][..], Vec::as_slice);
-        let mut queue: VecDeque<u32> = members.iter().rev().copied().collect();
+        let mut worklist: VecDeque<u32> = members.iter().rev().copied().collect();
         let mut queued: FxHashSet<u32> = members.iter().copied().collect();
-        while let Some(node) = queue.pop_front() {
+        while let Some(node) = worklist.pop_front() {
             queued.remove(&node);
             let Node::Term(term) = self.nodes[node as usize] else { continue };
             let Some(image) = self.image(term) else { continue };
@@ -125,7 +127,7 @@ impl<'a, 'c> Solver<'a, 'c> {
             if let Some(growth) = grown.filter(|_| !holders.is_empty()) {
                 budget.charge_image(image.name, growth, &image.place)?;
                 let affected = holders.iter().flat_map(|&holder| readers_of(holder));
-                queue.extend(affected.filter(|&&reader| queued.insert(reader)));
+                worklist.extend(affected.filter(|&&reader| queued.insert(reader)));
             }
         }
         Ok(())

@@ -1,9 +1,11 @@
 //! Set constraints, and their closure under rules.
 //!
 //! A [`Store`] makes variables, terms and constraints. A [`Closure`] takes constraints, rules and
-//! images, and gives a [`System`] with the least solution. Only differences are passed on, in
-//! topological order, with cycles collapsed and equal sets stored once. None of that shows in a
-//! result.
+//! images, and gives a [`System`] with the least solution. The fixpoint is semi-naive: a rule sees
+//! only the delta of each set. Sets are propagated in topological order, with SCCs collapsed and
+//! equal sets stored once. None of that shows in a result.
+//!
+//! An *atom* is a term that flows along `X <- Y`: one that is atomic, or that has an image.
 //!
 //! ```
 //! use rabbit_runtime::closure::*;
@@ -43,7 +45,9 @@
 //! # Ok::<(), rabbit_runtime::Error>(())
 //! ```
 
+mod bits;
 mod budget;
+mod explain;
 mod graph;
 mod images;
 mod notation;
@@ -71,7 +75,6 @@ use self::step::{Outcome, unstable};
 pub use self::store::{Constraint, Constructor, Fact, Family, Side, Store, Term, Variable};
 pub use self::system::{Solution, System};
 pub use self::trie::{Constraints, Gathered, Trie};
-use crate::numbers::{NONE, slot, to_id};
 use crate::{Options, Place, Result, Value};
 
 /// Constraints, rules and images on their way to a [`System`].
@@ -89,7 +92,8 @@ pub struct Closure<'c> {
 impl<'c> Closure<'c> {
     /// An empty system for the constraint set `name`, which is declared `at` a place.
     pub fn new(name: &'static str, at: &Place, store: &'c Store, options: &'c Options) -> Self {
-        let (stated, step) = (Gathered::default(), Step::new(store, options));
+        let stated = Gathered::default();
+        let step = Step::new(store, options);
         Self { name, place: *at, store, options, stated, step, images: Vec::new() }
     }
 
@@ -152,14 +156,4 @@ impl<'c> Closure<'c> {
         }
         Ok(system)
     }
-}
-
-/// The positions of the bits that are set, from the lowest.
-#[inline]
-fn ones(mut bits: u64) -> impl Iterator<Item = u32> {
-    std::iter::from_fn(move || {
-        let position = (bits != 0).then(|| bits.trailing_zeros())?;
-        bits &= bits - 1;
-        Some(position)
-    })
 }

@@ -1,12 +1,13 @@
-//! Interned sets of atoms. Equal sets are stored once, so most unions are a look-up.
+//! Hash-consed sets of atoms. Equal sets are stored once, so most unions are a look-up.
 
 use std::hash::BuildHasher;
 
 use hashbrown::HashTable;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
+use super::bits::ones;
 use super::store::Term;
-use super::{NONE, ones, slot, to_id};
+use crate::numbers::{NONE, slot, to_id};
 
 /// A set in a [`Pool`]. The empty set and sets of one atom take no space there.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -36,22 +37,25 @@ pub(super) struct Pool {
     /// An id is never used again after its set is freed, so a stale id equals no other.
     sets: Vec<Box<[Block]>>,
     ids: HashTable<(u64, Atoms)>,
-    /// An atom gets a bit when it first meets another. Many never do, which keeps the rest dense.
+    /// An atom gets a bit when it is first in a set with another. Many never are, which keeps the
+    /// bits of the rest dense.
     bit_of: Vec<u32>,
     atom_of: Vec<Term>,
     unions: FxHashMap<(Atoms, Atoms), Atoms>,
     differences: FxHashMap<(Atoms, Atoms), Atoms>,
-    /// A word for each block, all zero between operations, and the indexes of those in use.
+    /// A dense bit set in which a result is built, all zero between operations, and the indexes of
+    /// its words that are in use.
     words: Vec<u64>,
     touched: Vec<u32>,
     result: Vec<Block>,
-    /// The blocks held, and how many there may be before the unused ones are freed.
+    /// How many blocks all sets have, and at how many the next garbage collection happens.
     held: usize,
     allowance: usize,
     /// The blocks that operations have read.
     pub(super) work: u64,
 }
 
+/// Fewer blocks than this are not worth a garbage collection. It changes no result.
 const LEAST_ALLOWANCE: usize = if cfg!(test) { 4 } else { 1 << 19 };
 
 impl Pool {
@@ -76,7 +80,7 @@ impl Pool {
         set.single().into_iter().chain(self.blocks(set).iter().flat_map(|&b| self.atoms_in(b)))
     }
 
-    /// The blocks of a set, of which a set of one atom has none.
+    /// The blocks of a set. A set of one atom has none.
     pub(super) fn blocks(&self, set: Atoms) -> &[Block] {
         self.sets.get(set.0 as usize).map_or(&[], |blocks| blocks)
     }
@@ -187,7 +191,7 @@ impl Pool {
         Block { index: *bit / 64, bits: 1 << (*bit % 64) }
     }
 
-    /// Takes the set out of `words`. `touched` is in order.
+    /// Interns the set that is in `words`, and clears them. `touched` must be sorted.
     fn intern(&mut self) -> Atoms {
         let blocks = self
             .touched

@@ -4,16 +4,16 @@ use std::collections::BTreeMap;
 
 use rustc_hash::FxHashMap;
 
+use super::explain::Explainer;
 use super::notation::{Notation, fact_text, side_text, view_of};
 use super::pool::Atoms;
-use super::provenance::Explainer;
 use super::store::{Constructor, Family, Term, Variable};
 use super::system::{Solution, System};
 use crate::listing::in_printing_order;
 use crate::report::{Entry, Explanation, Form, Link, Report};
 use crate::{Error, ErrorKind, Result, Show, View};
 
-/// How many elements of views are kept for other variables with the same atoms.
+/// Variables with the same atoms print alike, so their views are cached, up to this many elements.
 const KEPT_ELEMENTS: usize = 1 << 18;
 
 impl System {
@@ -163,11 +163,13 @@ impl<I: Show<C>, C: Notation> Report for Variables<'_, I, C> {
     }
 
     fn entries(&self, form: Form, visit: &mut dyn FnMut(Entry<'_>) -> Result<()>) -> Result<()> {
-        let (mut kept, mut elements) = (FxHashMap::default(), 0);
+        let mut kept = FxHashMap::default();
+        let mut elements = 0;
         for (key, variable) in self.in_order()? {
             let atoms = self.system.atoms(variable);
             if elements > KEPT_ELEMENTS {
-                (kept, elements) = Default::default();
+                kept = FxHashMap::default();
+                elements = 0;
             }
             let value = match kept.get(&atoms) {
                 Some(view) => View::clone(view),

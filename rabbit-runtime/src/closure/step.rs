@@ -1,8 +1,9 @@
-//! Runs rules until nothing new follows.
+//! Runs rules to a fixpoint, semi-naively.
 //!
 //! A rule is a nest of functions, one for each premise. Each is called with a constraint that may
-//! match, and either concludes or leaves the next function waiting for the next premise. Waiting
-//! functions and constraints meet once: in a hash join, or by watching one variable.
+//! match, and either concludes or leaves the next function waiting for the next premise. A *stage*
+//! is one premise of one rule. Each waiting function is called with each constraint just once:
+//! through a hash join, or by watching the atoms of one variable.
 
 mod joins;
 mod watchers;
@@ -21,7 +22,7 @@ use super::pool::{Atoms, Pool};
 use super::premise::{Premise, Source};
 use super::provenance::{Cause, Log};
 use super::store::{Constraint, Fact, Side, Store, Term, Unpacked, Variable};
-use super::{slot, to_id};
+use crate::numbers::{slot, to_id};
 use crate::{Error, ErrorKind, Id, Options, Place, Result};
 
 type Body<'c> = Rc<dyn Fn(&mut Step<'c>, Fact) -> Result<()> + 'c>;
@@ -43,7 +44,7 @@ pub struct Step<'c> {
     has_image: Vec<bool>,
     /// Whether some stage ranges over the variables of a family.
     ranges_over_variables: bool,
-    /// By variable: whether the stages that range over its family have heard of it.
+    /// By variable: whether it has been given to the stages that range over its family.
     announced: Vec<bool>,
     /// By term: whether it flows in this system.
     flows: Vec<bool>,
@@ -70,7 +71,7 @@ pub(super) struct Outcome {
     pub(super) pool: Pool,
     /// By variable.
     pub(super) sets: Vec<Atoms>,
-    /// Those in the sets.
+    /// The terms that occur in `sets`.
     pub(super) terms: Vec<Term>,
     pub(super) log: Option<Log>,
     pub(super) budget: Budget,
@@ -145,7 +146,9 @@ impl<'c> Step<'c> {
         let concluded: Vec<Fact> = self.concluded.iter().copied().collect();
         self.graph.forget_watchers();
         self.stages.iter_mut().for_each(|stage| stage.groups = None);
-        (self.joins, self.watchers, self.announced) = Default::default();
+        self.joins = Joins::default();
+        self.watchers = Watchers::default();
+        self.announced = Vec::new();
         self.budget = Budget::new(options, stated.len());
         concluded.iter().for_each(|&fact| self.add(fact, false));
         self.run(stated, &before)?;
@@ -165,6 +168,7 @@ impl<'c> Step<'c> {
         Outcome { pool: self.graph.pool, sets, terms, log: self.log, budget: self.budget }
     }
 
+    /// Alternates between firing rules and waves of propagation, until neither has anything new.
     /// The sets in `kept` are not freed on the way.
     fn run(&mut self, stated: &[Constraint], kept: &[Atoms]) -> Result<()> {
         for (stage, start) in self.starts.clone() {
@@ -172,14 +176,14 @@ impl<'c> Step<'c> {
         }
         for &constraint in stated {
             self.add(self.store.sides(constraint), false);
-            self.meet_arrivals()?;
+            self.join_delta()?;
         }
         loop {
             while !(self.joins.is_idle() && self.watchers.due.is_empty()) {
-                self.meet_arrivals()?;
-                self.serve_watchers()?;
+                self.join_delta()?;
+                self.run_due_watchers()?;
             }
-            if self.graph.is_settled() {
+            if self.graph.is_at_fixpoint() {
                 return Ok(());
             }
             self.graph.wave(&mut self.watchers.due);
@@ -198,6 +202,7 @@ impl<'c> Step<'c> {
         self.add(fact, true);
     }
 
+    /// Adds a constraint to the graph, and to the delta of each stage that it may match.
     fn add(&mut self, fact: Fact, is_conclusion: bool) {
         let (family, source) = match fact.right.unpack() {
             Unpacked::Variable(right) => {
@@ -222,6 +227,7 @@ impl<'c> Step<'c> {
         let Some(listeners) = self.listeners.get(family as usize) else { return };
         let is_first = self.ranges_over_variables
             && !std::mem::replace(slot(&mut self.announced, fact.left.index(), false), true);
+        // A stated constraint comes only once. A conclusion is looked up only if a stage wants it.
         let mut is_new = (!is_conclusion).then_some(true);
         for &stage in listeners {
             match self.stages[stage as usize].premise.source {
@@ -258,7 +264,8 @@ impl<'c> Step<'c> {
         cause: Cause,
         body: impl FnOnce(&mut Self) -> Result<()>,
     ) -> Result<()> {
-        (self.stage, self.cause) = (stage, cause);
+        self.stage = stage;
+        self.cause = cause;
         self.store.evaluations.update(|count| count + 1);
         let before = self.store.weight();
         body(self)?;

@@ -5,7 +5,7 @@ use std::cell::{Cell, OnceCell, RefCell};
 use std::marker::PhantomData;
 
 use super::table::Table;
-use super::{NONE, to_id};
+use crate::numbers::{NONE, slot, to_id};
 use crate::{Place, Value};
 
 crate::id! {
@@ -183,7 +183,7 @@ impl Store {
     #[inline]
     pub fn term<A: Value>(&self, constructor: &Constructor<A>, argument: A) -> Term {
         if constructor.atomic {
-            *super::slot(&mut self.atomic.borrow_mut(), constructor.tag, false) = true;
+            *slot(&mut self.atomic.borrow_mut(), constructor.tag, false) = true;
         }
         Term(self.terms.borrow_mut().intern(constructor.tag, argument, &self.weight))
     }

@@ -7,8 +7,8 @@ use rustc_hash::FxHashMap;
 
 use super::pool::{Atoms, Pool};
 use super::provenance::Log;
-use super::slot;
 use super::store::{Term, Variable};
+use crate::numbers::slot;
 use crate::set::{self, Set};
 use crate::{Id, Lattice, Result};
 
@@ -52,7 +52,7 @@ pub struct System {
 struct Images<S> {
     terms: Vec<S>,
     unions: FxHashMap<Atoms, S>,
-    /// The union of all, from when one on a cycle first grows.
+    /// The union of all images. It is kept only once an image on a cycle has been evaluated.
     all: Option<S>,
 }
 
@@ -91,8 +91,8 @@ impl System {
         S::union_of(self.pool.atoms(atoms).filter_map(|atom| images.terms.get(atom.0 as usize)))
     }
 
-    /// Adds `more` to the image of `term`, and to the unions kept for `holders`, which have that
-    /// term. It has holders only if it is on a cycle.
+    /// Adds `more` to the image of `term`, and to the cached unions of `holders`. Those are the
+    /// sets that have the term and are on a cycle with it.
     pub(super) fn raise<S: Solution>(
         &self,
         term: Term,

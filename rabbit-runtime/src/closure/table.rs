@@ -5,8 +5,8 @@ use std::hash::BuildHasher;
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
-use super::{NONE, to_id};
 use crate::Value;
+use crate::numbers::{NONE, to_id};
 
 /// Distinct values, numbered from 0 in order of arrival.
 ///

@@ -10,9 +10,10 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use super::ones;
+use super::bits::ones;
 use super::store::Constraint;
 use crate::listing::unlistable;
+use crate::numbers::slot;
 use crate::set::{Set, Store};
 use crate::{Id, Place, Result};
 
@@ -102,7 +103,8 @@ impl Tree {
     }
 
     fn range_with(&self, other: &Self) -> (u32, u32) {
-        let ((key, height), (other_key, other_height)) = (self.range(), other.range());
+        let (key, height) = self.range();
+        let (other_key, other_height) = other.range();
         let height = (u32::BITS - (key ^ other_key).leading_zeros()).max(height).max(other_height);
         (key >> height << height, height)
     }
@@ -142,9 +144,11 @@ impl Tree {
             };
             return Self::leaf(key, bits);
         }
-        let (ours, theirs) = (self.split(height), other.split(height));
+        let ours = self.split(height);
+        let theirs = other.split(height);
         let [low, high] = [0, 1].map(|half| ours[half].combine(theirs[half], operation));
-        // A result is within its operand or around it, so equal sizes mean equal sets.
+        // The result is a subset or a superset of each operand, so if their sizes are equal they
+        // are the same set, and the operand's tree is shared.
         match low.len() + high.len() {
             len if len == self.len() => self.clone(),
             len if len == other.len() && operation != Difference => other.clone(),
@@ -157,7 +161,8 @@ impl Tree {
         &'t self,
         mut enters: impl FnMut(&'t Arc<Branch>) -> bool,
     ) -> impl Iterator<Item = (u32, u64)> {
-        let (mut next, mut later) = (Some(self), Vec::new());
+        let mut next = Some(self);
+        let mut later = Vec::new();
         std::iter::from_fn(move || {
             loop {
                 match next.take().or_else(|| later.pop())? {
@@ -263,7 +268,7 @@ impl Gathered {
     pub fn add(&mut self, set: &Constraints, at: &Place) -> Result<()> {
         let set = set.as_store().ok_or_else(|| unlistable("set").at(at))?;
         for (key, bits) in set.0.leaves(|branch| self.read.insert(Arc::as_ptr(branch))) {
-            *super::slot(&mut self.words, key, 0) |= bits;
+            *slot(&mut self.words, key, 0) |= bits;
         }
         self.sets.push(set.clone());
         Ok(())
@@ -271,7 +276,7 @@ impl Gathered {
 
     /// Adds one constraint.
     pub fn insert(&mut self, constraint: Constraint) {
-        *super::slot(&mut self.words, constraint.index() / 64, 0) |= 1 << (constraint.index() % 64);
+        *slot(&mut self.words, constraint.index() / 64, 0) |= 1 << (constraint.index() % 64);
     }
 
     /// The set of all that was added.
@@ -327,7 +332,8 @@ mod tests {
     #[test]
     fn the_sets_along_a_deep_tree_share_their_branches() {
         const DEPTH: u32 = 20_000;
-        let (mut gathered, mut set) = (Gathered::default(), Constraints::default());
+        let mut gathered = Gathered::default();
+        let mut set = Constraints::default();
         for id in 0..DEPTH {
             set.insert(Constraint::from_index(id));
             gathered.add(&set, &Place::new("test", 1, 1)).unwrap();

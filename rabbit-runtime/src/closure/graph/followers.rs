@@ -7,8 +7,8 @@
 
 use super::lists::Lists;
 use super::{Graph, Node};
-use crate::closure::NONE;
 use crate::closure::pool::Atoms;
+use crate::numbers::NONE;
 
 /// How often a follower may get a new leader, which keeps the cost of all undoing linear.
 const MOST_MOVES: u8 = if cfg!(test) { 1 } else { 4 };
@@ -25,13 +25,18 @@ pub(super) struct Followers {
 
 #[derive(Clone, Copy, PartialEq)]
 enum Role {
+    /// Nothing flows into it yet.
     Sourceless,
+    /// It has one source, and the next wave merges it unless it gets another.
     Candidate,
+    /// It is merged into its leader. `moves` counts how often that has changed.
     Follower { moves: u8 },
+    /// It has a node of its own for good.
     Leader,
 }
 
-/// The edges from a variable and its watchers, kept until it is sure never to follow.
+/// A variable's own outgoing edges and watchers, which undoing a merge needs. They are recorded
+/// until it becomes a leader.
 #[derive(Clone, Copy)]
 struct Own {
     edges: u32,
@@ -44,7 +49,7 @@ impl Followers {
         self.own.resize(variables, Own { edges: NONE, watchers: NONE });
     }
 
-    pub(super) fn is_settled(&self) -> bool {
+    pub(super) fn is_at_fixpoint(&self) -> bool {
         self.candidates.is_empty()
     }
 
@@ -68,7 +73,7 @@ impl Followers {
 }
 
 impl Graph {
-    /// If this is the first source of `to`, puts the edge off until the next wave.
+    /// If this is the first source of `to`, puts the edge off until the next wave, and says so.
     #[inline]
     pub(super) fn may_follow(&mut self, to: u32, from: u32) -> bool {
         let is_first = self.followers.roles[to as usize] == Role::Sourceless;
@@ -81,10 +86,10 @@ impl Graph {
 
     /// Makes `variable` a leader for good, so that it can take any source.
     #[inline]
-    pub(super) fn lead(&mut self, variable: u32) {
+    pub(super) fn make_leader(&mut self, variable: u32) {
         let role = std::mem::replace(&mut self.followers.roles[variable as usize], Role::Leader);
         if matches!(role, Role::Follower { .. }) {
-            self.secede(variable);
+            self.unmerge(variable);
         }
     }
 
@@ -109,7 +114,7 @@ impl Graph {
             let leader = self.find(to);
             let set = self.nodes[leader as usize].set;
             if set != Atoms::EMPTY {
-                self.spread(to, set, due);
+                self.propagate(to, set, due);
             }
             let follower = std::mem::replace(&mut self.nodes[to as usize], Node::UNUSED);
             let leader = &mut self.nodes[leader as usize];
@@ -119,7 +124,7 @@ impl Graph {
     }
 
     /// Gives a former follower a node of its own again, and takes its followers along.
-    fn secede(&mut self, variable: u32) {
+    fn unmerge(&mut self, variable: u32) {
         let old_leader = self.find(variable);
         let set = self.nodes[old_leader as usize].set;
         self.edges.push(&mut self.nodes[old_leader as usize].edges, variable);

@@ -1,6 +1,6 @@
 //! Many linked lists in one vector.
 
-use crate::closure::{NONE, to_id};
+use crate::numbers::{NONE, to_id};
 
 /// Items, each with the position of the next. A list is a position, or `NONE` if it is empty.
 #[derive(Default)]

@@ -15,8 +15,8 @@ pub(super) struct Joins<'c> {
     /// By stage and key.
     positions: FxHashMap<(u32, Key), usize>,
     buckets: Vec<Bucket<'c>>,
-    /// What has yet to meet the other side, with its stage.
-    arrivals: Vec<(u32, Arrival<'c>)>,
+    /// The constraints and functions that have not yet been joined, each with its stage.
+    delta: Vec<(u32, Arrival<'c>)>,
 }
 
 #[derive(Default)]
@@ -32,11 +32,11 @@ enum Arrival<'c> {
 
 impl Joins<'_> {
     pub(super) fn is_idle(&self) -> bool {
-        self.arrivals.is_empty()
+        self.delta.is_empty()
     }
 
     pub(super) fn announce(&mut self, stage: u32, fact: Fact) {
-        self.arrivals.push((stage, Arrival::Fact(fact)));
+        self.delta.push((stage, Arrival::Fact(fact)));
     }
 
     fn bucket(&mut self, stage: u32, key: Key) -> usize {
@@ -51,21 +51,23 @@ impl<'c> Step<'c> {
     /// Calls `body` with every constraint, now or later, that the next premise files under `key`.
     pub fn join(&mut self, key: Key, body: impl Fn(&mut Self, Fact) -> Result<()> + 'c) {
         let arrival = Arrival::Waiting(key, Rc::new(body), self.cause);
-        self.joins.arrivals.push((self.stage + 1, arrival));
+        self.joins.delta.push((self.stage + 1, arrival));
     }
 
     #[inline]
-    pub(super) fn meet_arrivals(&mut self) -> Result<()> {
-        while let Some((stage, arrival)) = self.joins.arrivals.pop() {
+    pub(super) fn join_delta(&mut self) -> Result<()> {
+        while let Some((stage, arrival)) = self.joins.delta.pop() {
             match arrival {
-                Arrival::Fact(fact) => self.meet_waiting(stage, fact)?,
-                Arrival::Waiting(key, body, cause) => self.meet_facts(stage, key, body, cause)?,
+                Arrival::Fact(fact) => self.join_new_fact(stage, fact)?,
+                Arrival::Waiting(key, body, cause) => {
+                    self.join_new_function(stage, key, body, cause)?
+                }
             }
         }
         Ok(())
     }
 
-    pub(super) fn meet_waiting(&mut self, stage: u32, fact: Fact) -> Result<()> {
+    pub(super) fn join_new_fact(&mut self, stage: u32, fact: Fact) -> Result<()> {
         let key_of = self.stages[stage as usize].premise.key.as_ref();
         let Some(key) = key_of.map_or(Ok(Some(Key::default())), |key_of| key_of(fact))? else {
             return Ok(());
@@ -79,7 +81,13 @@ impl<'c> Step<'c> {
         Ok(())
     }
 
-    fn meet_facts(&mut self, stage: u32, key: Key, body: Body<'c>, cause: Cause) -> Result<()> {
+    fn join_new_function(
+        &mut self,
+        stage: u32,
+        key: Key,
+        body: Body<'c>,
+        cause: Cause,
+    ) -> Result<()> {
         let bucket = self.joins.bucket(stage, key);
         for position in 0..self.joins.buckets[bucket].facts.len() {
             self.fire(stage, &body, cause, self.joins.buckets[bucket].facts[position])?;

@@ -1,9 +1,10 @@
 //! Premises that ask for the atoms of one variable.
 //!
-//! A watcher remembers the set that it has seen, and is given only the difference. Watchers that
-//! would do the same with an atom form a group, which handles each difference once. Where they
-//! differ only in one side of a conclusion, the group concludes with a *hub* on that side, and each
-//! watcher links its own side to the hub: `k` watchers of `n` atoms cost `k + n` edges, not `k * n`.
+//! A watcher remembers the set that it has seen, and is given only the delta. Watchers that
+//! would do the same with an atom form a group, which handles each delta once. Where they
+//! differ only in one side of a conclusion, which is called an [`End`], the group concludes with a
+//! fresh variable on that side, a *hub*, and each watcher links its own end to the hub. So `k`
+//! watchers of `n` atoms cost `k + n` edges, not `k * n`.
 
 use std::rc::Rc;
 
@@ -16,7 +17,7 @@ use crate::closure::premise::Source;
 use crate::closure::provenance::Cause;
 use crate::closure::store::{Fact, Side, Term, Unpacked, Variable};
 use crate::closure::table::Table;
-use crate::closure::to_id;
+use crate::numbers::to_id;
 use crate::{Result, Value};
 
 /// One side of a conclusion that does not depend on the atoms of a probe. The conclusion's
@@ -32,15 +33,16 @@ pub enum End {
 #[derive(Default)]
 pub(super) struct Watchers<'c> {
     all: Vec<Watcher>,
-    /// Those whose variable may have atoms that they have not seen.
+    /// The worklist: the watchers whose variable may have atoms that they have not seen.
     pub(super) due: Vec<u32>,
     groups: Vec<Group<'c>>,
     ends: Vec<End>,
     /// Where the ends of the running function start.
     current_ends: u32,
-    /// The differences that each group has handled, and where the hubs for them start in `ends`.
+    /// The deltas that each group has handled, and where the hubs for them start in `ends`.
     /// There are none if no atom was of the right constructor.
     handled: FxHashMap<(u32, Atoms), Option<u32>>,
+    /// Scratch space for the atoms of a delta.
     atoms: Vec<Term>,
 }
 
@@ -57,7 +59,7 @@ struct Watcher {
 #[derive(Clone)]
 struct Group<'c> {
     stage: u32,
-    /// Without one, atoms go to the stage's join.
+    /// The function that is called with each atom. Without one, atoms go to the stage's hash join.
     body: Option<Body<'c>>,
     /// How many ends each watcher has.
     ends: u32,
@@ -108,7 +110,8 @@ impl<'c> Step<'c> {
     /// Calls `body` with every atom of `variable`, now or later, that the next premise asks for.
     ///
     /// Calls with equal keys share their work. So what `body` does may depend only on `key`, on the
-    /// right side of its fact, and on `ends`, which it gets from [`Step::left`] and [`Step::right`].
+    /// right side of its fact, and on `ends`, which it gets from [`Step::left`] and
+    /// [`Step::right`].
     pub fn probe<K: Value>(
         &mut self,
         variable: Variable,
@@ -153,30 +156,31 @@ impl<'c> Step<'c> {
         }
     }
 
-    pub(super) fn serve_watchers(&mut self) -> Result<()> {
+    pub(super) fn run_due_watchers(&mut self) -> Result<()> {
         let mut due = std::mem::take(&mut self.watchers.due);
-        // In the order of their making, watchers and their variables are close in memory.
+        // Watchers that were made one after another are close in memory, and so are their
+        // variables.
         due.sort_unstable();
         for id in due {
             let watcher = self.watchers.all[id as usize];
             let set = self.graph.atoms(watcher.variable);
             if set != watcher.seen {
                 self.watchers.all[id as usize].seen = set;
-                let new = self.graph.pool.difference(set, watcher.seen);
-                self.serve(watcher, new)?;
+                let delta = self.graph.pool.difference(set, watcher.seen);
+                self.run_watcher(watcher, delta)?;
             }
         }
         Ok(())
     }
 
-    fn serve(&mut self, watcher: Watcher, new: Atoms) -> Result<()> {
+    fn run_watcher(&mut self, watcher: Watcher, delta: Atoms) -> Result<()> {
         let Group { ref body, ends: count, .. } = self.watchers.groups[watcher.group as usize];
-        if body.is_none() || new.single().is_some() || !self.can_hide(watcher, count) {
-            return self.deliver(watcher, new);
+        if body.is_none() || delta.single().is_some() || !self.can_use_hubs(watcher, count) {
+            return self.deliver(watcher, delta);
         }
-        let hubs = match self.watchers.handled.get(&(watcher.group, new)) {
+        let hubs = match self.watchers.handled.get(&(watcher.group, delta)) {
             Some(&hubs) => hubs,
-            None => self.handle(watcher, new, count)?,
+            None => self.run_group(watcher, delta, count)?,
         };
         if let Some(hubs) = hubs {
             self.link(watcher, hubs, count);
@@ -186,7 +190,7 @@ impl<'c> Step<'c> {
 
     /// Whether hubs may stand for the watcher's ends: a premise between two variables must see
     /// each concluded edge itself.
-    fn can_hide(&self, watcher: Watcher, count: u32) -> bool {
+    fn can_use_hubs(&self, watcher: Watcher, count: u32) -> bool {
         let ends = &self.watchers.ends[watcher.ends as usize..][..count as usize];
         self.edge_premises.iter().all(|&(left, right)| {
             ends.iter().all(|end| match *end {
@@ -199,16 +203,17 @@ impl<'c> Step<'c> {
         })
     }
 
-    /// Runs the group's function on `new`, with new hubs for ends.
-    fn handle(&mut self, watcher: Watcher, new: Atoms, count: u32) -> Result<Option<u32>> {
+    /// Runs the group's function on `delta`, with new hubs in place of the ends, and gives where
+    /// those start.
+    fn run_group(&mut self, watcher: Watcher, delta: Atoms, count: u32) -> Result<Option<u32>> {
         let is_wanted = self.wanted_by(watcher);
-        let any = self.graph.pool.atoms(new).any(is_wanted);
+        let any = self.graph.pool.atoms(delta).any(is_wanted);
         let hubs = any.then(|| to_id(self.watchers.ends.len()));
-        self.watchers.handled.insert((watcher.group, new), hubs);
+        self.watchers.handled.insert((watcher.group, delta), hubs);
         if let Some(ends) = hubs {
             // A variable can stand for either side.
             self.watchers.ends.extend((0..count).map(|_| End::Left(self.store.hub())));
-            self.deliver(Watcher { ends, ..watcher }, new)?;
+            self.deliver(Watcher { ends, ..watcher }, delta)?;
         }
         Ok(hubs)
     }
@@ -229,17 +234,18 @@ impl<'c> Step<'c> {
         }
     }
 
-    fn deliver(&mut self, watcher: Watcher, new: Atoms) -> Result<()> {
+    /// Gives the watcher each atom of `delta` that its premise asks for.
+    fn deliver(&mut self, watcher: Watcher, delta: Atoms) -> Result<()> {
         let Group { stage, body, .. } = self.watchers.groups[watcher.group as usize].clone();
         let is_wanted = self.wanted_by(watcher);
         let mut atoms = std::mem::take(&mut self.watchers.atoms);
-        atoms.extend(self.graph.pool.atoms(new).filter(|&atom| is_wanted(atom)));
+        atoms.extend(self.graph.pool.atoms(delta).filter(|&atom| is_wanted(atom)));
         self.watchers.current_ends = watcher.ends;
         for atom in atoms.drain(..) {
             let fact = Fact { left: watcher.variable, right: atom.into() };
             match &body {
                 Some(body) => self.fire(stage, body, watcher.cause, fact)?,
-                None => self.meet_waiting(stage, fact)?,
+                None => self.join_new_fact(stage, fact)?,
             }
         }
         self.watchers.atoms = atoms;
