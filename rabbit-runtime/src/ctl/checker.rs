@@ -3,11 +3,12 @@
 use std::cell::{Cell, RefCell};
 use std::sync::Arc;
 
-use super::formulas::Formulas;
+use super::fixpoint::{Recursion, Unknown};
+use super::formulas::{Formula, Formulas, Outer};
+use super::graph::{Graph, Point};
 use super::labels::Label;
-use super::recursion::{Recursion, Unknown};
-use super::search::{Quest, Role, Search};
-use super::{Formula, Graph, Outer, Path, Point, witness};
+use super::search::{PathKind, Role, Search};
+use super::witness::{self, Path};
 use crate::Result;
 
 /// Decides formulas at the points of a graph.
@@ -18,8 +19,9 @@ pub struct Checker {
     graph: Arc<Graph>,
     pub(super) formulas: RefCell<Formulas>,
     pub(super) recursion: RefCell<Recursion>,
-    /// Counts the uses of recursive queries from within themselves, which may not be final.
-    pub(super) guesses: Cell<u64>,
+    /// Counts the reads of recursive queries from within themselves. Such a value may yet change,
+    /// so a label is final only if this stayed the same while it was computed.
+    pub(super) provisional_reads: Cell<u64>,
     searches: RefCell<Vec<Search>>,
     pub(super) explaining: Cell<bool>,
     /// While explaining, what supports the value of the formula that was evaluated last.
@@ -41,7 +43,7 @@ impl Checker {
             graph,
             formulas: RefCell::default(),
             recursion: RefCell::default(),
-            guesses: Cell::new(0),
+            provisional_reads: Cell::new(0),
             searches: RefCell::default(),
             explaining: Cell::new(false),
             evidence: Cell::new(None),
@@ -107,7 +109,7 @@ impl Checker {
             true => Ok(Role::Goal),
             false => Ok(if p(at)? { Role::Through } else { Role::Blocked }),
         };
-        self.seek(f, at, Quest { graph: &self.graph, role: &role, endless: false }, &q)
+        self.has_path(f, at, PathKind { graph: &self.graph, role: &role, endless: false }, &q)
     }
 
     /// Whether on every path `q` holds somewhere, and `p` until then.
@@ -122,19 +124,19 @@ impl Checker {
             true => Ok(Role::Blocked),
             false => Ok(if self.graph.is_last(at) || !p(at)? { Role::Goal } else { Role::Through }),
         };
-        let quest = Quest { graph: &self.graph, role: &role, endless: true };
-        Ok(!self.seek(f, at, quest, &|at| Ok(!p(at)?))?)
+        let wanted = PathKind { graph: &self.graph, role: &role, endless: true };
+        Ok(!self.has_path(f, at, wanted, &|at| Ok(!p(at)?))?)
     }
 
     /// `left && right()`. Where `left` is temporal, this keeps its path out of an explanation to
     /// which it does not matter.
     pub fn and(&self, left: bool, right: impl FnOnce() -> Result<bool>) -> Result<bool> {
-        if left { self.second(left, right) } else { Ok(false) }
+        if left { self.second_operand(left, right) } else { Ok(false) }
     }
 
     /// `left || right()`, as for [`Checker::and`].
     pub fn or(&self, left: bool, right: impl FnOnce() -> Result<bool>) -> Result<bool> {
-        if left { Ok(true) } else { self.second(left, right) }
+        if left { Ok(true) } else { self.second_operand(left, right) }
     }
 
     /// The truth of `formula` at a point, with a witness or a counterexample.
@@ -152,7 +154,9 @@ impl Checker {
         Ok((holds, evidence.map_or_else(|| Path::through(vec![at]), |evidence| evidence.path)))
     }
 
-    fn second(&self, left: bool, right: impl FnOnce() -> Result<bool>) -> Result<bool> {
+    /// Evaluates the second operand of `and` or `or`. If both are needed, the first one's evidence
+    /// is kept.
+    fn second_operand(&self, left: bool, right: impl FnOnce() -> Result<bool>) -> Result<bool> {
         if !self.explaining.get() {
             return right();
         }
@@ -171,6 +175,7 @@ impl Checker {
         result
     }
 
+    /// `EX operand`.
     fn next(&self, formula: Formula, at: Point, operand: Operand<'_>) -> Result<bool> {
         let first = || {
             for &next in self.graph.successors(at) {
@@ -182,14 +187,14 @@ impl Checker {
         };
         if self.explaining.get() {
             let next = self.with_explaining(false, first)?;
-            return self.testify(next.map(|next| Path::through(vec![at, next])), operand);
+            return self.record_evidence(next.map(|next| Path::through(vec![at, next])), operand);
         }
         if let Some(known) = self.formulas.borrow().known(formula, at) {
             return Ok(known);
         }
-        let guesses = self.guesses.get();
+        let reads_before = self.provisional_reads.get();
         let found = first()?.is_some();
-        if self.guesses.get() == guesses {
+        if self.provisional_reads.get() == reads_before {
             let mut formulas = self.formulas.borrow_mut();
             let mut labels = formulas.take(formula);
             labels.set(at, Label::decided(found), self.graph.points().len());
@@ -198,36 +203,44 @@ impl Checker {
         Ok(found)
     }
 
-    /// Whether `quest` has a path from `at`. Where `goal` holds at its end, that explains the rest.
-    fn seek(&self, f: Formula, at: Point, quest: Quest<'_>, goal: Operand<'_>) -> Result<bool> {
+    /// Whether a path of the `wanted` kind starts at `at`. In an explanation, the path goes on with
+    /// the evidence for `goal` if that holds at its end.
+    fn has_path(
+        &self,
+        f: Formula,
+        at: Point,
+        wanted: PathKind<'_>,
+        goal: Operand<'_>,
+    ) -> Result<bool> {
         if self.explaining.get() {
-            let path = self.with_explaining(false, || witness::shortest(quest, at))?;
-            return self.testify(path, goal);
+            let path = self.with_explaining(false, || witness::shortest(wanted, at))?;
+            return self.record_evidence(path, goal);
         }
         let known = self.formulas.borrow().known(f, at);
-        let found = known.map_or_else(|| self.search(f, at, quest), Ok)?;
+        let found = known.map_or_else(|| self.search(f, at, wanted), Ok)?;
         if self.formulas.borrow().is_recursive(f) {
-            self.rely_on(f);
+            self.provisional_reads.update(|count| count + 1);
+            self.recursion.borrow_mut().note_provisional(f);
         }
         Ok(found)
     }
 
-    fn search(&self, formula: Formula, at: Point, quest: Quest<'_>) -> Result<bool> {
-        let guesses = self.guesses.get();
+    fn search(&self, formula: Formula, at: Point, wanted: PathKind<'_>) -> Result<bool> {
+        let reads_before = self.provisional_reads.get();
         let mut labels = self.formulas.borrow_mut().take(formula);
         let mut search = self.searches.borrow_mut().pop().unwrap_or_default();
-        let found = search.run(quest, &mut labels, at)?;
+        let found = search.run(wanted, &mut labels, at)?;
         self.searches.borrow_mut().push(search);
         let mut formulas = self.formulas.borrow_mut();
         formulas.restore(formula, labels);
-        if self.guesses.get() != guesses {
+        if self.provisional_reads.get() != reads_before {
             formulas.mark_recursive(formula);
         }
         Ok(found)
     }
 
     /// Leaves `path` as the evidence, continued by that for `goal`. Tells whether there is a path.
-    fn testify(&self, path: Option<Path>, goal: Operand<'_>) -> Result<bool> {
+    fn record_evidence(&self, path: Option<Path>, goal: Operand<'_>) -> Result<bool> {
         self.evidence.set(None);
         let Some(mut path) = path else { return Ok(false) };
         let continues = path.loops_to.is_none() && goal(path.end())?;

@@ -6,11 +6,12 @@ use std::mem;
 
 use rustc_hash::FxHashMap;
 
-use super::Point;
+use super::graph::Point;
 use super::labels::{Label, Labels};
 
-/// Past this many bytes, the labels that are not in use are dropped: a value of an outer variable
-/// often occurs at one point only. If mostly the same labels fill it again, the room doubles.
+/// The size in bytes of the cache of labels. Past it, those that are not in use are dropped, since
+/// a value of an outer variable often occurs at one point only. If mostly the same labels then fill
+/// the cache again, its size doubles. It changes no result.
 const ROOM: usize = if cfg!(test) { 1 << 16 } else { 1 << 25 };
 
 /// What the values of outer variables can be.

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::Point;
+use super::graph::Point;
 
 /// What a search knows of a point.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

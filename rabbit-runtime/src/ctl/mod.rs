@@ -18,6 +18,7 @@
 //! ```
 
 mod checker;
+mod fixpoint;
 mod formulas;
 mod graph;
 mod labels;

@@ -4,7 +4,7 @@
 //! body tells which gates lead to which. A point's successors are the next entries of its own
 //! equation that the walk from its entry meets.
 
-use super::{Graph, Point};
+use super::graph::{Graph, Point};
 
 /// Where a value in a body comes from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -78,7 +78,8 @@ struct Walk {
     gates: Graph,
     /// The point that each gate is the entry of.
     points: Vec<Option<Point>>,
-    /// For each gate, the first one from there that is a point or has a choice, once it is known.
+    /// For each gate, the first one from there on that is a point's entry or has not just one
+    /// successor, once that is known.
     shortcuts: Vec<Option<Gate>>,
     /// For each gate, the start of the last walk that met it.
     seen: Vec<Gate>,
@@ -114,7 +115,8 @@ impl Walk {
         (found, self.seen[OUTSIDE as usize] == start)
     }
 
-    /// Skips a chain of gates, so that the many leaves of a deep nest do not each climb out of it.
+    /// Skips a chain of gates, with path compression. Otherwise each leaf of a deeply nested
+    /// program would walk through the exits of all its ancestors.
     fn shortcut(&mut self, mut gate: Gate) -> Gate {
         let mut chain = Vec::new();
         while self.shortcuts[gate as usize].is_none()

@@ -150,7 +150,8 @@ impl<'r> Run<'r> {
             }
             Ctl::Temporal(op, p, q) => {
                 let f = checker.formula(site, &i64::from(marked));
-                let (p, q) = (|at| left(p, at), |at| right(q, at));
+                let p = |at| left(p, at);
+                let q = |at| right(q, at);
                 match op {
                     Op::Ax => checker.ax(f, at, p),
                     Op::Ex => checker.ex(f, at, p),
@@ -178,7 +179,8 @@ fn is_real(graph: &Graph, path: &Path, start: Point) -> bool {
 
 /// Whether `path` shows that an `E` operator holds, or that an `A` operator does not.
 fn proves(graph: &Graph, path: &Path, op: Op, p: u16, q: u16) -> bool {
-    let (ends, end) = (path.loops_to.is_none(), path.end());
+    let ends = path.loops_to.is_none();
+    let end = path.end();
     let all = |set| path.points.iter().all(|&at| has(set, at));
     let maximal = !ends || graph.is_last(end);
     match op {
@@ -304,7 +306,8 @@ fn chain() -> Checker {
 
 #[test]
 fn each_operand_is_evaluated_once_at_a_point() {
-    let (checker, evaluations) = (chain(), Cell::new(0));
+    let checker = chain();
+    let evaluations = Cell::new(0);
     let at_end = |at| {
         evaluations.update(|count| count + 1);
         Ok(at == LONG - 1)
@@ -316,9 +319,11 @@ fn each_operand_is_evaluated_once_at_a_point() {
 
 #[test]
 fn labels_that_outgrow_their_room_are_not_found_over_and_over() {
-    let (points, values) = (4096, 100);
+    let points = 4096;
+    let values = 100;
     let graph = Graph::new(points as usize, (1..points).map(|at| (at - 1, at)));
-    let (checker, evaluations) = (Checker::new(graph.into()), Cell::new(0));
+    let checker = Checker::new(graph.into());
+    let evaluations = Cell::new(0);
     for (at, value) in (0..20).flat_map(|at| (0..values).map(move |value| (at, value))) {
         let is_goal = |at| {
             evaluations.update(|count| count + 1);
@@ -340,10 +345,24 @@ fn recursion_along_a_long_path_is_linear_and_needs_no_stack() {
         };
         checker.least(group(&body), checker.formula(0, &()), at)
     }
-    let (checker, evaluations) = (chain(), Cell::new(0));
+    let checker = chain();
+    let evaluations = Cell::new(0);
     let (holds, path) = checker.explain(0, |at| reaches(&checker, &evaluations, at)).unwrap();
     assert!(holds && path.points.into_iter().eq(0..LONG));
     assert!(evaluations.get() <= 3 * LONG);
+}
+
+#[test]
+fn a_recursive_query_may_have_as_many_unknowns_as_its_limit() {
+    fn count_down(checker: &Checker, from: i64) -> Result<bool> {
+        let body = |f, _| match checker.outer::<i64>(f) {
+            1 => Ok(true),
+            left => count_down(checker, left - 1),
+        };
+        checker.least(Recursive { limit: Some(100), ..group(&body) }, checker.formula(0, &from), 0)
+    }
+    assert!(count_down(&chain(), 100).unwrap());
+    assert_eq!(count_down(&chain(), 101).unwrap_err().kind(), ErrorKind::Runaway);
 }
 
 #[test]

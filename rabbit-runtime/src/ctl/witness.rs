@@ -5,8 +5,8 @@ use std::iter::successors;
 
 use rustc_hash::FxHashMap;
 
-use super::Point;
-use super::search::{Quest, Role};
+use super::graph::Point;
+use super::search::{PathKind, Role};
 use crate::Result;
 
 /// A path that ends, or that runs into a loop.
@@ -35,11 +35,11 @@ impl Path {
     }
 }
 
-/// The path with the fewest points that `quest` accepts from `start`, if it accepts any.
-pub(super) fn shortest(quest: Quest<'_>, start: Point) -> Result<Option<Path>> {
+/// The path with the fewest points that `wanted` accepts from `start`, if it accepts any.
+pub(super) fn shortest(wanted: PathKind<'_>, start: Point) -> Result<Option<Path>> {
     let mut tree = Tree::default();
-    let mut best = tree.grow(quest, start)?.map(|goal| Path::through(tree.stem(goal)));
-    if !quest.endless {
+    let mut best = tree.grow(wanted, start)?.map(|goal| Path::through(tree.stem(goal)));
+    if !wanted.endless {
         return Ok(best);
     }
     // A shortest lasso enters its loop at the point of the loop that was found first.
@@ -69,14 +69,14 @@ struct Node {
 
 impl Tree {
     /// Searches as far as the nearest goal, and returns it.
-    fn grow(&mut self, quest: Quest<'_>, start: Point) -> Result<Option<usize>> {
+    fn grow(&mut self, wanted: PathKind<'_>, start: Point) -> Result<Option<usize>> {
         let mut found = FxHashMap::from_iter([(start, 0)]);
         self.nodes.push(Node { point: start, depth: 0, before: Vec::new() });
         let mut current = 0;
         while let Some(&Node { point, depth, .. }) = self.nodes.get(current) {
-            let successors = match (quest.role)(point)? {
+            let successors = match (wanted.role)(point)? {
                 Role::Goal => return Ok(Some(current)),
-                Role::Through => quest.graph.successors(point),
+                Role::Through => wanted.graph.successors(point),
                 Role::Blocked => &[],
             };
             for &point in successors {
