@@ -19,8 +19,8 @@ use crate::HostLattice;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Congruence(Option<Class>);
 
-/// Just `residue` if `modulus` is 0. Otherwise `residue` is the least member that is not negative,
-/// and at least two members fit an `i64`.
+/// A residue class. With the modulus 0, it has only `residue`. Otherwise `residue` is its least
+/// member that is not negative, and at least two members fit an `i64`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 struct Class {
     modulus: u64,
@@ -28,6 +28,7 @@ struct Class {
 }
 
 impl Class {
+    /// Its residue and modulus, in types that hold any product of two of them.
     fn wide(self) -> (i128, u128) {
         (self.residue.into(), self.modulus.into())
     }
@@ -90,7 +91,8 @@ impl Congruence {
         })
     }
 
-    /// Exactly the 64-bit members of a class, whose `residue` is below its `modulus`.
+    /// The normal form of a class whose `residue` is below its `modulus`. If only one of its
+    /// members fits 64 bits that is a constant, and if none does it is bottom.
     fn members(residue: u128, modulus: u128) -> Self {
         let negative = 0i128.checked_sub_unsigned(modulus - residue).map(i64::try_from);
         match (i64::try_from(residue), negative) {
@@ -117,29 +119,33 @@ impl Congruence {
 
     fn sum(self, other: Self) -> Self {
         self.lifted(other, |a, b| {
-            let ((r, m), (s, n)) = (a.wide(), b.wide());
+            let (r, m) = a.wide();
+            let (s, n) = b.wide();
             (r + s, gcd(m, n))
         })
     }
 
     fn difference(self, other: Self) -> Self {
         self.lifted(other, |a, b| {
-            let ((r, m), (s, n)) = (a.wide(), b.wide());
+            let (r, m) = a.wide();
+            let (s, n) = b.wide();
             (r - s, gcd(m, n))
         })
     }
 
     fn product(self, other: Self) -> Self {
         self.lifted(other, |a, b| {
-            let ((r, m), (s, n)) = (a.wide(), b.wide());
+            let (r, m) = a.wide();
+            let (s, n) = b.wide();
             (r * s, gcd(m * n, gcd(m * s.unsigned_abs(), n * r.unsigned_abs())))
         })
     }
 
-    /// Something is known only of constants, and of a division that is always exact.
+    /// The quotient is top unless both are constants, or a constant divides every member exactly.
     fn quotient(self, divisor: Self) -> Self {
         self.lifted(divisor.assume_not_equal(0), |a, b| {
-            let ((r, m), (s, n)) = (a.wide(), b.wide());
+            let (r, m) = a.wide();
+            let (s, n) = b.wide();
             let is_known = n == 0 && (m == 0 || (r % s == 0 && m % s.unsigned_abs() == 0));
             if is_known { (r / s, m / s.unsigned_abs()) } else { (0, 1) }
         })
@@ -148,7 +154,8 @@ impl Congruence {
     /// A remainder is the dividend less a multiple of the divisor.
     fn remainder(self, divisor: Self) -> Self {
         self.lifted(divisor.assume_not_equal(0), |a, b| {
-            let ((r, m), (s, n)) = (a.wide(), b.wide());
+            let (r, m) = a.wide();
+            let (s, n) = b.wide();
             let is_constant = n == 0 && (m == 0 || (r % s == 0 && m % s.unsigned_abs() == 0));
             if is_constant { (r % s, 0) } else { (r, gcd(m, gcd(n, s.unsigned_abs()))) }
         })
@@ -177,7 +184,8 @@ impl HostLattice for Congruence {
     /// The Chinese remainder theorem.
     fn meet(&self, other: &Self) -> Self {
         let (Some(a), Some(b)) = (self.0, other.0) else { return Self::bottom() };
-        let ((r, m), (s, n)) = (a.wide(), b.wide());
+        let (r, m) = a.wide();
+        let (s, n) = b.wide();
         let common = gcd(m, n);
         if !r.abs_diff(s).is_multiple_of(common) {
             return Self::bottom();
@@ -220,9 +228,10 @@ fn reduced(number: i128, modulus: u128) -> u128 {
     number.rem_euclid(modulus as i128).unsigned_abs()
 }
 
-/// What `number` must be multiplied by to leave 1. The two are coprime, and fit 64 bits.
+/// The modular inverse, by the extended Euclidean algorithm. The two are coprime, and fit 64 bits.
 fn inverse(number: u128, modulus: u128) -> u128 {
-    let (mut remainders, mut factors) = ((number as i128, modulus as i128), (1, 0));
+    let mut remainders = (number as i128, modulus as i128);
+    let mut factors = (1, 0);
     while remainders.1 != 0 {
         let quotient = remainders.0 / remainders.1;
         remainders = (remainders.1, remainders.0 - quotient * remainders.1);

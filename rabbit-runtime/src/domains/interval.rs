@@ -122,7 +122,8 @@ impl Interval {
         if self.is_empty() {
             return *joined;
         }
-        let (joined, stops) = (self.join(joined), thresholds.iter().copied());
+        let joined = self.join(joined);
+        let stops = thresholds.iter().copied();
         let below = stops.clone().filter(|&stop| i128::from(stop) <= joined.floor());
         let above = stops.filter(|&stop| i128::from(stop) >= joined.ceiling());
         Self {
@@ -164,7 +165,8 @@ impl Interval {
         Self::between(low, high)
     }
 
-    /// The range of an operation that takes its extremes where both operands do.
+    /// The range of an operation that is monotone in each operand, so that its extremes are among
+    /// the four combinations of their bounds.
     fn by_corners(self, other: Self, operation: fn(i128, i128) -> i128) -> Self {
         self.unless_empty(other, |a, b| {
             let ends = |a| [operation(a, b.floor()), operation(a, b.ceiling())];

@@ -1,10 +1,10 @@
 //! The solver for equations without state or widening.
 //!
 //! A call to a new point evaluates it at once, and Tarjan's algorithm finds the strongly connected
-//! components of the calls as they happen. A point on no cycle is evaluated once and is final.
-//! When the root of a component returns, the members that read a value which has risen since are
-//! evaluated again, callees before callers, until none is left. Values only rise, so this ends on a
-//! lattice of finite height. Reads are recorded only within open components, and are then dropped.
+//! components (SCCs) of the calls as they happen. A point on no cycle is evaluated once and is
+//! final. When the root of an SCC returns, the SCC is iterated to a fixpoint: its worklist has the
+//! members that read a value which has risen since, and is visited in postorder. Values only rise,
+//! so this ends on a lattice of finite height. Reads are recorded only within unfinished SCCs.
 
 use std::cell::RefCell;
 
@@ -16,18 +16,24 @@ use crate::Result;
 /// The tag of a point whose value is final. That of an open point is its position in the stack.
 pub(super) const DONE: u32 = NONE - 1;
 
-/// The open points: those being evaluated, and those that wait for their component's root.
+/// The open points: those being evaluated, and those that wait for the root of their SCC.
 #[derive(Debug, Default)]
 pub(super) struct Demand {
     stack: Vec<Member>,
     reads: Vec<Read>,
-    /// Positions in the stack, in the order their first evaluation ended. An index here is a rank.
+    /// Positions in the stack, in postorder: the order in which their first evaluations ended. An
+    /// index here is a *rank*.
     ranked: Vec<u32>,
-    /// A bit for each rank: whether that member has read a value that has risen since.
-    stale: Vec<u64>,
-    /// The position of the member being evaluated.
-    current: u32,
-    /// The lowest position that it has reached, as in Tarjan's algorithm.
+    /// A bit for each rank, set if that member has read a value that has risen since.
+    worklist: Vec<u64>,
+    current: Evaluation,
+}
+
+/// The evaluation of one member.
+#[derive(Clone, Copy, Debug, Default)]
+struct Evaluation {
+    position: u32,
+    /// The lowest position that it has read, or `NONE`: the low link of Tarjan's algorithm.
     low: u32,
 }
 
@@ -51,7 +57,8 @@ struct Read {
     next_read: u32,
 }
 
-/// How long the solver's lists were when a point was opened. All beyond belongs to its component.
+/// How long the solver's lists were when a point was opened. If the point turns out to be the root
+/// of an SCC, all later entries belong to that SCC.
 #[derive(Clone, Copy)]
 struct Root {
     position: u32,
@@ -67,20 +74,20 @@ pub(super) fn solve(
     point: PointId,
 ) -> Result<()> {
     let demand = &shared.demand;
-    let (root, caller, caller_low) = demand.borrow_mut().open(point);
+    let (root, caller) = demand.borrow_mut().open(point);
     let result = shared.meter.descend(info, || {
         let rose = system.evaluate(point)?;
-        let is_cyclic_root = demand.borrow_mut().rank(root, rose);
-        if is_cyclic_root { settle(system, shared, root) } else { Ok(()) }
+        let is_cyclic_root = demand.borrow_mut().end_first_evaluation(root, rose);
+        if is_cyclic_root { iterate_scc(system, shared, root) } else { Ok(()) }
     });
-    close(system, demand, root, (caller, caller_low), result.is_ok());
+    close(system, demand, root, caller, result.is_ok());
     result
 }
 
-/// Evaluates the stale members of a component until there are none, or until it turns out to be
+/// Evaluates the stale members of an SCC until there are none, or until it turns out to be
 /// part of a larger one.
 #[inline(never)]
-fn settle(system: &dyn System, shared: &Shared, root: Root) -> Result<()> {
+fn iterate_scc(system: &dyn System, shared: &Shared, root: Root) -> Result<()> {
     let mut from = root.rank;
     loop {
         let Some((position, point)) = shared.demand.borrow_mut().next_stale(root, &mut from) else {
@@ -94,14 +101,14 @@ fn settle(system: &dyn System, shared: &Shared, root: Root) -> Result<()> {
     }
 }
 
-/// Returns to the caller. A finished component becomes final, and a failed one is forgotten.
+/// Returns to the caller. A finished SCC becomes final, and a failed one is forgotten.
 #[inline(never)]
-fn close(system: &dyn System, demand: &RefCell<Demand>, root: Root, caller: (u32, u32), ok: bool) {
+fn close(system: &dyn System, demand: &RefCell<Demand>, root: Root, caller: Evaluation, ok: bool) {
     let demand = &mut *demand.borrow_mut();
-    let low = demand.low;
-    (demand.current, demand.low) = caller;
+    let low = demand.current.low;
+    demand.current = caller;
     if ok && low < root.position {
-        demand.low = demand.low.min(low);
+        demand.current.low = caller.low.min(low);
         return demand.read(root.position);
     }
     for member in demand.stack.drain(root.position as usize..) {
@@ -110,7 +117,7 @@ fn close(system: &dyn System, demand: &RefCell<Demand>, root: Root, caller: (u32
     demand.reads.truncate(root.reads as usize);
     demand.ranked.truncate(root.rank as usize);
     if !ok {
-        demand.stale.fill(0);
+        demand.worklist.fill(0);
     }
 }
 
@@ -125,8 +132,8 @@ impl Demand {
     /// An evaluation mostly repeats the reads of the last one, so each is compared with the next of
     /// those, and is inserted there if it differs.
     pub fn read(&mut self, target: u32) {
-        self.low = self.low.min(target);
-        let reader = self.current;
+        self.current.low = self.current.low.min(target);
+        let reader = self.current.position;
         let Member { cursor, first_read, .. } = self.stack[reader as usize];
         let expected = self.reads.get(cursor as usize).map_or(first_read, |read| read.next_read);
         if self.reads.get(expected as usize).is_some_and(|read| read.target == target) {
@@ -143,8 +150,8 @@ impl Demand {
         self.stack[reader as usize].cursor = new;
     }
 
-    /// Makes `point` the current member. Also gives the previous `current` and `low`.
-    fn open(&mut self, point: PointId) -> (Root, u32, u32) {
+    /// Makes `point` the current member. Also gives the evaluation that this interrupts.
+    fn open(&mut self, point: PointId) -> (Root, Evaluation) {
         let root = Root {
             position: self.next_position(),
             reads: self.reads.len() as u32,
@@ -158,59 +165,60 @@ impl Demand {
             first_read: NONE,
             cursor: NONE,
         });
-        let caller = (root, self.current, self.low);
-        (self.current, self.low) = (root.position, NONE);
-        caller
+        let evaluation = Evaluation { position: root.position, low: NONE };
+        (root, std::mem::replace(&mut self.current, evaluation))
     }
 
-    /// Ends a member's first evaluation, and tells whether it is the root of a cycle.
-    fn rank(&mut self, member: Root, rose: bool) -> bool {
-        if self.low == NONE {
+    /// Gives a member that is on a cycle its rank, and tells whether it is the root of its SCC.
+    fn end_first_evaluation(&mut self, member: Root, rose: bool) -> bool {
+        if self.current.low == NONE {
             return false;
         }
         self.stack[member.position as usize].rank = self.ranked.len() as u32;
         self.ranked.push(member.position);
-        if self.stale.len() * 64 < self.ranked.len() {
-            self.stale.push(0);
+        if self.worklist.len() * 64 < self.ranked.len() {
+            self.worklist.push(0);
         }
         if rose {
             self.rise(member.position);
         }
-        self.low == member.position
+        self.current.low == member.position
     }
 
-    /// Marks a member's readers as stale, and tells how often it has risen.
+    /// Adds a member's readers to the worklist, and tells how often it has risen.
     fn rise(&mut self, position: u32) -> u32 {
         let member = &mut self.stack[position as usize];
         member.rises = member.rises.saturating_add(1);
-        let (rises, mut next) = (member.rises, member.first_reader);
+        let rises = member.rises;
+        let mut next = member.first_reader;
         while let Some(read) = self.reads.get(next as usize) {
             let rank = self.stack[read.reader as usize].rank as usize;
-            self.stale[rank / 64] |= 1 << (rank % 64);
+            self.worklist[rank / 64] |= 1 << (rank % 64);
             next = read.next_reader;
         }
         rises
     }
 
-    /// Makes the next stale member of the component the current one. The search goes on from the
+    /// Makes the next stale member of the SCC the current one. The search goes on from the
     /// rank `from`, and wraps round.
     fn next_stale(&mut self, root: Root, from: &mut u32) -> Option<(u32, PointId)> {
-        if self.low < root.position {
+        if self.current.low < root.position {
             return None;
         }
         let rank = self.first_stale(*from).or_else(|| self.first_stale(root.rank))?;
-        self.stale[rank / 64] &= !(1 << (rank % 64));
+        self.worklist[rank / 64] &= !(1 << (rank % 64));
         *from = rank as u32 + 1;
-        self.current = self.ranked[rank];
-        let member = &mut self.stack[self.current as usize];
+        let position = self.ranked[rank];
+        self.current.position = position;
+        let member = &mut self.stack[position as usize];
         member.cursor = NONE;
-        Some((self.current, member.point))
+        Some((position, member.point))
     }
 
     fn first_stale(&self, from: u32) -> Option<usize> {
         let mut mask = u64::MAX << (from % 64);
         (from as usize / 64..self.ranked.len().div_ceil(64)).find_map(|word| {
-            let bits = self.stale[word] & std::mem::replace(&mut mask, u64::MAX);
+            let bits = self.worklist[word] & std::mem::replace(&mut mask, u64::MAX);
             (bits != 0).then(|| word * 64 + bits.trailing_zeros() as usize)
         })
     }

@@ -4,32 +4,40 @@
 //! have endlessly many, or a round of a loop; recursion may also be that deep. The default limit
 //! has to tell a runaway from a large input, so it charges only for what looks endless, by an
 //! estimate of its time and memory. Both limits count, and neither reads a clock.
+//!
+//! The *weight* of a value is about the number of words that it takes.
 
 use std::cell::Cell;
 
 use super::Info;
 use crate::{Error, ErrorKind, Options, Place, Result};
 
-/// The default limit, in units of about one operation on one element.
+/// The default limit, in units of about one operation on one element. It lets a runaway take some
+/// seconds, or some hundred megabytes.
 const BUDGET: u64 = 1 << 27;
 /// The price of an evaluation, a round or a new point, besides the weight of its value.
 const OVERHEAD: u64 = 32;
-/// What a word costs if it is kept, rather than just visited.
+/// The price of a word that stays in memory. Memory runs out sooner than time does.
 const KEPT: u64 = 8;
-/// What a word of an unknown costs each time that it is computed, joined and compared again.
+/// The price of a word of an unknown, each time that it is computed, joined and compared again.
 const REWORKED: u64 = 4;
 /// How often an unknown rises for free. Ordinary analyses converge well within this.
 const FREE_RISES: u32 = 64;
-/// How often it may rise before its size is checked, which catches a value that doubles.
+/// How often an unknown may rise before its weight is checked. Until then a large value may just
+/// come from a large input. After that, the check stops a value that doubles before its free rises
+/// end.
 const UNWEIGHED_RISES: u32 = 8;
-/// A string with more bytes than this may be one that keeps growing.
+/// A string with more bytes than this is charged for. Names are shorter, so it may be one that
+/// keeps growing.
 const LONG_TEXT: usize = 1 << 12;
-/// The default limit on recursion that is not sure to end.
+/// The default limit on the depth of a recursion that is not sure to end. It is deeper than real
+/// programs nest, and its stack still fits in memory.
 const DEPTH: u64 = 1 << 20;
 
-/// The default limit on the words that a recursion holds in ever larger sets.
+/// The default limit on the words that a recursion holds in ever larger sets, which is half a
+/// gigabyte.
 const HELD: u64 = 1 << 26;
-/// Up to this depth, such sets may just be large.
+/// [`HELD`] applies only to calls deeper than this, since a few calls may just pass large sets.
 const UNWEIGHED_DEPTH: u64 = 16;
 
 /// The stack that a function's body can count on.
@@ -40,16 +48,24 @@ const STACK_SEGMENT: usize = 8 << 20;
 #[derive(Debug, Default)]
 pub struct Meter {
     max_steps: Option<u64>,
-    /// By the equations of the current outside call.
+    /// What the equations of the current outside call have been charged.
     spent: Cell<u64>,
+    /// What the fixpoint loops of generated code have been charged.
     spent_on_rounds: Cell<u64>,
     /// The bytes of the long strings that escapes have given since the last charge.
     text: Cell<u64>,
+    /// Whether some point is being solved.
     solving: Cell<bool>,
     depth: Cell<u64>,
-    /// Of the sets that the open calls were passed: the greatest weight, and the sum of all that
-    /// were the greatest when they came.
-    held: Cell<(u64, u64)>,
+    held: Cell<Held>,
+}
+
+/// The weights of the sets that the open calls of functions were passed.
+#[derive(Clone, Copy, Debug, Default)]
+struct Held {
+    greatest: u64,
+    /// The sum of those that were greater than all before them, without the first.
+    sum: u64,
 }
 
 impl Meter {
@@ -72,8 +88,8 @@ impl Meter {
         self.deeper(1, RED_ZONE, body).unwrap_or_else(|| Err(no_stack("function", name, place)))
     }
 
-    /// The same for a function that is passed sets of this `weight`. A set that grows with each call
-    /// is copied by each, and would fill the memory long before the calls are too deep.
+    /// The same for a function that is passed sets of this `weight`. A set that grows with each
+    /// call is copied by each, and would fill the memory long before the calls are too deep.
     #[inline]
     pub fn recurse_holding<T>(
         &self,
@@ -82,21 +98,21 @@ impl Meter {
         weight: u64,
         body: impl FnOnce() -> Result<T>,
     ) -> Result<T> {
-        let outer @ (greatest, sum) = self.held.get();
+        let outer @ Held { greatest, sum } = self.held.get();
         if weight > greatest {
             let sum = sum.saturating_add(if greatest == 0 { 0 } else { weight });
             if sum > HELD && self.depth.get() > UNWEIGHED_DEPTH && !self.is_explicit() {
                 return Err(endless_recursion(name, place));
             }
-            self.held.set((weight, sum));
+            self.held.set(Held { greatest: weight, sum });
         }
         let result = self.recurse(name, place, body);
         self.held.set(outer);
         result
     }
 
-    /// Counts one round of a loop that solves the equation `name` without the solvers. `weight` is
-    /// that of what the round added. Loops that are sure to end need this only if
+    /// Counts one round of a semi-naive loop that solves the equation `name` without the solvers.
+    /// `weight` is that of the round's delta. Loops that are sure to end need this only if
     /// [`Meter::is_explicit`].
     pub fn round(&self, name: &str, place: &Place, weight: u64) -> Result<()> {
         let price = weight.saturating_mul(KEPT).saturating_add(OVERHEAD);
@@ -125,7 +141,8 @@ impl Meter {
             return Err(endless_arguments(info));
         }
         let nested = self.solving.replace(true);
-        // The wider zone moves to a new segment here, and not in each function that a body calls.
+        // With twice the red zone, the stack grows here, and not over and over in the functions
+        // that the body calls.
         let result = self.deeper(u64::from(!info.finite_points), 2 * RED_ZONE, solve);
         if !nested {
             self.solving.set(false);
@@ -138,7 +155,7 @@ impl Meter {
     /// Counts a new point.
     #[inline]
     pub(super) fn discover(&self, info: &Info, weight: impl FnOnce() -> u64) -> Result<()> {
-        // A call from outside is not the equation's own demand.
+        // A point that is called from outside all bodies is no sign that the equation runs away.
         if info.finite_points || !self.solving.get() {
             return Ok(());
         }
@@ -169,11 +186,12 @@ impl Meter {
         if within { Ok(()) } else { Err(growth(info.name, &info.place)) }
     }
 
+    /// Adds to an account, and tells whether that is still within the limit.
     fn charge(&self, account: &Cell<u64>, price: u64) -> bool {
         let price = price.saturating_add(self.text.take());
-        let (price, limit) = self.max_steps.map_or((price, BUDGET), |steps| (1, steps));
+        let price = if self.is_explicit() { 1 } else { price };
         account.set(account.get().saturating_add(price));
-        account.get() <= limit
+        account.get() <= self.max_steps.unwrap_or(BUDGET)
     }
 
     #[inline]
@@ -201,7 +219,8 @@ impl Meter {
 /// Whether a cap on memory leaves room for another segment. `stacker` panics if it does not.
 #[cold]
 fn stack_can_grow() -> bool {
-    // An allocator may have a smaller amount in reserve, where no stack can go.
+    // The allocator may grant up to 64 MiB from memory that it has reserved already, and which a
+    // stack cannot use. So the probe asks for more than that.
     crate::memory::is_available(9 * STACK_SEGMENT)
 }
 
@@ -236,3 +255,6 @@ fn runaway(message: String, place: &Place, advice: &str) -> Error {
     let help = format!("{advice}; if it does end, set a high `--max-steps`");
     Error::new(ErrorKind::Runaway, message).at(place).with_help(help)
 }
+
+#[cfg(test)]
+mod tests;

@@ -78,7 +78,8 @@ fn congruences_are_a_lattice_with_sound_arithmetic() {
 #[test]
 fn small_intervals_get_the_tightest_results() {
     check(1_000, [-6..6i64, -6..6, -6..6, -6..6], |[low, high, from, to]| {
-        let (a, b) = (Interval::new(low, high), Interval::new(from, to));
+        let a = Interval::new(low, high);
+        let b = Interval::new(from, to);
         let hull = |f: fn(i64, i64) -> Option<i64>| {
             let results = (low..=high).flat_map(|x| (from..=to).filter_map(move |y| f(x, y)));
             results.fold(Interval::bottom(), |hull, result| hull.join(&result.into()))
@@ -127,7 +128,8 @@ fn unbounded_intervals_keep_the_bound_that_they_have() {
 
 #[test]
 fn widening_stops_at_thresholds() {
-    let (old, stops) = (Interval::new(0, 1), [100, -5, 10]);
+    let old = Interval::new(0, 1);
+    let stops = [100, -5, 10];
     assert_eq!(old.widen_with(&Interval::new(0, 2), &stops), Interval::new(0, 10));
     assert_eq!(old.widen_with(&Interval::new(-1, 100), &stops), Interval::new(-5, 100));
     assert_eq!(old.widen_with(&Interval::new(-6, 1), &stops), Interval::at_most(1));
@@ -135,7 +137,8 @@ fn widening_stops_at_thresholds() {
 
 #[test]
 fn congruences_keep_what_can_be_known() {
-    let (odd, six_k) = (Congruence::new(-1, 2), Congruence::new(0, 6));
+    let odd = Congruence::new(-1, 2);
+    let six_k = Congruence::new(0, 6);
     assert_eq!([odd + odd, odd * odd, six_k / 3], [0, 1, 0].map(|r| Congruence::new(r, 2)));
     assert_eq!(((six_k % 3).as_constant(), (odd % 4).class()), (Some(0), Some((1, 2))));
     assert_eq!(Congruence::new(2, 3).assume_equal(Congruence::new(3, 5)), Congruence::new(8, 15));

@@ -1,10 +1,10 @@
 //! Solves states before outputs, in components with [tail calls](crate::solve::Info::tail_calls).
 //!
-//! Where each node calls its successors, the rest of the program lies inside a loop head's body, and
-//! would be solved again at each of the loop's steps. So here a node with a new state always goes
-//! to the worklist, a loop head takes only the nodes of its own loop from there, and outputs are
-//! dropped. When all states are stable, the nodes are evaluated once more, callees first, for their
-//! outputs.
+//! Where each node calls its successors, the rest of the program lies inside a loop head's body,
+//! and would be solved again at each of the loop's steps. So here a node with a new state always
+//! goes to the worklist, a loop head takes only the nodes of its own loop from there, and outputs
+//! are dropped. When all states are stable, the nodes are evaluated once more, callees first, for
+//! their outputs.
 
 use std::cmp::Reverse;
 

@@ -20,7 +20,8 @@ pub(in crate::solve) struct General {
     /// For each component, its queued nodes. A loop head solves those that are added while it is
     /// being solved.
     pub(super) worklists: Vec<Vec<u32>>,
-    /// For each component with tail calls, the nodes whose outputs wait until all states are stable.
+    /// For each component with tail calls, the nodes whose outputs wait until all states are
+    /// stable.
     pub(super) postponed: Vec<Vec<u32>>,
     /// The nodes that have run out of fuel and have not yet been refilled, in order of discovery.
     pub(super) starved: BinaryHeap<Reverse<u32>>,
@@ -101,8 +102,8 @@ pub(super) struct Site {
     pub slot: u32,
     pub kind: Kind,
     pub liveness: Liveness,
-    /// The caller is on a cycle with the callee, and so is told of each step of its iteration. Other
-    /// callers are told only of its local fixpoint.
+    /// The caller is on a cycle with the callee, and so is told of each step of its iteration.
+    /// Other callers are told only of its local fixpoint.
     pub is_in_cycle: bool,
     next_in: u32,
     next_out: u32,

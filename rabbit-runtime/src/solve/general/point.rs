@@ -277,8 +277,8 @@ impl Solving<'_> {
         self.narrow_state()
     }
 
-    /// Narrows a loop head's `pre` by the join of its sites, which [`Self::widen_state`] has left in
-    /// the scratch slot.
+    /// Narrows a loop head's `pre` by the join of its sites, which [`Self::widen_state`] has left
+    /// in the scratch slot.
     pub fn narrow_state(&self) -> Result<Step> {
         let pre = self.unknown();
         if self.info.has_state && self.state(Op::Narrow(Slot::SCRATCH, pre))? && self.spend_fuel() {
@@ -383,8 +383,8 @@ impl Solving<'_> {
         Slot::latest(self.run.graph().node(self.node).junction)
     }
 
-    /// A junction's entry state among the states. Among the outputs, the `post` that all its callers
-    /// know.
+    /// A junction's entry state among the states. Among the outputs, the `post` that all its
+    /// callers know.
     fn previous(&self) -> Slot {
         Slot::previous(self.run.graph().node(self.node).junction)
     }

@@ -28,7 +28,8 @@ impl Run<'_> {
         Ok(())
     }
 
-    /// Solves the nodes in a component's worklist from position `start` on, and those that they add.
+    /// Solves the nodes in a component's worklist from position `start` on, and those that they
+    /// add.
     #[inline(never)]
     pub(super) fn drain_worklist(&self, component: u32, start: usize) -> Result<()> {
         let mut queue = BinaryHeap::new();

@@ -71,7 +71,8 @@ fn a_recursion_is_charged_for_sets_only_while_they_grow() {
 
 #[test]
 fn the_default_limit_charges_by_weight() {
-    let (meter, info) = (Meter::default(), Info::new("E", PLACE, 0));
+    let meter = Meter::default();
+    let info = Info::new("E", PLACE, 0);
     let rises_until_stopped = |info: &Info, weight: fn(u32) -> u64| {
         let meter = Meter::default();
         (1..100_000).find(|&rises| meter.rise(info, rises, 1, || weight(rises)).is_err())

@@ -101,7 +101,8 @@ fn textbook(program: &Program) -> Outcome {
     let commands = program.0.clone();
     let system = System::<Widening>::new(move |cx, at, m| {
         let command = commands[at as usize];
-        let (first, second) = (transfer(command, true, m), transfer(command, false, m));
+        let first = transfer(command, true, m);
+        let second = transfer(command, false, m);
         Ok(match command {
             Command::Set(..) | Command::Add(..) => first,
             Command::Then(a, b) => cx.call(b, cx.call(a, m)?)?,
@@ -116,7 +117,8 @@ fn textbook(program: &Program) -> Outcome {
 
 /// Each node calls its successors.
 fn forward<M: Mode<L = Memory>>(program: &Program) -> Outcome {
-    let (commands, successors) = (program.0.clone(), successors(program));
+    let commands = program.0.clone();
+    let successors = successors(program);
     let system = System::<M>::new(move |cx, at, m| {
         let Some(&command) = commands.get(at as usize) else { return Ok(m) };
         (0..).zip(&successors[at as usize]).try_fold(Memory::bottom(), |all, (i, &next)| {
@@ -128,7 +130,8 @@ fn forward<M: Mode<L = Memory>>(program: &Program) -> Outcome {
 
 /// There is no state: each node asks its predecessors for theirs.
 fn dataflow(program: &Program) -> Outcome {
-    let (commands, root) = (program.0.clone(), program.root());
+    let commands = program.0.clone();
+    let root = program.root();
     let mut predecessors = vec![Vec::new(); commands.len() + 1];
     for (from, next) in (0..).zip(successors(program)) {
         (0..).zip(next).for_each(|(i, to)| predecessors[to as usize].push((from, i == 0)));

@@ -80,7 +80,8 @@ impl Domain for Memory {
     }
 
     fn step(self, seed: u8) -> Self {
-        let (variable, range) = (usize::from(seed % 2), self.0[usize::from(seed / 2 % 2)]);
+        let variable = usize::from(seed % 2);
+        let range = self.0[usize::from(seed / 2 % 2)];
         match seed / 4 % 4 {
             0 => self.with(variable, range.meet(&Range(-INFINITY, i32::from(seed / 16)))),
             1 => self.with(variable, range.shifted(-1)),
