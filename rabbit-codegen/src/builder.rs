@@ -154,6 +154,7 @@ impl Builder {
         let checked = check_files(&self.files, &mut sources, &mut diagnostics);
         let checked = checked.filter(|_| !self.deny_warnings || diagnostics.is_empty());
         let checked = checked.ok_or_else(|| Error::new(&diagnostics, &sources))?;
+        checked.require_analysis().map_err(|error| Error::new(&[error], &sources))?;
         for warning in diagnostics.iter().filter(|_| !self.hide_warnings) {
             tell_cargo("warning", warning.render(&sources, Format::Short).trim_end());
         }

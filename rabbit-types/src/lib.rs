@@ -32,9 +32,16 @@ pub struct Checked {
     /// The name and the type of each value of the last analysis.
     types: Vec<(String, String)>,
     casts: Vec<casts::Inferred>,
+    missing_analysis: Option<Diagnostic>,
 }
 
 impl Checked {
+    /// Fails if the spec has only signatures and templates. Such a spec is right, as a library for
+    /// later files, but no analyzer can be made of it. Its core has one empty analysis.
+    pub fn require_analysis(&self) -> Result<(), Diagnostic> {
+        self.missing_analysis.clone().map_or(Ok(()), Err)
+    }
+
     /// A line `name : type` for each value of the last analysis.
     pub fn types_listing(&self) -> String {
         self.types.iter().map(|(name, ty)| format!("{name} : {ty}\n")).collect()

@@ -19,6 +19,13 @@ pub fn check(specs: &[PathBuf], console: &mut Console) -> Result<Checked, Report
     checked.filter(|_| !diagnostics.iter().any(Diagnostic::is_error)).ok_or(Reported)
 }
 
+/// The same, for a spec that an analyzer is to be made of.
+pub fn check_analyzer(specs: &[PathBuf], console: &mut Console) -> Result<Checked, Reported> {
+    let checked = check(specs, console)?;
+    checked.require_analysis().map_err(|error| console.fail(error))?;
+    Ok(checked)
+}
+
 pub fn generate(checked: &Checked, sources: &Sources) -> Module {
     let target = Target { runtime_path: "::rabbit_runtime".into(), command_line: true };
     rabbit_codegen::generate(&checked.spec, sources, &target)

@@ -40,7 +40,7 @@ fn perform(task: &Task, console: &mut Console) -> Result<ExitCode, Reported> {
     match task {
         Task::Run(run) => return run::run(run, console),
         Task::Emit(options) => {
-            let checked = compile::check(&options.specs, console)?;
+            let checked = compile::check_analyzer(&options.specs, console)?;
             let module = compile::generate(&checked, &console.sources);
             emit::emit(options, &module).map_err(|error| console.fail(error))?;
         }

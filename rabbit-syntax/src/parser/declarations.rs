@@ -200,11 +200,22 @@ impl Reader<'_> {
 
     /// Reads a binder and its body, within any number of parentheses.
     pub fn formula(&mut self, mut parts: Parts) -> Result<Binder> {
-        while let Some(inner) = parts.optional(Rule::formula) {
+        while let Some(inner) = parts.optional(Rule::whole_formula) {
             parts = Parts::of(inner);
         }
         let binders = parts.first();
-        let body = self.expr(parts.first())?;
+        let mut body = self.expr(parts.first())?;
+        // A comma between guards means `and`.
+        for guard in parts {
+            self.deepen(self.span(&guard))?;
+            let guard = self.expr(guard)?;
+            let span = body.span.to(guard.span);
+            let comma = Span { start: body.span.end, end: guard.span.start };
+            body = Expr {
+                kind: ExprKind::Binary(Operator::And, comma, body.into(), guard.into()),
+                span,
+            };
+        }
         self.binders(binders, body)
     }
 

@@ -150,7 +150,7 @@ fn describe(rule: Rule) -> Option<&'static str> {
         local_values => "a local declaration",
         kind => "a kind such as `index`",
         operation_name => "`join` or `meet`",
-        binder | formula => "a binder such as `x : post E .`",
+        binder | formula | whole_formula => "a binder such as `x : post E .`",
         escape => "an escape",
         _ => return None,
     })
@@ -204,6 +204,9 @@ fn advice(before: &str, token: &str, expected: &[String]) -> Option<String> {
         "“" | "”" | "'" => "a string stands between plain double quotes",
         "with" | "in" | "<" | ">" | "<=" | ">=" | "<>" if wants("`=`") => {
             "before a binding's `=`, put such a pattern in parentheses"
+        }
+        "," if wants("`=>`") && before.contains(" with ") => {
+            "put a tuple in parentheses, and also guards that commas join: `x with (a, b) => …`"
         }
         _ if wants("`=>`") => "a clause is `pattern => expression`",
         _ if token.len() > 1 && token.starts_with(is_symbol) && matches(Rule::name, token) => {

@@ -112,7 +112,7 @@ impl<'a> Reader<'a> {
         }
         Err(Diagnostic::error("R0002", format!("this is more than {} levels deep", limits::DEPTH))
             .at(span, "the limit is passed here")
-            .help("each operator of a chain is a level: name some parts, or fold a set: `+{a, b}`"))
+            .help("each operator of a chain is a level: give some of the parts names"))
     }
 
     /// Reads a list that later passes nest, such as the components of a tuple.

@@ -3,9 +3,9 @@
 use std::rc::Rc;
 
 use rabbit_syntax::ast::{self, AnalysisKind, Ident, ItemKind, Path};
-use rabbit_syntax::{Diagnostic, Sources};
+use rabbit_syntax::{Diagnostic, Sources, Span};
 
-use super::names::{Binding, Env, Namespace, misused, similar, suggest};
+use super::names::{Binding, Env, Namespace, Upcoming, misused, similar, suggest};
 use super::signatures::Signature;
 use super::templates::Template;
 use super::{Checker, Unit, name};
@@ -60,23 +60,34 @@ pub fn check_spec(spec: &ast::Spec, sources: &Sources) -> (Option<Checked>, Vec<
             }
         }
     }
-    if last.is_none() && checker.faults == 0 {
+    let mut missing_analysis = None;
+    if last.is_none() {
+        // The core always has an analysis, so an empty one stands in.
         let span = spec.items.last().map(|item| item.name.span).unwrap_or_default();
-        let error = Diagnostic::error(codes::NO_ANALYSIS, "this spec has no analysis")
-            .at(span, "its last declaration")
-            .help("apply a template, as in `analysis Main = T(A)`, or write `analysis Main = ana … end`");
-        checker.report(error);
+        let name = Name { text: "Empty".to_owned(), span, doc: String::new() };
+        checker.world.spec.analyses.push(Analysis { name, exports: Vec::new() });
+        last = Some(Some(Rc::default()));
+        missing_analysis = Some(no_analysis(span));
     }
     let checked = last.flatten().filter(|_| checker.faults == 0).map(|env| Checked {
         types: checker.value_types(&env),
         spec: compact(&checker.world, &checker.dead),
         template_orders: std::mem::take(&mut checker.template_orders),
         casts: std::mem::take(&mut checker.casts),
+        missing_analysis,
     });
     if let Some(checked) = &checked {
         checker.diagnostics.extend(lint_spec(&checker.world, &checked.spec));
     }
     (checked, checker.diagnostics)
+}
+
+fn no_analysis(last_item: Span) -> Diagnostic {
+    let help =
+        "apply a template, as in `analysis Main = T(A)`, or write `analysis Main = ana … end`";
+    Diagnostic::error(codes::NO_ANALYSIS, "this spec has no analysis to run")
+        .at(last_item, "its last declaration")
+        .help(help)
 }
 
 impl<'a> Checker<'a> {
@@ -111,13 +122,19 @@ impl<'a> Checker<'a> {
             }
             AnalysisKind::Body(declarations) => {
                 self.world.begin_analysis();
-                let names = declarations.iter().rev().flat_map(declared_names);
-                self.unit.upcoming = names.map(|name| (name.text.clone(), name.span)).collect();
-                Some(
-                    self.in_unit(|checker| {
-                        declarations.iter().for_each(|it| checker.declaration(it))
-                    }),
-                )
+                for declaration in declarations.iter().rev() {
+                    let recursive_keyword = recursive_keyword(declaration);
+                    for name in declared_names(declaration) {
+                        let upcoming = Upcoming { span: name.span, recursive_keyword };
+                        self.unit.upcoming.insert(name.text.clone(), upcoming);
+                    }
+                }
+                Some(self.in_unit(|checker| {
+                    for declaration in declarations {
+                        checker.unit.recursive_keyword = recursive_keyword(declaration);
+                        checker.declaration(declaration);
+                    }
+                }))
             }
         }
     }
@@ -175,7 +192,10 @@ impl<'a> Checker<'a> {
         let item = |binding| match binding {
             Binding::Element(..) => None,
             Binding::Value(id) => Some(Item::Value(id)),
-            Binding::Function(id) => Some(Item::Function(id)),
+            Binding::Function(id) => Some(match self.plain_queries.get(&id) {
+                Some(&verdict) => Item::Equation(verdict),
+                None => Item::Function(id),
+            }),
             Binding::Equation(id) => Some(Item::Equation(id)),
             Binding::Query(id) => Some(Item::Query(id)),
             Binding::Family(id) => {
@@ -240,6 +260,18 @@ fn salvage(mut env: Rc<Env>) -> Rc<Env> {
         binding.take_if(|binding| !matches!(binding, Binding::Element(..) | Binding::Family(_)));
     }
     env
+}
+
+fn recursive_keyword(declaration: &ast::Declaration) -> Option<&'static str> {
+    use ast::{DeclarationKind as D, Values};
+    match &declaration.kind {
+        D::Values(Values::Fun(_)) => Some("fun"),
+        D::Values(Values::Val { recursive: true, .. }) => Some("val rec"),
+        D::Equations { greatest: true, .. } => Some("eqn greatest"),
+        D::Equations { greatest: false, .. } => Some("eqn"),
+        D::Queries(_) => Some("query"),
+        _ => None,
+    }
 }
 
 /// The names that a declaration plainly binds.

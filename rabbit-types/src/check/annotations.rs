@@ -11,6 +11,26 @@ use crate::infer::Var;
 use crate::ir::*;
 use crate::world::Classes;
 
+/// `index` or `syntree` in an annotation.
+pub struct Mark {
+    pub kind: Kind,
+    /// The type before it, and then each larger type that ends there, such as `S` and `power S`.
+    pub types: Vec<TypeId>,
+    pub span: Span,
+}
+
+/// The kinds at the right end of a type. Each is about the smallest type before it that fits.
+#[derive(Default)]
+struct Trailing {
+    /// Those that no type has fitted yet, each with its error.
+    unfitted: Vec<(Kind, Diagnostic)>,
+    /// The position of the last mark among the unit's.
+    mark: Option<usize>,
+}
+
+/// Reads one form of type, by the rules of an annotation or by those of an input.
+type Form<C> = fn(&mut C, &ast::Type, &mut Trailing) -> Option<TypeId>;
+
 impl Checker<'_> {
     /// The type that an annotation gives, or an unknown one if it has an error.
     pub(super) fn annotation(&mut self, written: &ast::Type) -> Var {
@@ -29,22 +49,71 @@ impl Checker<'_> {
     /// An input is never a function, so an arrow in its type is a map. Its maps, sums, `flat`s and
     /// `lift`s are declared by being written there.
     pub(super) fn input_type(&mut self, written: &ast::Type) -> Option<TypeId> {
+        self.whole_type(written, Self::input_form)
+    }
+
+    pub(super) fn type_expr(&mut self, written: &ast::Type) -> Option<TypeId> {
+        self.whole_type(written, Self::type_form)
+    }
+
+    /// A type that is not the right end of a larger one, so that its kinds must fit within it.
+    fn whole_type(&mut self, written: &ast::Type, form: Form<Self>) -> Option<TypeId> {
+        let mut trailing = Trailing::default();
+        let ty = self.last_part(written, form, &mut trailing);
+        match trailing.unfitted.into_iter().next() {
+            Some((_, error)) if ty.is_some() => self.fail(error),
+            _ => ty,
+        }
+    }
+
+    /// A type, or the right end of one. It takes those of the kinds at its end that fit it.
+    fn last_part(
+        &mut self,
+        written: &ast::Type,
+        form: Form<Self>,
+        trailing: &mut Trailing,
+    ) -> Option<TypeId> {
+        let ty = match &written.kind {
+            A::Kinded(inner, kind, at) => {
+                let ty = self.last_part(inner, form, trailing)?;
+                return self.kinded(ty, *kind, inner.span.to(*at), trailing);
+            }
+            _ => form(self, written, trailing)?,
+        };
+        trailing.unfitted.retain(|&(kind, _)| !self.has_kind(ty, kind));
+        if let Some(mark) = trailing.mark.filter(|_| self.world.is_set(ty)) {
+            self.unit.aired[mark].types.push(ty);
+        }
+        Some(ty)
+    }
+
+    /// The summands of a sum, of which the last is its right end.
+    fn summand_types(
+        &mut self,
+        summands: &[ast::Type],
+        form: Form<Self>,
+        trailing: &mut Trailing,
+    ) -> Option<Vec<TypeId>> {
+        let (last, others) = summands.split_last()?;
+        let mut parts: Vec<_> = others.iter().map(|it| self.whole_type(it, form)).collect();
+        parts.push(self.last_part(last, form, trailing));
+        parts.into_iter().collect()
+    }
+
+    fn input_form(&mut self, written: &ast::Type, trailing: &mut Trailing) -> Option<TypeId> {
         let span = written.span;
+        let mut last =
+            |checker: &mut Self, part| checker.last_part(part, Self::input_form, trailing);
         let ty = match &written.kind {
             A::Power(element) => {
-                return self.input_type(element).and_then(|it| self.make(Type::Power(it), span));
+                return last(self, element).and_then(|it| self.make(Type::Power(it), span));
             }
             A::Product(first, second) => {
-                let (first, second) = self.input_type(first).zip(self.input_type(second))?;
+                let (first, second) = self.input_type(first).zip(last(self, second))?;
                 return self.product(first, second, written);
             }
-            A::Kinded(inner, kind, at) => {
-                return self
-                    .input_type(inner)
-                    .and_then(|ty| self.kinded(ty, *kind, inner.span.to(*at)));
-            }
             A::Arrow(from, to) => {
-                let (key, value) = self.input_type(from).zip(self.input_type(to))?;
+                let (key, value) = self.input_type(from).zip(last(self, to))?;
                 if self.is_written_as_lattice(from) {
                     let value = self.require_lattice(value, to.span)?;
                     self.atomic_map(key, from.span, value, span)?
@@ -54,17 +123,16 @@ impl Checker<'_> {
                 }
             }
             A::Flat(part) => {
-                let set = self.input_type(part).and_then(|it| self.require_set(it, part.span))?;
+                let set = last(self, part).and_then(|it| self.require_set(it, part.span))?;
                 self.make(Type::Flat(set), span)?
             }
             A::Lift(part) => {
                 let lattice =
-                    self.input_type(part).and_then(|it| self.require_lattice(it, part.span))?;
+                    last(self, part).and_then(|it| self.require_lattice(it, part.span))?;
                 self.make(Type::Lift(lattice), span)?
             }
             A::Sum(summands) => {
-                let parts: Vec<_> = summands.iter().map(|it| self.input_type(it)).collect();
-                let parts: Vec<_> = parts.into_iter().collect::<Option<_>>()?;
+                let parts = self.summand_types(summands, Self::input_form, trailing)?;
                 if parts.iter().all(|&part| self.world.is_lattice(part)) {
                     self.sum(Type::LatticeSum(parts), summands, span)?
                 } else {
@@ -78,13 +146,15 @@ impl Checker<'_> {
         Some(ty)
     }
 
-    pub(super) fn type_expr(&mut self, written: &ast::Type) -> Option<TypeId> {
+    fn type_form(&mut self, written: &ast::Type, trailing: &mut Trailing) -> Option<TypeId> {
         let span = written.span;
+        let mut last =
+            |checker: &mut Self, part| checker.last_part(part, Self::type_form, trailing);
         match &written.kind {
             A::Int | A::Bool | A::Host(_) => self.simple_type(written, HostKind::Value),
             A::Name(path) => Some(self.domain_named(path)?.ty),
             A::Power(element) => {
-                let ty = self.type_expr(element)?;
+                let ty = last(self, element)?;
                 if !self.world.classes(ty).contains(Classes::DATA) {
                     let error =
                         Diagnostic::error(codes::FUNCTION_AS_DATA, "a set cannot hold functions");
@@ -93,26 +163,22 @@ impl Checker<'_> {
                 self.make(Type::Power(ty), span)
             }
             A::Product(first, second) => {
-                let (first, second) = self.type_expr(first).zip(self.type_expr(second))?;
+                let (first, second) = self.type_expr(first).zip(last(self, second))?;
                 self.product(first, second, written)
             }
             A::Arrow(from, to) => {
-                let (from, to) = self.type_expr(from).zip(self.type_expr(to))?;
+                let (from, to) = self.type_expr(from).zip(last(self, to))?;
                 self.make(Type::Function(from, to), span)
             }
             A::Flat(part) => {
-                self.type_expr(part).and_then(|part| self.declared(vec![Type::Flat(part)], span))
+                last(self, part).and_then(|part| self.declared(vec![Type::Flat(part)], span))
             }
             A::Lift(part) => {
-                self.type_expr(part).and_then(|part| self.declared(vec![Type::Lift(part)], span))
+                last(self, part).and_then(|part| self.declared(vec![Type::Lift(part)], span))
             }
             A::Sum(summands) => {
-                let parts: Vec<_> = summands.iter().map(|it| self.type_expr(it)).collect();
-                let parts: Vec<_> = parts.into_iter().collect::<Option<_>>()?;
+                let parts = self.summand_types(summands, Self::type_form, trailing)?;
                 self.declared(vec![Type::LatticeSum(parts.clone()), Type::Sum(parts)], span)
-            }
-            A::Kinded(inner, kind, at) => {
-                self.type_expr(inner).and_then(|ty| self.kinded(ty, *kind, inner.span.to(*at)))
             }
             _ => self.fail(misplaced(written)),
         }
@@ -134,18 +200,30 @@ impl Checker<'_> {
         self.fail(error)
     }
 
-    fn kinded(&mut self, ty: TypeId, kind: Kind, span: Span) -> Option<TypeId> {
-        let is_aired = matches!(kind, Kind::Index | Kind::Syntree);
+    fn kinded(
+        &mut self,
+        ty: TypeId,
+        kind: Kind,
+        span: Span,
+        trailing: &mut Trailing,
+    ) -> Option<TypeId> {
+        let is_mark = matches!(kind, Kind::Index | Kind::Syntree);
         if !self.has_kind(ty, kind) {
             let message =
                 format!("`{}` is not of the kind `{}`", self.world.show(ty), kind_name(kind));
-            let label = if is_aired { "expected a set" } else { "the kind does not fit" };
-            return self.fail(Diagnostic::error(codes::WRONG_KIND, message).at(span, label));
+            let error = Diagnostic::error(codes::WRONG_KIND, message);
+            if is_mark {
+                return self.fail(error.at(span, "expected a set"));
+            }
+            trailing.unfitted.push((kind, error.at(span, "the kind does not fit")));
         }
         if kind == Kind::Syntree {
             self.world.air_syntree(ty);
         }
-        self.unit.aired.extend(is_aired.then_some((kind, ty, span)));
+        if is_mark {
+            trailing.mark = (kind == Kind::Index).then_some(self.unit.aired.len());
+            self.unit.aired.push(Mark { kind, types: vec![ty], span });
+        }
         Some(ty)
     }
 

@@ -95,7 +95,7 @@ impl Checker<'_> {
         let sign = Span { start: slot.span.start, end: set.span.start };
         let (set_ty, element) = self.power(Classes::ARITHMETIC, sign);
         self.is(slot, element);
-        self.unit.inference.mark(element, Meaning::Overload, slot.span);
+        self.unit.inference.mark(element, Meaning::Fold, slot.span);
         ExprKind::Fold(operator, self.boxed(set, set_ty))
     }
 
@@ -107,7 +107,14 @@ impl Checker<'_> {
         slot: Slot,
     ) -> ExprKind {
         self.is_known(slot, Type::Bool);
-        let (qualifiers, body) = self.qualified(qualifiers, |checker| checker.guard(body));
+        let start = self.unit.scope.len();
+        let (qualifiers, body) = self.qualified(qualifiers, |checker| {
+            let body = checker.guard(body);
+            let variables = &checker.unit.scope[start..];
+            checker.unit.last_quantified =
+                variables.iter().map(|it| it.name.text.clone()).collect();
+            body
+        });
         ExprKind::Quantified(super::exprs::quantifier(quantifier), qualifiers, body)
     }
 

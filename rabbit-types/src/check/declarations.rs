@@ -72,6 +72,7 @@ enum LocalDeclaration {
 impl Checker<'_> {
     pub(super) fn declaration(&mut self, declaration: &ast::Declaration) {
         self.unit.declarations += 1;
+        self.unit.last_quantified.clear();
         self.unit.has_mismatch = false;
         let (doc, faults) = (&declaration.doc, self.faults);
         match &declaration.kind {

@@ -155,13 +155,18 @@ impl Checker<'_> {
             _ => return,
         };
         let result = self.var(self.world.spec.equations[id].result, span);
+        let help = if is_recursive && state.is_none() {
+            "use `fun` for plain recursion, or declare a lattice that holds the result, with `flat`"
+        } else {
+            "give a set, or declare a lattice that holds the result, with `flat`"
+        };
         self.require(result, Classes::LATTICE, span, |ty| {
             Diagnostic::error(
                 codes::RESULT_NOT_A_LATTICE,
                 format!("`{name}` {reason}, so its result must be a lattice"),
             )
             .at(span, format!("its result is {ty}"))
-            .help("use `fun` for plain recursion, or declare a lattice such as `flat int`")
+            .help(help)
         });
     }
 

@@ -5,7 +5,7 @@ use rabbit_syntax::{Diagnostic, Span};
 
 use super::Checker;
 use super::finish::Pending;
-use super::names::{Binding, VariableId, misused};
+use super::names::{Binding, VariableId};
 use super::patterns::Binder;
 use super::typing::{Role, Slot};
 use crate::codes;
@@ -32,9 +32,13 @@ impl Checker<'_> {
         cast_at(site, site.0.expr(kind))
     }
 
+    /// A condition. A tuple cannot be one, so there `(a, b)` means `a and b`.
     pub(super) fn guard(&mut self, guard: &ast::Expr) -> Box<Expr> {
         let bool = self.known(Type::Bool, guard.span);
-        self.boxed(guard, bool)
+        let A::Tuple(parts) = &guard.kind else { return self.boxed(guard, bool) };
+        let conjuncts: Vec<_> = parts.iter().map(|part| self.guard(part)).collect();
+        let both = |first, rest| Slot::exact(bool, guard.span).expr(ExprKind::And(first, rest));
+        conjuncts.into_iter().reduce(|all, next| both(all, next).into()).expect("a tuple has parts")
     }
 
     /// The domain name that an expression is annotated with, directly or where it was bound.
@@ -141,7 +145,7 @@ impl Checker<'_> {
     /// States that the text in `slot` has one meaning for each type in `classes`.
     pub(super) fn overloaded(&mut self, slot: Slot, classes: Classes) {
         self.is_in(slot, classes);
-        self.unit.inference.mark(slot.own, Meaning::Overload, slot.span);
+        self.unit.inference.mark(slot.own, Meaning::Value, slot.span);
     }
 
     pub(super) fn name(&mut self, path: &Path, slot: Slot) -> Option<ExprKind> {
@@ -175,10 +179,7 @@ impl Checker<'_> {
         }
         match self.binding(path)? {
             Binding::Family(family) => self.solution(family, path, None, slot),
-            binding @ Binding::Query(_) => self.fail(
-                misused(path, binding.noun(), "a value")
-                    .help(format!("`{path} @ point` is its truth at a point")),
-            ),
+            Binding::Query(query) => self.query_as_value(query, path, slot),
             binding => {
                 let (kind, ty) = self.item(binding, slot.span)?;
                 self.is(slot, ty);
@@ -301,6 +302,9 @@ impl Checker<'_> {
             Op::Plus => Operator::Plus,
             Op::Times => Operator::Times,
             Op::Minus => Operator::Minus,
+            Op::And | Op::Or | Op::Implies | Op::Equivalent => {
+                return self.connective(operator, at, left, right, slot);
+            }
             _ => {
                 self.is_known(slot, Type::Bool);
                 return self.relation(operator, at, |checker, ty| checker.expr(left, ty), right);
@@ -308,7 +312,7 @@ impl Checker<'_> {
         };
         let ty = self.fresh(Classes::ARITHMETIC, at);
         self.is(slot, ty);
-        self.unit.inference.mark(ty, Meaning::Overload, at);
+        self.unit.inference.mark(ty, Meaning::Operator, at);
         for operand in [left, right] {
             if matches!(operand.kind, A::Name(_)) && self.summand_of(operand).is_none() {
                 self.unit.unannotated.operands.insert(operand.span);
@@ -317,7 +321,30 @@ impl Checker<'_> {
         ExprKind::Binary(arithmetic, self.boxed(left, ty), self.boxed(right, ty))
     }
 
-    /// An operator whose result is a boolean. `left` makes its left operand, of the given type.
+    fn connective(
+        &mut self,
+        operator: Op,
+        at: Span,
+        left: &ast::Expr,
+        right: &ast::Expr,
+        slot: Slot,
+    ) -> ExprKind {
+        self.is_known(slot, Type::Bool);
+        let left = self.guard(left);
+        let right = self.guard(right);
+        match operator {
+            Op::And => ExprKind::And(left, right),
+            Op::Or => ExprKind::Or(left, right),
+            Op::Implies => {
+                let negated =
+                    Expr { ty: left.ty, span: left.span.to(at), kind: ExprKind::Not(left) };
+                ExprKind::Or(Box::new(negated), right)
+            }
+            _ => ExprKind::Compare(Comparison::Equal, left, right),
+        }
+    }
+
+    /// A comparison or an `in`. `left` makes its left operand, of the given type.
     pub(super) fn relation(
         &mut self,
         operator: Op,
@@ -326,13 +353,12 @@ impl Checker<'_> {
         right: &ast::Expr,
     ) -> ExprKind {
         let ty = match operator {
-            Op::Equal | Op::Unequal | Op::In => self.fresh(Classes::DATA, at),
             Op::Less | Op::AtMost | Op::Greater | Op::AtLeast => {
                 let ty = self.fresh(Classes::ORDERED, at);
                 self.unit.inference.mark(ty, Meaning::Order, at);
                 ty
             }
-            _ => self.known(Type::Bool, at),
+            _ => self.fresh(Classes::DATA, at),
         };
         let left = Box::new(left(self, ty));
         let right_ty =
@@ -340,26 +366,22 @@ impl Checker<'_> {
         let right = self.boxed(right, right_ty);
         let comparison = match operator {
             Op::In => return ExprKind::In(left, right),
-            Op::And => return ExprKind::And(left, right),
-            Op::Or => return ExprKind::Or(left, right),
-            Op::Implies => {
-                let negated = Slot::exact(ty, left.span.to(at)).expr(ExprKind::Not(left));
-                return ExprKind::Or(Box::new(negated), right);
-            }
             Op::Less => Comparison::Less,
             Op::AtMost => Comparison::AtMost,
             Op::Greater => Comparison::Greater,
             Op::AtLeast => Comparison::AtLeast,
             Op::Unequal => Comparison::Unequal,
-            Op::Equal | Op::Equivalent => Comparison::Equal,
-            Op::Plus | Op::Times | Op::Minus => unreachable!("arithmetic is not a relation"),
+            Op::Equal => Comparison::Equal,
+            _ => unreachable!("no other operator is a relation"),
         };
         ExprKind::Compare(comparison, left, right)
     }
 
     fn apply(&mut self, callee: &ast::Expr, argument: &ast::Expr, slot: Slot) -> Option<ExprKind> {
         if let Some(path) = self.path_of(callee) {
-            if let Some(Binding::Query(query)) = self.peek(&path) {
+            if let Some(Binding::Query(query)) = self.peek(&path)
+                && self.unit.query.is_some()
+            {
                 return self.apply_query(query, &path, argument, slot);
             }
             if path.analysis.is_none() && path.name.text == "size" && !self.is_declared("size") {

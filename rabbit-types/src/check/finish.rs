@@ -6,13 +6,14 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::collections::all_integers;
 use super::typing::too_large;
+use super::unsolved::OVERLOADED;
 use super::{Checker, Unit};
 use crate::codes;
-use crate::infer::{Failure, GoalId, Reading, Var};
+use crate::infer::{Failure, GoalId, Var};
 use crate::ir::*;
 use crate::lint::lint_unit;
 use crate::rewrite::{Mark, Visit, Visitor, airs_both, pivot};
-use crate::world::{Classes, Step, World};
+use crate::world::{Step, World};
 
 /// Something that only the final types decide. Until then the core holds a `Cast` in its place,
 /// whose position is [`PENDING`] plus its own among the unit's.
@@ -27,12 +28,6 @@ pub enum Pending {
 }
 
 const PENDING: usize = 1 << 31;
-
-/// The classes of `top`, of a string and of a host pattern, which take a declared domain as their
-/// type where nothing else gives them one.
-const OVERLOADED: Classes = Classes::LATTICE.with(Classes::TEXT).with(Classes::HOST);
-
-const UNDETERMINED: &str = "nothing determines the type of this";
 
 impl Checker<'_> {
     pub(super) fn defer(&mut self, pending: Pending) -> usize {
@@ -67,7 +62,9 @@ impl Checker<'_> {
         self.casts.extend(self.inferred_casts());
         if self.faults == faults {
             let events = &self.events[first_event..];
-            self.diagnostics.extend(lint_unit(&self.world, start, events, &self.unit.unannotated));
+            let spell = |ty| self.spell(ty).text;
+            let warnings = lint_unit(&self.world, start, events, &self.unit.unannotated, &spell);
+            self.diagnostics.extend(warnings);
         }
     }
 
@@ -85,41 +82,6 @@ impl Checker<'_> {
         self.events[first_event..].iter_mut().for_each(|event| event.visit(&mut finisher));
         self.unit.unannotated.casts = findings.cast_integers;
         findings.errors.into_iter().for_each(|error| self.report(error));
-    }
-
-    fn unsolved(&self, failure: Failure) -> Diagnostic {
-        match failure {
-            Failure::NoTyping(span) => Diagnostic::error(codes::MISMATCH, "no casts make this fit what comes before it")
-                .at(span, "with this, there is no typing")
-                .help("annotate the variables involved, to see which types conflict"),
-            Failure::TooHard(span) => Diagnostic::error(codes::SEARCH_TOO_LARGE, "there are too many ways to place casts")
-                .at(span, "annotate this with its type")
-                .help("annotating the arguments and results of functions splits the search into small parts"),
-            Failure::Ambiguous(span, readings) => {
-                let [first, second] = readings.map(|reading| match reading {
-                    Reading::Type(ty) => format!("on {ty}"),
-                    Reading::Cast(steps) => self.describe_cast(&steps),
-                });
-                Diagnostic::error(codes::AMBIGUOUS, format!("this has two readings: {first}, and {second}"))
-                    .at(span, "both take equally few casts")
-                    .help("annotate it with the domain that you mean")
-            }
-        }
-    }
-
-    fn describe_cast(&self, steps: &[Step]) -> String {
-        let step = |&(target, position): &Step| {
-            let parts = self.world.spec.parts(target);
-            let shown = self.world.show(target);
-            match parts.iter().filter(|&&part| part == parts[position]).count() {
-                1 => format!("`{shown}`"),
-                _ => format!("summand {} of `{shown}`", position + 1),
-            }
-        };
-        match steps {
-            [] => "not cast".to_owned(),
-            _ => format!("cast into {}", steps.iter().map(step).collect::<Vec<_>>().join(" then ")),
-        }
     }
 
     /// Settles the types that nothing else has, where just one answer is at hand.
@@ -181,25 +143,6 @@ impl Checker<'_> {
             self.report(error);
         }
         types
-    }
-
-    fn undetermined(&mut self, var: Var, span: Span) -> Diagnostic {
-        let classes = self.unit.inference.terms.classes(var);
-        let candidates =
-            if classes.overlaps(OVERLOADED) { self.world.named(classes) } else { Vec::new() };
-        let (message, example) = match candidates[..] {
-            [first, second, ..] => {
-                let [first, second] = [first, second].map(|ty| self.world.show(ty));
-                (format!("nothing determines whether this is `{first}` or `{second}`"), first)
-            }
-            _ if classes.contains(Classes::COLLECTION) => {
-                (UNDETERMINED.to_owned(), "power int".to_owned())
-            }
-            _ => (UNDETERMINED.to_owned(), "int".to_owned()),
-        };
-        Diagnostic::error(codes::UNDETERMINED, message)
-            .at(span, format!("this could be {}", self.describe(var)))
-            .help(format!("add an annotation, as in `(… : {example})`"))
     }
 
     /// Adds the last clause of a `widen` or `narrow`, which returns the new value.

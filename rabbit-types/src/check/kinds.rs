@@ -4,12 +4,12 @@ use rabbit_syntax::ast::{self, Kind};
 use rabbit_syntax::{Diagnostic, Span};
 
 use super::Checker;
-use super::annotations::kind_name;
+use super::annotations::{Mark, kind_name};
 use super::typing::Slot;
 use crate::codes;
 use crate::infer::Var;
-use crate::ir::{Layout, Pivot};
-use crate::world::Head;
+use crate::ir::{Layout, Pivot, TypeId};
+use crate::world::{Head, TYPE_SIZE};
 
 /// `index` or `syntree`, on a part of an argument.
 #[derive(Clone)]
@@ -96,18 +96,9 @@ impl Checker<'_> {
     /// Where no pattern airs a kind, an annotation in the body airs it for the part of that type.
     pub(super) fn pivot_from_body(&mut self, parameter: Var) -> Option<Pivot> {
         let mut aired = Vec::new();
-        for (kind, ty, span) in std::mem::take(&mut self.unit.aired) {
-            let (mut paths, mut pending) = (Vec::new(), vec![(parameter, Vec::new())]);
-            let terms = &self.unit.inference.terms;
-            for _ in 0..crate::world::TYPE_SIZE {
-                let Some((part, path)) = pending.pop() else { break };
-                if terms.heads(part).is_some() && terms.may_be(&self.world, part, ty) {
-                    paths.push(path);
-                } else if let Some((Head::Pair, halves)) = terms.structure(part) {
-                    pending
-                        .extend([0, 1].map(|half| (halves[half], [&path[..], &[half]].concat())));
-                }
-            }
+        for Mark { kind, types, span } in std::mem::take(&mut self.unit.aired) {
+            let mut found = types.into_iter().map(|ty| self.parts_of_type(parameter, ty));
+            let paths = found.find(|paths| !paths.is_empty()).unwrap_or_default();
             match &paths[..] {
                 [path] => aired.push(Aired { kind, path: path.clone(), span }),
                 // `syntree` also says of a host set that it is made of nodes.
@@ -123,6 +114,22 @@ impl Checker<'_> {
             }
         }
         self.pivot(parameter, &aired)
+    }
+
+    /// The paths to the parts of a tuple that can have the type `ty`.
+    fn parts_of_type(&self, tuple: Var, ty: TypeId) -> Vec<Vec<usize>> {
+        let terms = &self.unit.inference.terms;
+        let mut paths = Vec::new();
+        let mut pending = vec![(tuple, Vec::new())];
+        for _ in 0..TYPE_SIZE {
+            let Some((part, path)) = pending.pop() else { break };
+            if terms.heads(part).is_some() && terms.may_be(&self.world, part, ty) {
+                paths.push(path);
+            } else if let Some((Head::Pair, halves)) = terms.structure(part) {
+                pending.extend([0, 1].map(|half| (halves[half], [&path[..], &[half]].concat())));
+            }
+        }
+        paths
     }
 }
 

@@ -168,6 +168,11 @@ impl Matcher<'_, '_> {
             (&Type::Symbol(ours), &Type::Symbol(theirs)) => {
                 same(Entity::SymbolSet(ours), Entity::SymbolSet(theirs))
             }
+            // A signature's `order` is matched by any on the same set, whatever its operations are.
+            (&Type::Order(ours), &Type::Order(theirs)) => {
+                let bases = [ours, theirs].map(|id| world.spec.orders[id].base);
+                same(Entity::Order(ours), Entity::Order(theirs)) && self.types(bases[0], bases[1])
+            }
             (&Type::Variable(ours), &Type::Variable(theirs)) => {
                 same(Entity::ConstraintSet(ours), Entity::ConstraintSet(theirs))
             }
@@ -238,6 +243,15 @@ impl Matcher<'_, '_> {
                 let [ours, theirs] =
                     [ours, theirs].map(|id| spec.locals[spec.queries[id].binder].ty);
                 self.types(ours, theirs)
+            }
+            (Binding::Query(ours), Binding::Function(theirs))
+                if self.checker.plain_queries.contains_key(&theirs) =>
+            {
+                let expected = spec.locals[spec.queries[ours].binder].ty;
+                let actual = spec.functions[theirs].parameter;
+                let function = self.as_expr(found);
+                self.substitution.plain_queries.0.extend(function.map(|it| (ours, it)));
+                self.types(expected, actual)
             }
             (Binding::Family(ours), Binding::Family(theirs)) => {
                 self.substitution.entities.insert(Entity::Family(ours), Entity::Family(theirs));

@@ -20,11 +20,13 @@ mod matching;
 mod names;
 mod patterns;
 mod queries;
+mod query_functions;
 mod rules;
 mod signatures;
 mod spelling;
 mod templates;
 mod typing;
+mod unsolved;
 
 pub use crate::recursion::{cycles_of, read_by};
 pub use analyses::check_spec;
@@ -34,14 +36,14 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::casts::Inferred;
 use crate::infer::{Inference, Var};
-use crate::ir::{ConstructorId, FunctionId, Name, QueryId, Spec, TypeId, ValueId};
+use crate::ir::{ConstructorId, EquationId, FunctionId, Name, QueryId, Spec, TypeId, ValueId};
 use crate::lint::Unannotated;
 use crate::passes::{Event, Scheduler};
 use crate::rewrite::Entity;
 use crate::world::World;
 use analyses::Modules;
 use finish::Pending;
-use names::{Env, Variable};
+use names::{Env, Upcoming, Variable};
 
 struct Checker<'a> {
     sources: &'a Sources,
@@ -59,6 +61,8 @@ struct Checker<'a> {
     dead: FxHashSet<Entity>,
     /// The queries of signatures, which have no points.
     opaque_queries: FxHashSet<QueryId>,
+    /// For the function of each query without points, the equation that is its result.
+    plain_queries: FxHashMap<FunctionId, EquationId>,
     /// The domain name that a value was annotated with.
     summands: FxHashMap<ValueId, String>,
     inputs: FxHashMap<String, Span>,
@@ -75,9 +79,13 @@ struct Checker<'a> {
 struct Unit {
     env: Env,
     /// Names that its declarations bind, whether or not they have been reached.
-    upcoming: FxHashMap<String, Span>,
+    upcoming: FxHashMap<String, Upcoming>,
+    /// The keyword of the current declaration, if the bindings of such a one see each other.
+    recursive_keyword: Option<&'static str>,
     /// The local variables, innermost last.
     scope: Vec<Variable>,
+    /// The variables of the latest `!` or `?` in the current declaration, once its body has ended.
+    last_quantified: Vec<String>,
     inference: Inference,
     pending: Vec<Pending>,
     places: Vec<spelling::Place>,
@@ -89,13 +97,16 @@ struct Unit {
     declarations: usize,
     /// Pairs of types that are equal unless something says otherwise.
     likely: Vec<(Var, Var)>,
-    /// The kinds `index` and `syntree` that annotations have aired.
-    aired: Vec<(ast::Kind, TypeId, Span)>,
+    /// The marks `index` and `syntree` that annotations have had.
+    aired: Vec<annotations::Mark>,
     accelerators: Vec<FunctionId>,
     /// Where each constructor was given its image.
     images: FxHashMap<ConstructorId, Span>,
     /// Within a query, the type of its points and the queries of its group.
     query: Option<(Var, Vec<QueryId>)>,
+    in_plain_query: bool,
+    /// The queries that have been used as functions, each with that function if it has one.
+    query_functions: FxHashMap<QueryId, Option<FunctionId>>,
     /// Whether the current declaration or clause has had its type error.
     has_mismatch: bool,
     /// The declarations that have an error.
@@ -118,6 +129,7 @@ impl<'a> Checker<'a> {
             in_template: false,
             dead: FxHashSet::default(),
             opaque_queries: FxHashSet::default(),
+            plain_queries: FxHashMap::default(),
             summands: FxHashMap::default(),
             inputs: FxHashMap::default(),
             abstract_kinds: FxHashMap::default(),

@@ -112,6 +112,13 @@ pub enum Extent {
     Unlisted,
 }
 
+/// A name that a declaration of the current analysis binds, whether or not that has been reached.
+pub struct Upcoming {
+    pub span: Span,
+    /// The declaration's keyword, if the bindings that `and` joins to it see each other.
+    pub recursive_keyword: Option<&'static str>,
+}
+
 /// A local variable in scope.
 #[derive(Clone)]
 pub struct Variable {
@@ -224,18 +231,28 @@ impl Checker<'_> {
         };
         let error =
             Diagnostic::error(codes::UNKNOWN_NAME, message).at(path.name.span, "not declared");
-        if let Some(&declared) = self.unit.upcoming.get(name).filter(|_| path.analysis.is_none()) {
-            let (label, help) = match (declared < path.name.span, noun) {
-                (true, "domain") => ("being declared here", "no domain is recursive"),
-                (true, _) => (
-                    "being declared here",
-                    "only `fun`, `val rec`, `eqn` and `query` are recursive",
-                ),
-                (false, _) => {
-                    ("declared later, here", "move it up, or join the two declarations with `and`")
+        if let Some(upcoming) = self.unit.upcoming.get(name).filter(|_| path.analysis.is_none()) {
+            let is_current = upcoming.span < path.name.span;
+            let label = if is_current { "being declared here" } else { "declared later, here" };
+            let help = match upcoming.recursive_keyword {
+                _ if self.unit.in_plain_query => {
+                    "a query without points sees only what is above it"
                 }
+                _ if is_current && noun == "domain" => "no domain is recursive",
+                _ if is_current => "only `fun`, `val rec`, `eqn` and `query` are recursive",
+                keyword @ Some(_) if keyword == self.unit.recursive_keyword => {
+                    "move it up, or join the two declarations with `and`"
+                }
+                _ => "move it up",
             };
-            return error.at(path.name.span, "not declared yet").also(declared, label).help(help);
+            return error
+                .at(path.name.span, "not declared yet")
+                .also(upcoming.span, label)
+                .help(help);
+        }
+        if path.analysis.is_none() && self.unit.last_quantified.contains(name) {
+            return error
+                .help("a comma ends the body of `!` and `?`; for several guards write `(a, b)`");
         }
         if self.diagnostics.len() >= SUGGESTIONS {
             return error;

@@ -433,11 +433,17 @@ impl Checker<'_> {
         if let Some(first) =
             self.unit.scope[binder.start..].iter().find(|it| it.name.text == name.text)
         {
+            // A variable that is in use already has been tested by a guard.
+            let help = if first.is_used {
+                "to ask for equal values, use two names; for several guards write `with (a, b)`"
+            } else {
+                "to ask for equal values, use two names and compare them in a guard"
+            };
             let error =
                 Diagnostic::error(codes::BOUND_TWICE, format!("`{}` is bound twice", name.text))
                     .at(name.span, "bound again here")
                     .also(first.name.span, "first bound here")
-                    .help("to ask for equal values, use two names and compare them in a guard");
+                    .help(help);
             self.report(error);
         }
         // A variable that joins two premises is used by that.

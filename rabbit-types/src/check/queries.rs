@@ -1,6 +1,6 @@
 //! Queries (rules 2.179 to 2.190).
 
-use rabbit_syntax::ast::{self, Path};
+use rabbit_syntax::ast::{self, ExprKind as A, Path};
 use rabbit_syntax::{Diagnostic, Span};
 
 use super::equations::no_pre_state;
@@ -18,7 +18,16 @@ use crate::rewrite::{Entity, pivot};
 impl Checker<'_> {
     pub(super) fn queries(&mut self, queries: &[ast::Query]) {
         self.require_distinct(queries.iter().map(|query| &query.name));
-        let ids: Vec<_> = queries.iter().map(|query| self.declare_query(query)).collect();
+        let mut with_points = Vec::new();
+        for query in queries {
+            match self.equation_of(query) {
+                Some(equation) => with_points.push((query, equation)),
+                None => self.plain_query(query),
+            }
+        }
+        let queries: Vec<_> = with_points.iter().map(|&(query, _)| query).collect();
+        let ids: Vec<_> =
+            with_points.iter().map(|&(query, it)| self.declare_query(query, it)).collect();
         for (query, id) in queries.iter().zip(&ids) {
             self.unit.env.values.insert(&query.name, id.map(Binding::Query));
         }
@@ -35,20 +44,9 @@ impl Checker<'_> {
         self.unit.query = None;
     }
 
-    fn declare_query(&mut self, query: &ast::Query) -> Option<QueryId> {
-        let first = self.binding(&query.binder.source)?;
-        let Some(equation) = self.first_indexed(&query.binder) else {
-            let (name, source) = (&query.name.text, &query.binder.source);
-            let error = Diagnostic::error(
-                codes::QUERY_WITHOUT_POINTS,
-                format!("`{name}` has no points to hold at"),
-            )
-            .at(source.span(), format!("this is {}, without an index", first.noun()))
-            .help("a query is about an equation that airs `index` or `syntree`");
-            return self.fail(error);
-        };
+    fn declare_query(&mut self, query: &ast::Query, equation: EquationId) -> Option<QueryId> {
         let points = self.points_of(equation, query.binder.source.span())?;
-        let source = self.source(&query.binder, points)?;
+        let source = self.source(&query.binder, Some(points))?;
         let binder = self.local(&query.binder.variable.text, source.ty);
         let (name, body) = (name(&query.name, &query.doc), source.clone());
         Some(self.world.spec.queries.push(Query {
@@ -61,29 +59,41 @@ impl Checker<'_> {
         }))
     }
 
-    /// The indexed equation of a binder, or else of the first one under the path operators in it.
-    fn first_indexed(&self, binder: &ast::Binder) -> Option<EquationId> {
+    /// The equation whose points a query is about: that of its first binder that has any. Binders
+    /// under only connectives and path operators are preferred.
+    fn equation_of(&self, query: &ast::Query) -> Option<EquationId> {
+        let under_connectives = self.first_indexed(&query.binder, false);
+        under_connectives.or_else(|| self.first_indexed(&query.binder, true))
+    }
+
+    fn first_indexed(&self, binder: &ast::Binder, in_any_form: bool) -> Option<EquationId> {
         if let Some(Binding::Equation(id)) = self.peek(&binder.source)
             && pivot(&self.world.spec, id).is_some()
         {
             return Some(id);
         }
         let mut pending = vec![&binder.body];
-        std::iter::from_fn(|| {
-            let formula = pending.pop()?;
+        while let Some(formula) = pending.pop() {
+            let binders = match &formula.kind {
+                A::Temporal(_, _, binders) => &binders[..],
+                A::Bound(binder) => std::slice::from_ref(&**binder),
+                _ => &[],
+            };
+            if let Some(id) = binders.iter().find_map(|it| self.first_indexed(it, in_any_form)) {
+                return Some(id);
+            }
             match &formula.kind {
-                ast::ExprKind::Not(operand) => pending.push(operand),
-                ast::ExprKind::Binary(_, _, left, right) => pending.extend([&**right, &**left]),
-                ast::ExprKind::Temporal(_, _, binders) => {
-                    return Some(binders.iter().find_map(|it| self.first_indexed(it)));
-                }
-                ast::ExprKind::Bound(binder) => return Some(self.first_indexed(binder)),
+                A::Not(body) => pending.push(body),
+                A::Binary(_, _, left, right) => pending.extend([&**right, &**left]),
+                A::Tuple(guards) => pending.extend(guards.iter().rev()),
+                _ if !in_any_form => {}
+                A::Quantified(_, _, body) | A::Let(_, body) => pending.push(body),
+                A::If(condition, yes, no) => pending.extend([&**no, &**yes, &**condition]),
+                A::Case(_, clauses) => pending.extend(clauses.iter().rev().map(|it| &it.body)),
                 _ => {}
             }
-            Some(None)
-        })
-        .flatten()
-        .next()
+        }
+        None
     }
 
     fn points_of(&mut self, equation: EquationId, span: Span) -> Option<Var> {
@@ -91,14 +101,15 @@ impl Checker<'_> {
         Some(self.var(point, span))
     }
 
-    /// What a binder binds at the current point, which is one of `points`.
-    fn source(&mut self, binder: &ast::Binder, points: Var) -> Option<Expr> {
+    /// What a binder binds at the current point, which is one of `points` if the query has any.
+    pub(super) fn source(&mut self, binder: &ast::Binder, points: Option<Var>) -> Option<Expr> {
         let (path, span) = (&binder.source, binder.source.span());
         let is_local = path.analysis.is_none() && self.variable(&path.name.text).is_some();
         let binding = if is_local { None } else { Some(self.binding(path)?) };
         if let Some(Binding::Equation(id)) = binding
             && let Some(own) = self.points_of(id, span)
         {
+            let points = points.or_else(|| self.current_points("this binder", span))?;
             self.same_points(points, own, path);
             let (side, ty) = self.side(id, binder.side, path)?;
             let here = Box::new(Slot::exact(points, span).expr(ExprKind::Here));
@@ -128,7 +139,7 @@ impl Checker<'_> {
     }
 
     /// The body of a binder, whose variable is `local`.
-    fn formula(&mut self, binder: &ast::Binder, local: LocalId) -> Expr {
+    pub(super) fn formula(&mut self, binder: &ast::Binder, local: LocalId) -> Expr {
         let start = self.unit.scope.len();
         self.enter(&binder.variable, VariableId::Local(local), &Binder::new(start));
         let body = self.guard(&binder.body);
@@ -138,16 +149,18 @@ impl Checker<'_> {
     }
 
     fn current_points(&mut self, what: &str, span: Span) -> Option<Var> {
-        let points = self.unit.query.as_ref().map(|(points, _)| *points);
-        points.or_else(|| {
-            let error = Diagnostic::error(
-                codes::FORMULA_OUTSIDE_QUERY,
-                format!("{what} can only stand in a query"),
-            )
-            .at(span, "there is no current point here")
-            .help("declare a query `Q`, and write `Q @ point`");
-            self.fail(error)
-        })
+        if let Some((points, _)) = self.unit.query {
+            return Some(points);
+        }
+        let error = if self.unit.in_plain_query {
+            let help = "begin it with a binder on an equation that has an `index` or a `syntree`";
+            Diagnostic::error(codes::QUERY_WITHOUT_POINTS, "this query has no points").help(help)
+        } else {
+            let message = format!("{what} can only stand in a query");
+            Diagnostic::error(codes::FORMULA_OUTSIDE_QUERY, message)
+                .help("declare a query `Q`, and write `Q @ point`")
+        };
+        self.fail(error.at(span, "there is no current point here"))
     }
 
     pub(super) fn temporal(
@@ -159,7 +172,8 @@ impl Checker<'_> {
     ) -> Option<ExprKind> {
         self.is_known(slot, Type::Bool);
         let points = self.current_points("a path formula", slot.span)?;
-        let operands = binders.iter().map(|it| self.bound(it, points)).collect::<Option<_>>()?;
+        let operands =
+            binders.iter().map(|it| self.bound(it, Some(points))).collect::<Option<_>>()?;
         let modality = match modality {
             ast::Modality::Next => Modality::Next,
             ast::Modality::Finally => Modality::Finally,
@@ -172,12 +186,12 @@ impl Checker<'_> {
     /// A binder that follows another one.
     pub(super) fn bound_here(&mut self, binder: &ast::Binder, slot: Slot) -> Option<ExprKind> {
         self.is_known(slot, Type::Bool);
-        let points = self.current_points("a binder", slot.span)?;
+        let points = self.unit.query.as_ref().map(|(points, _)| *points);
         Some(self.bound(binder, points)?.kind)
     }
 
     /// A binder with its body, at one of `points`.
-    fn bound(&mut self, binder: &ast::Binder, points: Var) -> Option<Expr> {
+    fn bound(&mut self, binder: &ast::Binder, points: Option<Var>) -> Option<Expr> {
         let source = self.source(binder, points)?;
         let local = self.local(&binder.variable.text, source.ty);
         let pattern =
@@ -185,7 +199,7 @@ impl Checker<'_> {
         Some(bind(pattern, source, self.formula(binder, local)))
     }
 
-    /// `Q x`.
+    /// `Q x`, within a query that has points.
     pub(super) fn apply_query(
         &mut self,
         id: QueryId,

@@ -89,7 +89,7 @@ impl<'a> Checker<'a> {
                 let domain = self.abstract_domain(*sort, name, *kind);
                 return self.define_domain(name, domain);
             }
-            D::Domain(sort, written) => return self.manifest_domain(*sort, name, written),
+            D::Domain(sort, written) => return self.declare_domain(*sort, name, "", written),
             D::Val(written) => {
                 self.type_expr(written).map(|ty| _ = self.define_value(name, "", ty, None))
             }
@@ -148,18 +148,6 @@ impl<'a> Checker<'a> {
         let ty = self.world.intern(Type::Power(ty));
         let value = self.world.spec.values.push(Value { name: name(set, ""), ty });
         Extent::Listed(Expr { kind: ExprKind::Value(value), ty, span: set.span })
-    }
-
-    fn manifest_domain(&mut self, sort: Sort, name: &Ident, written: &ast::Type) {
-        let orders = self.world.spec.orders.len();
-        self.declare_domain(sort, name, "", written);
-        if self.world.spec.orders.len() > orders {
-            let error =
-                Diagnostic::error(codes::MISPLACED_FORM, "a signature cannot define an `order`")
-                    .at(written.span, "every `order` is a lattice of its own, so none could match")
-                    .help(format!("write just `lattice {}`", name.text));
-            self.report(error);
-        }
     }
 
     fn described_equation(&mut self, name: &Ident, written: &ast::Type) -> Option<()> {

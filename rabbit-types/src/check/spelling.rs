@@ -4,6 +4,7 @@ use rabbit_syntax::Span;
 use rustc_hash::FxHashMap;
 
 use super::Checker;
+use super::names::Env;
 use super::typing::Role;
 use crate::casts::Inferred;
 use crate::infer::GoalId;
@@ -30,12 +31,37 @@ struct Speller<'c, 'a> {
 
 impl Checker<'_> {
     pub(super) fn inferred_casts(&self) -> Vec<Inferred> {
-        let mut speller =
-            Speller { checker: self, own: Default::default(), foreign: Default::default() };
-        for (position, (name, domain)) in self.unit.env.domains.iter().enumerate() {
-            speller.own.entry(domain.ty).or_insert((position, &name.text));
-        }
+        let mut speller = self.speller();
         self.unit.places.iter().filter_map(|place| speller.cast(place)).collect()
+    }
+
+    /// The type as an annotation in the current analysis would have it, if one can.
+    pub(super) fn spell(&self, ty: TypeId) -> Shown {
+        self.speller().ty(ty, usize::MAX).unwrap_or_else(|| self.world.shown(ty))
+    }
+
+    /// The name that picks a summand, as an annotation in the current analysis would have it.
+    pub(super) fn summand_name(&self, sum: TypeId, position: usize) -> Option<String> {
+        let summand = self.world.spec.parts(sum)[position];
+        let name_in = |env: &Env| {
+            let picks = |name: &str| self.world.parts_named(sum, name) == [[position]];
+            let mut domains = env.domains.iter();
+            let (name, _) = domains.find(|(name, it)| it.ty == summand && picks(&name.text))?;
+            Some(name.text.clone())
+        };
+        let mut analyses = self.modules.analyses.iter();
+        name_in(&self.unit.env).or_else(|| {
+            analyses
+                .find_map(|(analysis, env)| Some(format!("{}.{}", analysis.text, name_in(env)?)))
+        })
+    }
+
+    fn speller(&self) -> Speller<'_, '_> {
+        let mut own = FxHashMap::default();
+        for (position, (name, domain)) in self.unit.env.domains.iter().enumerate() {
+            own.entry(domain.ty).or_insert((position, name.text.as_str()));
+        }
+        Speller { checker: self, own, foreign: FxHashMap::default() }
     }
 }
 

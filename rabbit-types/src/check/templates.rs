@@ -13,6 +13,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::Checker;
 use super::matching::{Matcher, View};
 use super::names::{Binding, Env, Extent};
+use super::query_functions::Calls;
 use super::typing::too_large;
 use crate::codes;
 use crate::ir::*;
@@ -45,6 +46,8 @@ pub struct Substitution {
     pub entities: Renaming,
     pub values: FxHashMap<ValueId, Expr>,
     pub equations: FxHashMap<EquationId, View>,
+    /// The signature's queries that are matched by queries without points.
+    pub plain_queries: Calls,
     pub bindings: FxHashMap<Binding, Binding>,
     /// The places that need the nodes of an equation whose signature gives only its index.
     needs_nodes: Vec<Span>,
@@ -71,6 +74,7 @@ impl Visitor for Substitution {
                 Some(_) => self.needs_nodes.push(expr.span),
                 None => {}
             },
+            ExprKind::ApplyQuery(..) => self.plain_queries.expr(expr),
             ExprKind::Lookup(_, id, coordinate, _) => {
                 if let Some(view) = self.equations.get(id) {
                     *id = view.equation;
@@ -312,6 +316,11 @@ impl<'a> Checker<'a> {
             (Entity::Value(original), Entity::Value(copy)) => {
                 self.summands
                     .extend(self.summands.get(&original).cloned().map(|name| (copy, name)));
+            }
+            (Entity::Function(original), Entity::Function(copy)) => {
+                if let Some(verdict) = self.plain_queries.get(&original) {
+                    self.plain_queries.insert(copy, verdict.visited(substitution));
+                }
             }
             (_, Entity::Query(copy)) => {
                 let query = &mut self.world.spec.queries[copy];

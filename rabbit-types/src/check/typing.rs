@@ -271,7 +271,8 @@ impl Checker<'_> {
         let (Head::Atom(whole), _) = terms.structure(found)? else { return None };
         let part =
             world.routes(whole).iter().find(|route| terms.may_be(world, wanted, route.source))?;
-        let (whole, part) = (world.show(whole), world.show(part.source));
+        let whole = world.show(whole);
+        let part = self.spell(part.source).text;
         Some(format!(
             "nothing casts out of `{whole}`; take it apart with `case … of (x : {part}) => …`"
         ))

@@ -29,8 +29,12 @@ pub type GoalId = usize;
 /// meaning.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Meaning {
-    /// Which operation or value a piece of text stands for.
-    Overload,
+    /// Which value a constant, a map or an escape stands for.
+    Value,
+    /// Which operation a `+`, `*` or `-` is.
+    Operator,
+    /// Which operation a fold uses.
+    Fold,
     /// Which order a comparison uses. Casts into a sum of sets keep the order.
     Order,
 }

@@ -15,16 +15,18 @@ pub enum Failure {
     NoTyping(Span),
     /// The search gave up. The type of the text at this span would help it most.
     TooHard(Span),
-    /// The text has two readings that are equally cheap.
-    Ambiguous(Span, [Reading; 2]),
+    /// The text can have either of two types at the same cost, and means something else with each.
+    AmbiguousType(Span, Meaning, [Reading; 2]),
+    /// The text can be cast by either of two routes at the same cost.
+    AmbiguousCast(Span, [Vec<Step>; 2]),
 }
 
-#[derive(PartialEq, Eq)]
-pub enum Reading {
-    /// It has this type, as [`Terms::describe`](super::Terms::describe) gives it.
-    Type(String),
-    /// It is cast by these steps.
-    Cast(Vec<Step>),
+/// A type that some text can have.
+pub struct Reading {
+    /// The type, if all of it is known.
+    pub ty: Option<TypeId>,
+    /// As [`Terms::describe`](super::Terms::describe) gives it.
+    pub description: String,
 }
 
 /// For each unknown variable on which a meaning depends, the first of the marks that say so.
@@ -140,7 +142,7 @@ impl Inference {
         let [theirs, ours] = [rival, &optimum.decisions].map(|decisions| {
             self.terms.rollback(before);
             self.replay(world, decisions);
-            let types: Vec<_> = marked.iter().map(|&mark| self.meaning(world, mark)).collect();
+            let types: Vec<_> = marked.iter().map(|&mark| self.reading(world, mark)).collect();
             let steps = |&goal: &GoalId| self.choice(goal).and_then(|c: Choice| c.route(world));
             let steps = part.iter().map(|goal| steps(goal).map_or(Vec::new(), |r| r.steps.clone()));
             (types, steps.collect::<Vec<_>>())
@@ -149,8 +151,8 @@ impl Inference {
         for ((mark, a), b) in marked.into_iter().zip(ours.0).zip(theirs.0) {
             let (_, meaning, span) = self.meanings[mark];
             let is_lattice = |ty: Option<TypeId>| ty.is_some_and(|ty| world.is_lattice(ty));
-            if a.0 != b.0 && (meaning == Meaning::Overload || is_lattice(a.0) || is_lattice(b.0)) {
-                return Some(Failure::Ambiguous(span, [Reading::Type(a.1), Reading::Type(b.1)]));
+            if a.ty != b.ty && (meaning != Meaning::Order || is_lattice(a.ty) || is_lattice(b.ty)) {
+                return Some(Failure::AmbiguousType(span, meaning, [a, b]));
             }
         }
         let mut surplus: FxHashMap<Step, isize> = FxHashMap::default();
@@ -161,12 +163,13 @@ impl Inference {
             a != b && a.iter().chain(b).any(|step| surplus[step] != 0)
         };
         let (&goal, (a, b)) = part.iter().zip(ours.1.into_iter().zip(theirs.1)).find(differs)?;
-        Some(Failure::Ambiguous(self.goals[goal].span, [Reading::Cast(a), Reading::Cast(b)]))
+        Some(Failure::AmbiguousCast(self.goals[goal].span, [a, b]))
     }
 
-    fn meaning(&self, world: &mut World, mark: usize) -> (Option<TypeId>, String) {
+    fn reading(&self, world: &mut World, mark: usize) -> Reading {
         let var = self.meanings[mark].0;
-        (self.terms.export(world, var, &mut FxHashMap::default()), self.terms.describe(world, var))
+        let ty = self.terms.export(world, var, &mut FxHashMap::default());
+        Reading { ty, description: self.terms.describe(world, var) }
     }
 
     /// The first text in `part` that has the type `var`, or a type with `var` in it.

@@ -49,17 +49,26 @@ impl<'a> Coverage<'a> {
         }
     }
 
+    pub fn of_val(&mut self, pattern: &Pattern) {
+        self.exhaustive(&[pattern], pattern.span);
+    }
+
     /// Warns of the clauses that are never reached, and at `span` of a value that none matches.
-    pub fn exhaustive(&mut self, patterns: &[&Pattern], span: Span) {
+    fn exhaustive(&mut self, patterns: &[&Pattern], span: Span) {
         let Some(missing) = self.search(patterns) else { return };
         let label = if patterns.len() == 1 { "the only pattern" } else { "the first pattern" };
         let message = match self.shapes.show(&missing, patterns[0].ty).as_str() {
             "_" => "some values match no pattern".to_owned(),
             value => format!("no pattern is sure to match `{value}`"),
         };
-        let warning = Diagnostic::warning(codes::NOT_EXHAUSTIVE, message)
-            .at(span, label)
-            .help("such a value would stop the run; add a clause for it, without a guard");
+        // One pattern may be that of a `val`, which takes no further clause.
+        let help = if patterns.len() == 1 {
+            "such a value would stop the run; add a clause for it, in a `case` if this is a `val`"
+        } else {
+            "such a value would stop the run; add a clause for it, without a guard"
+        };
+        let warning =
+            Diagnostic::warning(codes::NOT_EXHAUSTIVE, message).at(span, label).help(help);
         self.warnings.push(warning);
     }
 

@@ -20,7 +20,12 @@ pub struct Unannotated {
 }
 
 /// The warnings about `exprs`, which are all the expressions of one analysis.
-pub fn joined_integers(world: &World, exprs: &[&Expr], plain: &Unannotated) -> Vec<Diagnostic> {
+pub fn joined_integers(
+    world: &World,
+    exprs: &[&Expr],
+    plain: &Unannotated,
+    spell: &dyn Fn(TypeId) -> String,
+) -> Vec<Diagnostic> {
     if plain.casts.is_empty() {
         return Vec::new();
     }
@@ -49,7 +54,7 @@ pub fn joined_integers(world: &World, exprs: &[&Expr], plain: &Unannotated) -> V
         };
         let found = [left, right].into_iter().find_map(|it| Some((it.span, integer_in(it)?)));
         if let Some((operand, integer)) = found {
-            warnings.push(warning(&world.show(expr.ty), *operator, operand, integer));
+            warnings.push(warning(&spell(expr.ty), *operator, operand, integer));
         }
     }
     warnings

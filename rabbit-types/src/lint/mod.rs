@@ -28,12 +28,14 @@ use crate::rewrite::{Entity, Mark, exprs, nodes};
 use crate::world::World;
 use coverage::Coverage;
 
-/// The warnings about the events, whose entities are those since `start`.
+/// The warnings about the events, whose entities are those since `start`. `spell` writes a
+/// type as an annotation would.
 pub fn lint_unit(
     world: &World,
     start: Mark,
     events: &[Event],
     unannotated: &Unannotated,
+    spell: &dyn Fn(TypeId) -> String,
 ) -> Vec<Diagnostic> {
     let spec = &world.spec;
     let all: Vec<_> = events.iter().flat_map(|event| exprs(event.nodes(spec))).collect();
@@ -47,7 +49,7 @@ pub fn lint_unit(
         }
     }
     warnings.extend(equations::late_accelerators(world, events));
-    warnings.extend(joins::joined_integers(world, &all, unannotated));
+    warnings.extend(joins::joined_integers(world, &all, unannotated, spell));
     let earlier = spec.steps.iter().map(|step| &step.action);
     warnings.extend(sums::equal_terms(spec, &all, earlier.chain(actions())));
     warnings
@@ -89,9 +91,7 @@ fn coverage_of(world: &World, start: Mark, events: &[Event], all: &[&Expr]) -> V
     for event in events {
         match event {
             Event::Widen(_, id) | Event::Narrow(_, id) => _ = accelerators.insert(*id),
-            Event::Step(Action::Val { pattern, .. }) => {
-                coverage.exhaustive(&[pattern], pattern.span)
-            }
+            Event::Step(Action::Val { pattern, .. }) => coverage.of_val(pattern),
             _ => {}
         }
     }

@@ -29,6 +29,8 @@ pub fn isolate(world: &World, order: OrderId, events: &[Event]) -> Option<Spec> 
                     actions[position].visited(&mut needs);
                 }
             }
+            // The order of a signature has no name. Its operations are not those that will run.
+            Entity::Order(id) if spec.orders[id].name.is_empty() => return None,
             Entity::Enum(_) | Entity::SymbolSet(_) | Entity::Order(_) => {}
             Entity::Local(_) | Entity::Function(_) => {}
             _ => return None,

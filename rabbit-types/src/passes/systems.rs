@@ -268,7 +268,10 @@ impl Systems {
             Diagnostic::error(codes::MISSING_IMAGE, message)
                 .at(lookup.span, "looked up here")
                 .also(name.span, "this constructor is atomic")
-                .help(format!("say what it stands for, with `cim {} … = …`", name.text)),
+                .help(format!(
+                    "say what it stands for, with `cim {} … = …` above the look-up",
+                    name.text
+                )),
         )
     }
 }

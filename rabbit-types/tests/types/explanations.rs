@@ -31,7 +31,7 @@ fn a_wrong_example_draws_just_its_code_and_a_right_one_nothing() {
     let mut faults = String::new();
     for (code, [wrong, right]) in sections().filter_map(|(code, it)| Some((code, it?))) {
         for (example, expected) in [(wrong, vec![code]), (right, vec![])] {
-            let outcome = Outcome::of(&example);
+            let outcome = Outcome::of_analyzer(&example);
             if outcome.codes() != expected {
                 faults += &format!("{code}:\n{example}{}\n", outcome.render(Format::Short));
             }
@@ -42,8 +42,9 @@ fn a_wrong_example_draws_just_its_code_and_a_right_one_nothing() {
 
 #[test]
 fn messages() {
-    let wrong =
-        sections().filter_map(|(_, examples)| examples).map(|[wrong, _]| Outcome::of(&wrong));
+    let wrong = sections()
+        .filter_map(|(_, examples)| examples)
+        .map(|[wrong, _]| Outcome::of_analyzer(&wrong));
     let rendered: Vec<_> = wrong.map(|it| it.render(Format::Human { color: false })).collect();
     insta::assert_snapshot!(rendered.join("\n"));
 }

@@ -3,6 +3,7 @@
 mod cases;
 mod explanations;
 mod fewest;
+mod hints;
 mod limits;
 mod mutants;
 mod orders;
@@ -19,6 +20,14 @@ struct Outcome {
 }
 
 impl Outcome {
+    /// The outcome when an analyzer is wanted.
+    fn of_analyzer(text: &str) -> Self {
+        let mut outcome = Self::of(text);
+        let missing = outcome.checked.as_ref().and_then(|it| it.require_analysis().err());
+        outcome.diagnostics.extend(missing);
+        outcome
+    }
+
     fn of(text: &str) -> Self {
         let (mut sources, mut diagnostics) = (Sources::new(), Vec::new());
         sources.add("spec.rbt", text).unwrap();

@@ -23,7 +23,7 @@ use build::{Errors, analyzer};
 use cache::Entry;
 
 pub fn run(options: &Run, console: &mut Console) -> Result<ExitCode, Reported> {
-    let checked = compile::check(&options.specs, console)?;
+    let checked = compile::check_analyzer(&options.specs, console)?;
     let module = compile::generate(&checked, &console.sources);
     let outcome = analyzer(options, &module, console)
         .and_then(|entry| Ok(execute(&entry, options, console)?));

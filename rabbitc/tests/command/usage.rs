@@ -113,3 +113,11 @@ fn casts_are_written_into_each_file() {
          analysis B = ana val more = A.값 + {(2 : A.L)} end\n"
     );
 }
+
+#[test]
+fn a_file_of_templates_is_checked_but_not_run() {
+    let project = Project::new(&[("a.rbt", "signature S = sig lattice L end\n")]);
+    project.succeeds("check a.rbt");
+    assert_has(&project.fails("run a.rbt"), "error[R0106]");
+    assert_has(&project.fails("a.rbt -o out"), "error[R0106]");
+}
