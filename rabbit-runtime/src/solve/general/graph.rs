@@ -7,6 +7,7 @@ use std::iter::successors;
 use super::budget::{Budget, Fuel};
 use super::status::{Activity, Input, Kind, Liveness, Reads, Status};
 use crate::Error;
+use crate::numbers::to_id;
 use crate::solve::cells::Slot;
 use crate::solve::{Info, NONE, PointId};
 
@@ -154,7 +155,7 @@ impl General {
             first_out: NONE,
             cursor: NONE,
         });
-        self.nodes.len() as u32 - 1
+        to_id(self.nodes.len() - 1)
     }
 
     pub fn is_evaluating(&self) -> bool {

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use super::budget::SWEEPS;
-use super::graph::General;
+use super::graph::{General, Node};
 use super::point::Start;
 use super::run::Run;
 use super::status::{Activity, Reads};
@@ -89,15 +89,24 @@ impl Run<'_> {
     }
 }
 
-/// A node's turn in the worklist. The least goes first.
-#[derive(PartialEq, Eq, PartialOrd, Ord)]
-struct Turn {
-    /// Dirty nodes go before those that only have a new input.
-    is_clean: bool,
-    /// Outputs flow from callees to callers, so dirty nodes go in postorder. States flow the other
-    /// way, so the rest go in reverse postorder.
-    order: u32,
-    node: u32,
+/// A node's turn in the worklist. The least goes first. It is one word, so that it compares quickly.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Turn(u64);
+
+impl Turn {
+    const NODE_BITS: u32 = 31;
+
+    /// Outputs flow from callees to callers, so dirty nodes go first, in postorder. States flow the
+    /// other way, so the nodes that only have a new input follow, in reverse postorder.
+    fn new(id: u32, node: &Node) -> Self {
+        let postorder = u64::from(node.postorder);
+        let order = if node.status.is_dirty() { postorder } else { (1 << 33) - 1 - postorder };
+        Self(order << Self::NODE_BITS | u64::from(id))
+    }
+
+    fn node(self) -> u32 {
+        (self.0 % (1 << Self::NODE_BITS)) as u32
+    }
 }
 
 type Queue = BinaryHeap<Reverse<Turn>>;
@@ -118,13 +127,9 @@ impl General {
             let node = if queue.is_empty() && worklist.len() == start + 1 {
                 worklist.pop()?
             } else {
-                queue.extend(worklist.drain(start.min(worklist.len())..).map(|node| {
-                    let this = &self.nodes[node as usize];
-                    let is_clean = !this.status.is_dirty();
-                    let order = if is_clean { u32::MAX - this.postorder } else { this.postorder };
-                    Reverse(Turn { is_clean, order, node })
-                }));
-                queue.pop()?.0.node
+                let added = worklist.drain(start.min(worklist.len())..);
+                queue.extend(added.map(|id| Reverse(Turn::new(id, &self.nodes[id as usize]))));
+                queue.pop()?.0.node()
             };
             // A call may have solved the node since it was added.
             if self.status(node).is_queued() {
