@@ -57,8 +57,15 @@ impl Diagnostic {
     }
 
     fn new(severity: Severity, code: &'static str, message: String) -> Self {
-        let (primary, secondary, elsewhere, help) = (None, Vec::new(), None, None);
-        Self(Box::new(Details { severity, code, message, primary, secondary, elsewhere, help }))
+        Self(Box::new(Details {
+            severity,
+            code,
+            message,
+            primary: None,
+            secondary: Vec::new(),
+            elsewhere: None,
+            help: None,
+        }))
     }
 
     /// Sets the place at which it is reported.

@@ -77,7 +77,8 @@ impl Excerpts {
         }
         self.text += if to < line.end { "…\n" } else { " \n" };
         let source = Span { start: file.start + from as u32, end: file.start + to as u32 };
-        let (range, location) = (start..self.text.len(), sources.locate(span));
+        let range = start..self.text.len();
+        let location = sources.locate(span);
         self.lines.push(Line { source, copy, range, location });
         self.text.push('\n');
     }

@@ -51,7 +51,8 @@ impl Sources {
         name: impl Into<String>,
         bytes: impl AsRef<[u8]>,
     ) -> Result<(), Diagnostic> {
-        let (name, bytes) = (name.into(), bytes.as_ref());
+        let name = name.into();
+        let bytes = bytes.as_ref();
         // The gap of one byte keeps the end of a file apart from the start of the next.
         let start = self.files.last().map_or(0, |file| file.span().end + 1);
         if start as usize + bytes.len() > limits::SPEC_BYTES {

@@ -61,7 +61,8 @@ fn time(text: &str) -> [Duration; 2] {
     sources.add("generated.rbt", text).expect("it is text");
     let mut least = [Duration::MAX; 2];
     for _ in 0..RUNS {
-        let (mut diagnostics, start) = (Vec::new(), ProcessTime::now());
+        let mut diagnostics = Vec::new();
+        let start = ProcessTime::now();
         let tree = rabbit_syntax::parse(&sources, &mut diagnostics).expect("it parses");
         let parsed = start.elapsed();
         let checked = rabbit_types::check(&tree, &sources, &mut diagnostics);

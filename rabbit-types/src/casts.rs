@@ -28,7 +28,8 @@ pub fn write_in(casts: &[Inferred], sources: &Sources) -> String {
     }
     insertions.sort();
 
-    let (mut text, mut insertions) = (String::new(), insertions.into_iter().peekable());
+    let mut text = String::new();
+    let mut insertions = insertions.into_iter().peekable();
     for (_, Span { mut start, end }) in sources.files() {
         while let Some((at, _, inserted)) = insertions.next_if(|(at, ..)| *at <= end) {
             text += sources.text(Span { start, end: at });

@@ -22,13 +22,15 @@ impl Partition {
     }
 
     pub fn merge(&mut self, a: usize, b: usize) {
-        let (a, b) = (self.find(a), self.find(b));
+        let a = self.find(a);
+        let b = self.find(b);
         self.0[a.max(b)] = a.min(b);
     }
 
     /// `nodes` by their sets, in order of first appearance.
     pub fn groups(&mut self, nodes: impl IntoIterator<Item = usize>) -> Vec<Vec<usize>> {
-        let (mut groups, mut positions) = (Vec::<Vec<usize>>::new(), FxHashMap::default());
+        let mut groups = Vec::<Vec<usize>>::new();
+        let mut positions = FxHashMap::default();
         for node in nodes {
             let position = *positions.entry(self.find(node)).or_insert(groups.len());
             groups.resize_with(groups.len().max(position + 1), Vec::new);

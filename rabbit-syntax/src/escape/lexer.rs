@@ -115,7 +115,8 @@ fn character(text: &str) -> Option<usize> {
 }
 
 fn block_comment(text: &str) -> usize {
-    let (mut depth, mut offset) = (1, 2);
+    let mut depth = 1;
+    let mut offset = 2;
     while depth > 0 && offset < text.len() {
         (depth, offset) = match text.as_bytes()[offset..] {
             [b'/', b'*', ..] => (depth + 1, offset + 2),

@@ -87,7 +87,8 @@ impl<'a> Translator<'_, 'a> {
     /// Takes `::name`, or `.name` if `last` is a module.
     fn next_segment(&mut self, last: &Token) -> Option<Token<'a>> {
         let mut solid = self.rest.iter().enumerate().filter(|(_, token)| token.kind != Kind::Space);
-        let ((_, separator), (index, &name)) = (solid.next()?, solid.next()?);
+        let (_, separator) = solid.next()?;
+        let (index, &name) = solid.next()?;
         let continues = match separator.text {
             "::" => last.kind == Kind::Name,
             "." => is_module(last, self.is_variable),

@@ -11,7 +11,8 @@ use crate::{Diagnostic, Span};
 
 impl Reader<'_> {
     pub fn declaration(&mut self, pair: Pair) -> Result<Declaration> {
-        let (span, doc) = (self.span(&pair), self.doc(&pair));
+        let span = self.span(&pair);
+        let doc = self.doc(&pair);
         let pair = Parts::of(pair).first();
         let mut parts = Parts::of(pair.clone());
         let kind = match pair.as_rule() {
@@ -28,7 +29,8 @@ impl Reader<'_> {
                 }
             }
             Rule::input => {
-                let (name, ty) = (self.ident(&parts.first()), self.ty(parts.first())?);
+                let name = self.ident(&parts.first());
+                let ty = self.ty(parts.first())?;
                 DeclarationKind::Input(name, ty, parts.next().map(|reader| self.escape(&reader)))
             }
             Rule::accelerator => {

@@ -31,7 +31,8 @@ impl Reader<'_> {
             ErrorVariant::ParsingError { positives, .. } => positives.as_slice(),
             ErrorVariant::CustomError { .. } => &[],
         };
-        let (expected, token) = (expectations(rules), first_token(&text[position..]));
+        let expected = expectations(rules);
+        let token = first_token(&text[position..]);
         let message = match expected.split_last() {
             None => format!("did not expect {}", describe_token(token)),
             Some((only, [])) => format!("expected {only}, found {}", describe_token(token)),
@@ -176,7 +177,9 @@ fn unclosed<'a>(
 
 /// Whether `before` ends in the head of a binding that `and` has started.
 fn ends_in_later_head(before: &str) -> bool {
-    let (mut open, mut offset, mut in_head) = (Brackets::default(), 0, false);
+    let mut open = Brackets::default();
+    let mut offset = 0;
+    let mut in_head = false;
     while offset < before.len() {
         let token = first_token(&before[offset..]);
         if open.innermost().is_none() && matches!(token, "and" | "=") {

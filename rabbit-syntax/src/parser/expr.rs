@@ -114,7 +114,8 @@ impl Reader<'_> {
     }
 
     fn extend(&mut self, left: Expr, step: Pair, steps: &mut Parts) -> Result<Expr> {
-        let (start, sign) = (left.span, self.span(&step));
+        let start = left.span;
+        let sign = self.span(&step);
         if is_annotation(&step) {
             let ty = self.ty(Parts::of(step).first())?;
             return Ok(Expr {
@@ -132,7 +133,8 @@ impl Reader<'_> {
         if left.to_path().is_none() && !matches!(left.kind, ExprKind::Lookup(None, ..)) {
             return Err(not_a_variable(left.span));
         }
-        let (mut span, mut sides) = (left.span, Vec::new());
+        let mut span = left.span;
+        let mut sides = Vec::new();
         while sides.is_empty() || steps.operator("+").is_some() {
             let right = self.expr_from(steps, Level::Sum)?;
             span = span.to(right.span);
@@ -160,7 +162,8 @@ impl Reader<'_> {
             (Rule::prefix_operator, "*") => ExprKind::FoldMeet(rest(self, Level::Fold)?),
             (Rule::prefix_operator, "not") => ExprKind::Not(rest(self, Level::Not)?),
             (Rule::conditional, _) => {
-                let (condition, yes) = (self.expr(parts.first())?, self.expr(parts.first())?);
+                let condition = self.expr(parts.first())?;
+                let yes = self.expr(parts.first())?;
                 ExprKind::If(Box::new(condition), Box::new(yes), rest(self, Level::Open)?)
             }
             (Rule::quantifier, _) => {
@@ -190,7 +193,8 @@ impl Reader<'_> {
 
     /// Reads `pattern => body | …`, given its first pattern and the phrase that holds the rest.
     pub fn whole_match(&mut self, mut parts: Parts) -> Result<Vec<Clause>> {
-        let (pattern, mut steps) = (parts.first(), Parts::of(parts.first()));
+        let pattern = parts.first();
+        let mut steps = Parts::of(parts.first());
         let clauses = self.clauses(pattern, &mut steps)?;
         self.finish(steps)?;
         Ok(clauses)
@@ -226,7 +230,8 @@ impl Reader<'_> {
                 None => Err(misplaced(start, "`map` takes a function and a set")
                     .help("put each in parentheses unless it is a name or in braces")),
             };
-            let (function, set) = (argument()?, argument()?);
+            let function = argument()?;
+            let set = argument()?;
             Expr { span: start.to(set.span), kind: ExprKind::Mapping(function, set) }
         } else {
             self.term(first, steps)?

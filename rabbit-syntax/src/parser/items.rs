@@ -28,7 +28,9 @@ impl Reader<'_> {
     }
 
     fn item(&mut self, pair: Pair) -> Item {
-        let (rule, span, doc) = (pair.as_rule(), self.span(&pair), self.doc(&pair));
+        let rule = pair.as_rule();
+        let span = self.span(&pair);
+        let doc = self.doc(&pair);
         self.declarations.push(Extent { span, is_item: true });
         let mut parts = Parts::of(pair);
         let name = self.ident(&parts.first());

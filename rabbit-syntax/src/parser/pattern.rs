@@ -86,7 +86,8 @@ impl Reader<'_> {
     }
 
     fn extend_pattern(&mut self, left: Pattern, step: Pair, steps: &mut Parts) -> Result<Pattern> {
-        let (start, left) = (left.span, Box::new(left));
+        let start = left.span;
+        let left = Box::new(left);
         let (end, kind) = match (tightness(&step), expr::operator(&step)) {
             (Some(Tightness::Annotation), _) => {
                 let ty = self.ty(Parts::of(step).first())?;

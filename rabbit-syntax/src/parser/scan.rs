@@ -148,7 +148,8 @@ impl<'a> Scanner<'a> {
 
     fn block_comment_length(&self) -> Result<usize> {
         let bytes = self.rest().as_bytes();
-        let (mut depth, mut offset) = (1, 2);
+        let mut depth = 1;
+        let mut offset = 2;
         while depth > 0 {
             (depth, offset) = match bytes[offset..] {
                 [b'(', b'*', ..] => (depth + 1, offset + 2),

@@ -158,7 +158,8 @@ impl Reader<'_> {
     fn order(&mut self, pair: Pair) -> Result<TypeKind> {
         let mut parts = Parts::of(pair);
         let set = Box::new(self.ty(parts.first())?);
-        let (mut join, mut meet) = (None, None);
+        let mut join = None;
+        let mut meet = None;
         for mut operation in parts.map(Parts::of) {
             let name = operation.first();
             let slot = if name.as_str() == "join" { &mut join } else { &mut meet };
@@ -181,7 +182,8 @@ impl Reader<'_> {
     }
 
     fn alternative(&mut self, pair: Pair) -> Result<Alternative> {
-        let (rule, span) = (pair.as_rule(), self.span(&pair));
+        let rule = pair.as_rule();
+        let span = self.span(&pair);
         let mut parts = Parts::of(pair);
         if rule == Rule::variable {
             return Ok(Alternative::Variable(parts.next().map(|set| self.path(set)), span));
@@ -194,8 +196,10 @@ impl Reader<'_> {
 
     fn argument(&mut self, pair: Pair) -> Result<Argument> {
         let mut steps = Parts::of(pair.clone());
-        let (first, alone) = (steps.first(), steps.next().is_none());
-        let (rule, span) = (first.as_rule(), self.span(&first));
+        let first = steps.first();
+        let alone = steps.next().is_none();
+        let rule = first.as_rule();
+        let span = self.span(&first);
         let mut parts = Parts::of(first);
         match rule {
             Rule::variable if alone => {

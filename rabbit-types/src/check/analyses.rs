@@ -92,7 +92,8 @@ fn no_analysis(last_item: Span) -> Diagnostic {
 
 impl<'a> Checker<'a> {
     fn declare_analysis(&mut self, item: &ast::Item, analysis: &ast::Analysis) -> Option<Rc<Env>> {
-        let (start, faults) = (Mark::of(&self.world.spec), self.faults);
+        let start = Mark::of(&self.world.spec);
+        let faults = self.faults;
         let mut env = self.analysis(analysis);
         let events = std::mem::take(&mut self.events);
         if let Some(env) = env.as_ref().filter(|_| self.faults == faults) {
@@ -141,8 +142,9 @@ impl<'a> Checker<'a> {
 
     /// Runs `declare` in a unit of its own, and gives the names that it declared.
     pub(super) fn in_unit(&mut self, declare: impl FnOnce(&mut Self)) -> Rc<Env> {
-        let (start, first_event, faults) =
-            (Mark::of(&self.world.spec), self.events.len(), self.faults);
+        let start = Mark::of(&self.world.spec);
+        let first_event = self.events.len();
+        let faults = self.faults;
         declare(self);
         self.finish(start, first_event, faults);
         let Unit { env, .. } = std::mem::take(&mut self.unit);
@@ -165,7 +167,8 @@ impl<'a> Checker<'a> {
         noun: &str,
         namespace: for<'m> fn(&'m Modules<'a>) -> &'m Namespace<T>,
     ) -> Option<T> {
-        let (modules, text) = (&self.modules, name.text.as_str());
+        let modules = &self.modules;
+        let text = name.text.as_str();
         if let Some(entry) = namespace(modules).get(text) {
             return entry.meaning.clone().or_else(|| self.follow_on());
         }
@@ -233,7 +236,8 @@ impl<'a> Checker<'a> {
 
     /// The type of a name from a finished unit, as text. An element has none worth telling.
     pub(super) fn type_of(&self, binding: Binding) -> Option<Shown> {
-        let (spec, shown) = (&self.world.spec, |ty| self.world.shown(ty));
+        let spec = &self.world.spec;
+        let shown = |ty| self.world.shown(ty);
         let (parameter, result) = match binding {
             Binding::Element(..) => return None,
             Binding::Value(_) | Binding::Function(_) | Binding::Equation(_) => {

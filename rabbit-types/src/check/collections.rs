@@ -31,7 +31,8 @@ impl Checker<'_> {
     /// States that `slot` holds a declared map, and gives the types of its keys and values.
     pub(super) fn entries(&mut self, slot: Slot) -> (Var, Var) {
         self.overloaded(slot, Classes::MAP);
-        let (key, value) = (self.unknown_type(slot.span), self.unknown_type(slot.span));
+        let key = self.unknown_type(slot.span);
+        let value = self.unknown_type(slot.span);
         let goal = GoalKind::Apply { callee: slot.own, argument: key, result: value };
         if self.pursue(goal, slot.span).is_err() {
             let error =
@@ -139,12 +140,13 @@ impl Checker<'_> {
 
     /// `size` where it is not applied, which is `fn c => size c`.
     pub(super) fn size_function(&mut self, slot: Slot) -> ExprKind {
-        let (argument, int) =
-            (self.fresh(Classes::COLLECTION, slot.span), self.known(Type::Int, slot.span));
+        let argument = self.fresh(Classes::COLLECTION, slot.span);
+        let int = self.known(Type::Int, slot.span);
         let ty = self.shape(Head::Function, &[argument, int], slot.span);
         self.is(slot, ty);
         let local = self.local("collection", argument.placeholder());
-        let (argument, result) = (Slot::exact(argument, slot.span), Slot::exact(int, slot.span));
+        let argument = Slot::exact(argument, slot.span);
+        let result = Slot::exact(int, slot.span);
         let size = result.expr(ExprKind::Size(Box::new(argument.expr(ExprKind::Local(local)))));
         let clauses = vec![(argument.pattern(PatternKind::Bind(local)), size)];
         ExprKind::Lambda(Match { clauses, span: slot.span })

@@ -36,7 +36,8 @@ impl<'a> NamedFunction<'a> {
 
     /// `f = fn …`, with any annotations on either side.
     fn of_val(binding: &'a ast::Binding) -> Option<Self> {
-        let (mut pattern, mut annotations) = (&binding.pattern, Vec::new());
+        let mut pattern = &binding.pattern;
+        let mut annotations = Vec::new();
         while let ast::PatternKind::Annotated(inner, ty) = &pattern.kind {
             annotations.push(&**ty);
             pattern = inner;
@@ -74,7 +75,8 @@ impl Checker<'_> {
         self.unit.declarations += 1;
         self.unit.last_quantified.clear();
         self.unit.has_mismatch = false;
-        let (doc, faults) = (&declaration.doc, self.faults);
+        let doc = &declaration.doc;
+        let faults = self.faults;
         match &declaration.kind {
             D::Domain(sort, name, ty) => self.declare_domain(*sort, name, doc, ty),
             D::Widen(path, clauses) => self.accelerator("widen", Event::Widen, path, clauses),
@@ -153,7 +155,9 @@ impl Checker<'_> {
         }
         // No binding sees the others, so the names enter only when all have been checked.
         let bindings = plain_bindings(values);
-        let (mut variables, mut functions, mut steps) = (Vec::new(), Vec::new(), Vec::new());
+        let mut variables = Vec::new();
+        let mut functions = Vec::new();
+        let mut steps = Vec::new();
         for binding in bindings.iter() {
             self.unit.has_mismatch = false;
             if let Some(function) = NamedFunction::of_val(binding) {
@@ -206,7 +210,8 @@ impl Checker<'_> {
 
     /// Checks `pattern = value`, and leaves the pattern's variables in scope.
     fn val_binding(&mut self, binding: &ast::Binding) -> (Pattern, Expr) {
-        let (start, ty) = (self.unit.scope.len(), self.unknown_type(binding.pattern.span));
+        let start = self.unit.scope.len();
+        let ty = self.unknown_type(binding.pattern.span);
         // The pattern goes first, so that a mismatch with its annotation is found in the value.
         let pattern = self.pattern(&binding.pattern, ty, &mut Binder::declaring(start));
         let mut variables = self.unit.scope.split_off(start);
@@ -236,7 +241,8 @@ impl Checker<'_> {
 
     /// Reports a `val rec` of something else, and leaves its variables in scope.
     fn recursive_value<T>(&mut self, binding: &ast::Binding) -> Option<T> {
-        let (start, ty) = (self.unit.scope.len(), self.unknown_type(binding.pattern.span));
+        let start = self.unit.scope.len();
+        let ty = self.unknown_type(binding.pattern.span);
         self.pattern(&binding.pattern, ty, &mut Binder::new(start));
         let error = Diagnostic::error(codes::RECURSIVE_VALUE, "`val rec` can only name a function")
             .at(binding.value.span, "expected `fn …`")
@@ -267,7 +273,8 @@ impl Checker<'_> {
     /// A function that has no clauses yet.
     pub(super) fn new_function(&mut self, name: Name, parameter: Var, result: Var) -> FunctionId {
         let body = Match { clauses: Vec::new(), span: name.span };
-        let (parameter, result) = (parameter.placeholder(), result.placeholder());
+        let parameter = parameter.placeholder();
+        let result = result.placeholder();
         let id = self.world.spec.functions.push(Function { name, parameter, result, body });
         self.events.push(Event::Item(Entity::Function(id)));
         id
@@ -343,7 +350,8 @@ impl Checker<'_> {
                 functions.iter().zip(declared).map(define).collect(),
             )];
         }
-        let (start, mut variables) = (self.unit.scope.len(), Vec::new());
+        let start = self.unit.scope.len();
+        let mut variables = Vec::new();
         let declare = |binding| {
             let (pattern, value) = self.val_binding(binding);
             variables.extend(self.unit.scope.drain(start..));

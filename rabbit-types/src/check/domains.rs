@@ -113,7 +113,8 @@ impl Checker<'_> {
                 (ty, self.combined_extent(ty, &parts, span))
             }
             A::Arrow(key, value) => {
-                let (key, value) = (self.set_expr(key, owner), self.set_expr(value, owner));
+                let key = self.set_expr(key, owner);
+                let value = self.set_expr(value, owner);
                 let (key, value) = key.zip(value)?;
                 let extent = unlisted(&[&key.1, &value.1]);
                 (self.map_from(key, value.0, span)?, extent)
@@ -298,7 +299,8 @@ impl Checker<'_> {
         written: &ast::Type,
     ) -> Option<TypeId> {
         let ty = self.make(Type::Pair(first, second), written.span)?;
-        let (mut rest, mut path) = (written, Vec::new());
+        let mut rest = written;
+        let mut path = Vec::new();
         while let A::Product(first, second) = &rest.kind {
             self.name_part(ty, first, [&path[..], &[0]].concat());
             path.push(1);
@@ -364,7 +366,8 @@ impl Checker<'_> {
         if parts.iter().all(|(_, extent)| matches!(extent, Extent::Whole)) {
             return Extent::Whole;
         }
-        let (mut elements, mut generators) = (Vec::new(), Vec::new());
+        let mut elements = Vec::new();
+        let mut generators = Vec::new();
         for (part, extent) in parts {
             let Some(source) = self.listing(*part, extent, span) else { return Extent::Unlisted };
             let local = self.local("element", *part);
@@ -401,8 +404,8 @@ impl Checker<'_> {
         self.world.declare(base);
         let [join, meet] = [("join", matches[0]), ("meet", matches[1])].map(|(word, clauses)| {
             let clauses = clauses.as_ref()?;
-            let (parameter, result) =
-                (self.known(Type::Pair(base, base), set.span), self.var(base, set.span));
+            let parameter = self.known(Type::Pair(base, base), set.span);
+            let result = self.var(base, set.span);
             let id = self.new_function(helper_name(word, owner.name), parameter, result);
             self.define_function(id, clauses);
             Some(id)

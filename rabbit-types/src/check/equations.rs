@@ -19,7 +19,8 @@ use crate::world::{Classes, Head};
 impl Checker<'_> {
     pub(super) fn equations(&mut self, greatest: bool, equations: &[ast::Equation]) {
         self.require_distinct(equations.iter().map(|equation| &equation.name));
-        let (group, faults) = (self.new_group(greatest), self.faults);
+        let group = self.new_group(greatest);
+        let faults = self.faults;
         let ids: Vec<_> = equations.iter().map(|it| self.declare_equation(it, group)).collect();
         let are_kinds_clear = self.faults == faults;
         for (equation, &id) in equations.iter().zip(&ids) {
@@ -35,8 +36,13 @@ impl Checker<'_> {
     }
 
     pub(super) fn new_group(&mut self, greatest: bool) -> GroupId {
-        let (equations, widenings, narrowings) = Default::default();
-        self.world.spec.groups.push(Group { equations, greatest, widenings, narrowings })
+        let group = Group {
+            equations: Vec::new(),
+            greatest,
+            widenings: Vec::new(),
+            narrowings: Vec::new(),
+        };
+        self.world.spec.groups.push(group)
     }
 
     /// Adds an equation without a body to its group and to the names in scope.
@@ -64,7 +70,8 @@ impl Checker<'_> {
     }
 
     fn declare_equation(&mut self, equation: &ast::Equation, group: GroupId) -> EquationId {
-        let (mut annotations, mut aired) = (Vec::new(), Vec::new());
+        let mut annotations = Vec::new();
+        let mut aired = Vec::new();
         let (parameter, result) = match as_function(&equation.body, &mut annotations) {
             Some(clauses) => {
                 annotations.iter().for_each(|ty| aired_by_function_type(ty, &mut aired));
@@ -105,7 +112,8 @@ impl Checker<'_> {
         };
         self.require_data(result, "result", span);
         let equation = &mut self.world.spec.equations[id];
-        (equation.result, equation.definition) = (result.placeholder(), definition);
+        equation.result = result.placeholder();
+        equation.definition = definition;
     }
 
     fn function_equation(
@@ -121,7 +129,8 @@ impl Checker<'_> {
 
     /// The match `x => callee x`.
     fn applying(&mut self, callee: Expr, argument: Var, result: Var) -> Match {
-        let (span, local) = (callee.span, self.local("argument", argument.placeholder()));
+        let span = callee.span;
+        let local = self.local("argument", argument.placeholder());
         let slot = Slot::exact(argument, span);
         let call = ExprKind::Apply(Box::new(callee), Box::new(slot.expr(ExprKind::Local(local))));
         let clause = (slot.pattern(PatternKind::Bind(local)), Slot::exact(result, span).expr(call));
@@ -140,7 +149,8 @@ impl Checker<'_> {
     }
 
     fn require_lattices(&mut self, id: EquationId, equation: &ast::Equation, is_recursive: bool) {
-        let (name, span) = (&equation.name.text, equation.name.span);
+        let name = &equation.name.text;
+        let span = equation.name.span;
         let pivot = pivot(&self.world.spec, id).cloned();
         let state = pivot.as_ref().and_then(|pivot| pivot.state);
         if let Some(state) = state {
@@ -247,7 +257,8 @@ impl Checker<'_> {
             return;
         };
         let Some(point) = pivot(&self.world.spec, id).map(|pivot| pivot.point) else { return };
-        let (span, point) = (successors.span, self.var(point, path.span()));
+        let span = successors.span;
+        let point = self.var(point, path.span());
         let points = self.shape(Head::Power, &[point], path.span());
         let function = self.new_function(helper_name("flow", &path.name), point, points);
         let (callee, parameter, result) = self.callee(successors, span, span);

@@ -274,7 +274,8 @@ impl Checker<'_> {
     }
 
     pub(super) fn tuple(&mut self, parts: &[ast::Expr], slot: Slot) -> ExprKind {
-        let (first, rest) = (&parts[0], &parts[1..]);
+        let first = &parts[0];
+        let rest = &parts[1..];
         let rest_span = rest[0].span.to(rest[rest.len() - 1].span);
         let [first_ty, rest_ty] = self.pair(slot, [first.span, rest_span]);
         ExprKind::Pair(self.boxed(first, first_ty), Box::new(self.components(rest, rest_ty)))
@@ -409,7 +410,8 @@ impl Checker<'_> {
         {
             return (expr, argument, result);
         }
-        let (argument, result) = (self.unknown_type(argument), self.unknown_type(result));
+        let argument = self.unknown_type(argument);
+        let result = self.unknown_type(result);
         if self.pursue(GoalKind::Apply { callee: ty, argument, result }, callee.span).is_err() {
             let found = self.describe(ty);
             let error = Diagnostic::error(
@@ -483,7 +485,8 @@ pub fn quantifier(quantifier: ast::Quantifier) -> Quantifier {
 
 /// `let val pattern = value in body end`.
 pub fn bind(pattern: Pattern, value: Expr, body: Expr) -> Expr {
-    let (ty, span) = (body.ty, pattern.span.to(body.span));
+    let ty = body.ty;
+    let span = pattern.span.to(body.span);
     let matching = Match { span: pattern.span, clauses: vec![(pattern, body)] };
     Expr { kind: ExprKind::Case(Box::new(value), matching), ty, span }
 }

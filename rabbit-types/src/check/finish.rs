@@ -86,7 +86,8 @@ impl Checker<'_> {
 
     /// Settles the types that nothing else has, where just one answer is at hand.
     fn apply_defaults(&mut self) {
-        let (world, terms) = (&self.world, &mut self.unit.inference.terms);
+        let world = &self.world;
+        let terms = &mut self.unit.inference.terms;
         let mut only = FxHashMap::default();
         let attempt = |terms: &mut crate::infer::Terms, a, b| {
             let before = terms.checkpoint();
@@ -110,7 +111,8 @@ impl Checker<'_> {
 
     /// The type of each variable. Reports those that are unknown or too large.
     fn final_types(&mut self) -> Vec<Option<TypeId>> {
-        let (terms, mut exported) = (&self.unit.inference.terms, FxHashMap::default());
+        let terms = &self.unit.inference.terms;
+        let mut exported = FxHashMap::default();
         let types: Vec<_> =
             terms.vars().map(|var| terms.export(&mut self.world, var, &mut exported)).collect();
         let is_too_large = |ty: Option<TypeId>| ty.is_some_and(|ty| self.world.is_too_large(ty));
@@ -217,7 +219,8 @@ impl<'a> Finisher<'a> {
     /// The way to the component that was declared under `name`, or else to the one of its type.
     fn component(&mut self, tuple: TypeId, name: &Ident, ty: TypeId) -> Option<Vec<usize>> {
         let mut paths = Vec::new();
-        let (mut rest, mut path) = (tuple, Vec::new());
+        let mut rest = tuple;
+        let mut path = Vec::new();
         while let Type::Pair(first, second) = *self.world.ty(rest) {
             paths.extend((first == ty).then(|| [&path[..], &[0]].concat()));
             path.push(1);

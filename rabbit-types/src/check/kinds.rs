@@ -35,7 +35,8 @@ impl Checker<'_> {
                 .rev()
                 .reduce(|rest, first| self.shape(Head::Pair, &[first, rest], span))
         };
-        let (point, state) = (tuple(&[Layout::Node, Layout::Index])?, tuple(&[Layout::State]));
+        let point = tuple(&[Layout::Node, Layout::Index])?;
+        let state = tuple(&[Layout::State]);
         Some(Pivot {
             layout,
             point: point.placeholder(),

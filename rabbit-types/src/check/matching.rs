@@ -142,7 +142,8 @@ impl Matcher<'_, '_> {
         if let Some(&bound) = self.substitution.types.get(&wanted) {
             return bound == found;
         }
-        let (world, entities) = (&self.checker.world, &mut self.substitution.entities);
+        let world = &self.checker.world;
+        let entities = &mut self.substitution.entities;
         let mut same = |ours: Entity, theirs: Entity| {
             theirs
                 == if self.template.described.contains(&ours) {
@@ -178,7 +179,8 @@ impl Matcher<'_, '_> {
             }
             (ours, theirs) => {
                 let is_atomic = |ty: &Type| matches!(ty, Type::Map(MapKind::Atomic, ..));
-                let (parts, others) = (world.spec.parts(wanted), world.spec.parts(found));
+                let parts = world.spec.parts(wanted);
+                let others = world.spec.parts(found);
                 let is_alike = std::mem::discriminant(ours) == std::mem::discriminant(theirs)
                     && is_atomic(ours) == is_atomic(theirs)
                     && parts.len() == others.len()
@@ -352,7 +354,8 @@ impl Checker<'_> {
         if ours == theirs {
             return callee;
         }
-        let (span, result) = (callee.span, self.world.spec.parts(callee.ty)[1]);
+        let span = callee.span;
+        let result = self.world.spec.parts(callee.ty)[1];
         let mut parts = Parts { checker: self, span, leaves: FxHashMap::default() };
         parts.split(actual.point, if airs_both(&actual.layout) { 2 } else { 1 }, Shape::Point);
         let state = actual.state.map(|state| {
@@ -419,7 +422,8 @@ impl Parts<'_, '_> {
             if position + 1 < count
                 && let Type::Pair(first, rest) = *self.checker.world.ty(ty)
             {
-                (part, ty) = (first, rest);
+                part = first;
+                ty = rest;
             }
             self.leaves.insert(leaf(position), (self.checker.local("part", part), part));
         }
@@ -433,7 +437,8 @@ impl Parts<'_, '_> {
             let (local, ty) = self.leaves[shape];
             return Pattern { kind: PatternKind::Bind(local), ty, span: self.span };
         };
-        let (first, second) = (self.pattern(first), self.pattern(second));
+        let first = self.pattern(first);
+        let second = self.pattern(second);
         let ty = self.checker.world.intern(Type::Pair(first.ty, second.ty));
         Pattern { kind: PatternKind::Pair(first.into(), second.into()), ty, span: self.span }
     }
@@ -443,7 +448,8 @@ impl Parts<'_, '_> {
             let (local, ty) = self.leaves[shape];
             return Expr { kind: ExprKind::Local(local), ty, span: self.span };
         };
-        let (first, second) = (self.expr(first), self.expr(second));
+        let first = self.expr(first);
+        let second = self.expr(second);
         let ty = self.checker.world.intern(Type::Pair(first.ty, second.ty));
         Expr { kind: ExprKind::Pair(first.into(), second.into()), ty, span: self.span }
     }

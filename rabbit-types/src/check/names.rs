@@ -337,7 +337,8 @@ pub fn suggest(diagnostic: Diagnostic, name: Option<String>) -> Diagnostic {
 
 /// The candidate that `name` is most likely a misspelling of.
 pub fn similar<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<String> {
-    let (lowered, tolerance) = (name.to_lowercase(), name.chars().count().min(12) / 3);
+    let lowered = name.to_lowercase();
+    let tolerance = name.chars().count().min(12) / 3;
     let is_near =
         |other: &&str| other.len().abs_diff(name.len()) <= 4 * tolerance && name.len() < 200;
     let distance = |other: &'a str| (strsim::osa_distance(&lowered, &other.to_lowercase()), other);

@@ -336,7 +336,8 @@ impl Checker<'_> {
         slot: Slot,
         binder: &mut Binder,
     ) -> PatternKind {
-        let (first, rest) = (&parts[0], &parts[1..]);
+        let first = &parts[0];
+        let rest = &parts[1..];
         let [first_ty, rest_ty] =
             self.pair(slot, [first.span, rest[0].span.to(rest[rest.len() - 1].span)]);
         let first = self.pattern(first, first_ty, binder);
@@ -365,7 +366,8 @@ impl Checker<'_> {
         slot: Slot,
         binder: &mut Binder,
     ) -> PatternKind {
-        let (start, shared) = (self.unit.scope.len(), binder.shared.len());
+        let start = self.unit.scope.len();
+        let shared = binder.shared.len();
         let first = self.inner_pattern(left, slot.own, binder);
         binder.shared.extend(self.unit.scope.drain(start..));
         let second = self.inner_pattern(right, slot.own, binder);
@@ -378,7 +380,8 @@ impl Checker<'_> {
                 .cloned()
                 .collect()
         };
-        let (only_left, only_right) = (only_in(&on_left, &on_right), only_in(&on_right, &on_left));
+        let only_left = only_in(&on_left, &on_right);
+        let only_right = only_in(&on_right, &on_left);
         let missing = only_left
             .first()
             .map(|it| (it, right.span))

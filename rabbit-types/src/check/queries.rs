@@ -48,7 +48,8 @@ impl Checker<'_> {
         let points = self.points_of(equation, query.binder.source.span())?;
         let source = self.source(&query.binder, Some(points))?;
         let binder = self.local(&query.binder.variable.text, source.ty);
-        let (name, body) = (name(&query.name, &query.doc), source.clone());
+        let name = name(&query.name, &query.doc);
+        let body = source.clone();
         Some(self.world.spec.queries.push(Query {
             name,
             equation,
@@ -103,7 +104,8 @@ impl Checker<'_> {
 
     /// What a binder binds at the current point, which is one of `points` if the query has any.
     pub(super) fn source(&mut self, binder: &ast::Binder, points: Option<Var>) -> Option<Expr> {
-        let (path, span) = (&binder.source, binder.source.span());
+        let path = &binder.source;
+        let span = binder.source.span();
         let is_local = path.analysis.is_none() && self.variable(&path.name.text).is_some();
         let binding = if is_local { None } else { Some(self.binding(path)?) };
         if let Some(Binding::Equation(id)) = binding
@@ -129,7 +131,8 @@ impl Checker<'_> {
 
     fn same_points(&mut self, points: Var, other: Var, path: &Path) {
         if self.try_unify(points, other, path.span()).is_err() {
-            let (ours, theirs) = (self.describe(points), self.describe(other));
+            let ours = self.describe(points);
+            let theirs = self.describe(other);
             let error = Diagnostic::error(
                 codes::MISMATCH,
                 format!("the points of `{path}` are {theirs}, but those of this query are {ours}"),

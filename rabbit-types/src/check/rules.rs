@@ -191,8 +191,10 @@ impl Checker<'_> {
                 body: self.expr(&clauses[0].value, result),
             };
         };
-        let (span, argument) = (clauses[0].span, self.solved(argument));
-        let (local, parameter) = (self.local("argument", argument), self.var(argument, declared));
+        let span = clauses[0].span;
+        let argument = self.solved(argument);
+        let local = self.local("argument", argument);
+        let parameter = self.var(argument, declared);
         let clauses: Vec<_> =
             clauses.iter().filter_map(|it| Some((it.pattern.as_ref()?, &it.value))).collect();
         let matching = self.matching(&clauses, span, parameter, result);
@@ -217,7 +219,8 @@ impl Checker<'_> {
 /// The names that stand as indexes and arguments in the constraints among these premises.
 fn names_in(premises: &[ast::Premise]) -> Vec<String> {
     use ast::{PatternKind as P, RightSide as R};
-    let (mut names, mut pending) = (Vec::new(), Vec::new());
+    let mut names = Vec::new();
+    let mut pending = Vec::new();
     for premise in premises {
         match premise {
             ast::Premise::Constraint(left, R::Name(_)) => pending.push(left),

@@ -52,8 +52,9 @@ impl<'a> Checker<'a> {
         &mut self,
         check: impl FnOnce(&mut Self) -> T,
     ) -> (T, Vec<Fact>) {
-        let (start, time, modules) =
-            (Mark::of(&self.world.spec), self.world.now(), self.modules.clone());
+        let start = Mark::of(&self.world.spec);
+        let time = self.world.now();
+        let modules = self.modules.clone();
         let result = check(self);
         self.modules = modules;
         self.events.clear();
@@ -172,7 +173,8 @@ impl<'a> Checker<'a> {
     }
 
     fn described_query(&mut self, ident: &Ident, written: &ast::Type) -> Option<()> {
-        let (ty, bool) = (self.type_expr(written)?, self.world.intern(Type::Bool));
+        let ty = self.type_expr(written)?;
+        let bool = self.world.intern(Type::Bool);
         let parameter = match *self.world.ty(ty) {
             Type::Function(parameter, result) if result == bool => parameter,
             _ => {
@@ -184,8 +186,8 @@ impl<'a> Checker<'a> {
             }
         };
         let body = Expr { kind: ExprKind::Bool(true), ty: bool, span: ident.span };
-        let (binder, equation) =
-            (self.local("value", parameter), EquationId::new(u32::MAX as usize));
+        let binder = self.local("value", parameter);
+        let equation = EquationId::new(u32::MAX as usize);
         let query = Query {
             name: name(ident, ""),
             equation,

@@ -157,8 +157,9 @@ impl<'a> Checker<'a> {
         written: &'a [(Ident, ast::Signature)],
         body: &ast::Analysis,
     ) -> Option<(Template, usize)> {
-        let (start, first_type, time) =
-            (Mark::of(&self.world.spec), self.world.type_count(), self.world.now());
+        let start = Mark::of(&self.world.spec);
+        let first_type = self.world.type_count();
+        let time = self.world.now();
         let faults = self.faults;
         let mut parameters = Vec::new();
         for (name, signature) in written {
@@ -169,13 +170,15 @@ impl<'a> Checker<'a> {
             parameters.extend(env);
         }
         let described = start.since(&self.world.spec).into_iter().collect();
-        let (body_start, described_facts) = (Mark::of(&self.world.spec), self.world.now() - time);
+        let body_start = Mark::of(&self.world.spec);
+        let described_facts = self.world.now() - time;
         let env = self.analysis(body).filter(|_| self.faults == faults)?;
-        let (events, mut found) = (std::mem::take(&mut self.events), Vec::new());
+        let events = std::mem::take(&mut self.events);
+        let mut found = Vec::new();
         audit(&mut self.world, body_start, &events, &mut found);
         found.into_iter().for_each(|diagnostic| self.report(diagnostic));
-        let (entities, types) =
-            (body_start.since(&self.world.spec), first_type..self.world.type_count());
+        let entities = body_start.since(&self.world.spec);
+        let types = first_type..self.world.type_count();
         for &entity in &entities {
             if let Entity::Order(id) = entity {
                 self.template_orders.extend(isolate(&self.world, id, &events));
@@ -203,7 +206,8 @@ impl<'a> Checker<'a> {
         let faults = self.faults;
         let envs: Vec<_> = arguments.iter().map(|argument| self.analysis(argument)).collect();
         let template = self.module(name, "a template", |modules| &modules.templates)?;
-        let (wanted, given) = (template.parameters.len(), arguments.len());
+        let wanted = template.parameters.len();
+        let given = arguments.len();
         if wanted != given {
             let noun = if wanted == 1 { "argument" } else { "arguments" };
             let error = Diagnostic::error(
@@ -332,7 +336,8 @@ impl<'a> Checker<'a> {
 
     /// Reports a query that applies an argument's query whose points are of another type.
     fn foreign_points(&self, entity: Entity, span: Span) -> Option<Diagnostic> {
-        let (spec, Entity::Query(id)) = (&self.world.spec, entity) else { return None };
+        let Entity::Query(id) = entity else { return None };
+        let spec = &self.world.spec;
         let points = |id: QueryId| {
             (!self.opaque_queries.contains(&id))
                 .then(|| pivot(spec, spec.queries[id].equation))?
@@ -342,7 +347,8 @@ impl<'a> Checker<'a> {
             let ExprKind::ApplyQuery(other, _) = expr.kind else { return None };
             let (ours, theirs) =
                 points(id).zip(points(other)).filter(|(ours, theirs)| ours != theirs)?;
-            let (name, theirs) = (&spec.queries[other].name.text, self.world.show(theirs));
+            let name = &spec.queries[other].name.text;
+            let theirs = self.world.show(theirs);
             let error = Diagnostic::error(
                 codes::MISMATCHED_MEMBER,
                 format!("the points of `{name}` are `{theirs}`"),

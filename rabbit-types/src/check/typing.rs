@@ -153,7 +153,8 @@ impl Checker<'_> {
         span: Span,
         error: impl FnOnce(String) -> Diagnostic,
     ) {
-        let (inference, world) = (&mut self.unit.inference, &self.world);
+        let inference = &mut self.unit.inference;
+        let world = &self.world;
         if inference.demand(world, span, |terms| terms.require(world, var, classes)).is_err() {
             let error = error(self.describe(var));
             self.report_mismatch(error);
@@ -174,7 +175,8 @@ impl Checker<'_> {
     }
 
     fn mismatch(&mut self, slot: Slot, found: Var, conflict: &Conflict) -> Diagnostic {
-        let (wanted_text, found_text) = (self.describe(slot.wanted), self.describe(found));
+        let wanted_text = self.describe(slot.wanted);
+        let found_text = self.describe(found);
         let (code, message) = match conflict.clash {
             Clash::TooLarge => return too_large(slot.span),
             Clash::Cyclic => {
@@ -257,7 +259,8 @@ impl Checker<'_> {
 
     /// Advice for the mismatches that have a usual cause.
     fn advice(&self, wanted: Var, found: Var) -> Option<String> {
-        let (terms, world) = (&self.unit.inference.terms, &self.world);
+        let terms = &self.unit.inference.terms;
+        let world = &self.world;
         if self.is_map(wanted) && self.is_function(found)
             || self.is_function(wanted) && self.is_map(found)
         {

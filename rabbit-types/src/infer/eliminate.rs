@@ -229,7 +229,8 @@ impl<'a> Search<'a> {
 
     /// The leaves of a tree of decisions.
     fn list(&self, root: DecisionId) -> Vec<Decision> {
-        let (mut leaves, mut pending) = (Vec::new(), vec![root]);
+        let mut leaves = Vec::new();
+        let mut pending = vec![root];
         while let Some(id) = pending.pop() {
             match self.decisions[id as usize] {
                 Decision::Both(a, b) => pending.extend([a, b]),

@@ -88,7 +88,9 @@ impl Inference {
 
     /// Adds a goal and draws its consequences, or else changes nothing.
     pub fn pursue(&mut self, world: &World, goal: Goal) -> Result<GoalId, Conflict> {
-        let (before, span, id) = (self.checkpoint(), goal.span, self.goals.len());
+        let before = self.checkpoint();
+        let span = goal.span;
+        let id = self.goals.len();
         self.terms.here = span;
         self.goals.push(goal);
         self.is_met.push(false);
@@ -104,7 +106,8 @@ impl Inference {
 
     /// A value of which something is known, and which must be or cast into the unknown `wanted`.
     pub fn known_source(&self, wanted: Var) -> Option<(Var, Span)> {
-        let (terms, root) = (&self.terms, self.terms.root(wanted));
+        let terms = &self.terms;
+        let root = self.terms.root(wanted);
         let source = |&goal: &GoalId| match self.goals.get(goal)? {
             Goal { kind: GoalKind::Cast(site), span, .. } if terms.root(site.to) == root => {
                 Some((site.from, *span))

@@ -219,12 +219,14 @@ impl Terms {
     fn set(&mut self, var: Var, term: Term) {
         let origin = self.here;
         let node = self.edit(var);
-        (node.term, node.origin) = (term, origin);
+        node.term = term;
+        node.origin = origin;
     }
 
     /// Makes one root of two, and returns it with the other.
     fn link(&mut self, a: Var, b: Var) -> (Var, Var) {
-        let (rank_a, rank_b) = (self.nodes[a.index()].rank, self.nodes[b.index()].rank);
+        let rank_a = self.nodes[a.index()].rank;
+        let rank_b = self.nodes[b.index()].rank;
         let (kept, linked) = if (rank_a, b) > (rank_b, a) { (a, b) } else { (b, a) };
         if rank_a == rank_b {
             self.edit(kept).rank += 1;
@@ -234,7 +236,8 @@ impl Terms {
     }
 
     pub fn unify(&mut self, world: &World, a: Var, b: Var) -> Outcome {
-        let (a, b) = (self.root(a), self.root(b));
+        let a = self.root(a);
+        let b = self.root(b);
         match (self.term(a).clone(), self.term(b).clone()) {
             _ if a == b => Ok(()),
             (Term::Shape(head, left), Term::Shape(other, right)) => {
@@ -316,7 +319,8 @@ impl Terms {
 
     /// Allows `var` only these heads, which are sorted.
     pub fn restrict(&mut self, world: &World, var: Var, allowed: &[Head]) -> Outcome {
-        let (var, classes) = (self.root(var), self.classes(var));
+        let var = self.root(var);
+        let classes = self.classes(var);
         let fits = |head: &Head| {
             self.admits(world, var, *head) && world.classes_of_head(*head).contains(classes)
         };

@@ -114,7 +114,9 @@ impl<'a> Coverage<'a> {
         };
 
         // The rows by the constructor at their head. Those with none go everywhere.
-        let (mut tags, mut tagged, mut untagged) = (Vec::new(), FxHashMap::default(), Vec::new());
+        let mut tags = Vec::new();
+        let mut tagged = FxHashMap::default();
+        let mut untagged = Vec::new();
         let rows = expand(rows);
         for (position, row) in rows.iter().enumerate() {
             match row.cells.last() {
@@ -190,7 +192,8 @@ fn expand(mut pending: Vec<Row<'_>>) -> Vec<Row<'_>> {
                 row.clone()
             })),
             Shape::Doubtful(doubt, inner) => {
-                (row.cells[head], row.doubt) = (inner, row.doubt.max(*doubt));
+                row.cells[head] = inner;
+                row.doubt = row.doubt.max(*doubt);
                 pending.push(row);
             }
             Shape::Any | Shape::Tagged(..) => rows.push(row),

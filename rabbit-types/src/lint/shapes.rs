@@ -217,9 +217,8 @@ impl<'a> Shapes<'a> {
 
     /// A shape without alternatives, as a pattern for values of `ty`.
     pub fn show(&self, shape: &Shape, ty: TypeId) -> String {
-        let (spec, Shape::Tagged(tag, parts)) = (&self.world.spec, shape) else {
-            return "_".to_owned();
-        };
+        let Shape::Tagged(tag, parts) = shape else { return "_".to_owned() };
+        let spec = &self.world.spec;
         let types = spec.parts(ty);
         match tag {
             Tag::Int(number) => number.to_string(),
@@ -242,7 +241,8 @@ impl<'a> Shapes<'a> {
                 inner => self.show(inner, types[*position]),
             },
             Tag::Sized | Tag::Zero | Tag::Successor => {
-                let (mut members, mut size) = (Vec::new(), &parts[0]);
+                let mut members = Vec::new();
+                let mut size = &parts[0];
                 while let Shape::Tagged(Tag::Successor, rest) = size {
                     members.push(if types.len() == 1 { "_" } else { "_ => _" });
                     size = &rest[0];

@@ -121,7 +121,8 @@ fn closure(
     start: impl Iterator<Item = Entity>,
     next: impl Fn(Entity) -> Vec<Entity>,
 ) -> FxHashSet<Entity> {
-    let (mut found, mut pending) = (FxHashSet::default(), start.collect::<Vec<_>>());
+    let mut found = FxHashSet::default();
+    let mut pending = start.collect::<Vec<_>>();
     while let Some(entity) = pending.pop() {
         if found.insert(entity) {
             pending.extend(next(entity));

@@ -57,10 +57,12 @@ impl Visit for Event {
             Self::Step(action) => action.visit(visitor),
             Self::Item(entity) => entity.visit(visitor),
             Self::Widen(ty, function) | Self::Narrow(ty, function) => {
-                (*ty, *function) = (*ty, *function).visited(visitor);
+                ty.visit(visitor);
+                function.visit(visitor);
             }
             Self::Flow(equation, function) => {
-                (*equation, *function) = (*equation, *function).visited(visitor);
+                equation.visit(visitor);
+                function.visit(visitor);
             }
         }
     }

@@ -141,7 +141,8 @@ impl Systems {
     /// The sets of the constraints that may be in the value of these nodes.
     fn stated_in<'a>(&self, world: &'a World, mut pending: Vec<Node<'a>>) -> Vec<ConstraintSetId> {
         let spec = &world.spec;
-        let (mut sets, mut seen) = (Vec::new(), FxHashSet::default());
+        let mut sets = Vec::new();
+        let mut seen = FxHashSet::default();
         while !pending.is_empty() {
             for expr in exprs(std::mem::take(&mut pending)) {
                 let entity = match expr.kind {

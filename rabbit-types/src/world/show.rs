@@ -28,8 +28,8 @@ impl Shown {
     }
 
     pub fn product(first: Self, second: Self) -> Self {
-        let (first, second) =
-            (first.within(Precedence::Prefix), second.within(Precedence::Product));
+        let first = first.within(Precedence::Prefix);
+        let second = second.within(Precedence::Product);
         Self { text: format!("{first} * {second}"), precedence: Precedence::Product }
     }
 
@@ -63,7 +63,8 @@ impl World {
 
     /// The type, given the text of each of its parts.
     pub fn made_of(&self, ty: TypeId, parts: Vec<Shown>) -> Shown {
-        let (spec, mut parts) = (&self.spec, parts.into_iter());
+        let spec = &self.spec;
+        let mut parts = parts.into_iter();
         let mut part = || parts.next().expect("each part has its text");
         match *self.ty(ty) {
             Type::Int => Shown::atom("int"),

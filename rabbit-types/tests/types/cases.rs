@@ -81,7 +81,8 @@ impl Case {
         faults.extend(found.iter().map(|it| it.render(&outcome.sources, Format::Short)));
         let Some(checked) = &outcome.checked else { return faults };
 
-        let (types, explicit) = (checked.types_listing(), checked.with_casts(&outcome.sources));
+        let types = checked.types_listing();
+        let explicit = checked.with_casts(&outcome.sources);
         let absent = self.directives("type ").filter(|line| types.lines().all(|it| it != *line));
         faults.extend(absent.map(|line| format!("no `{line}` in\n{types}")));
         // The directive itself is in the text once.

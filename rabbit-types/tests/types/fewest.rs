@@ -44,7 +44,8 @@ type Best = Option<(u32, u64)>;
 const FREE: Best = Some((0, 1));
 
 fn both(a: Best, b: impl FnOnce() -> Best) -> Best {
-    let (a, b) = (a?, b()?);
+    let a = a?;
+    let b = b()?;
     Some((a.0 + b.0, a.1.saturating_mul(b.1)))
 }
 
@@ -121,7 +122,8 @@ impl Expr {
             Self::If(branches) => TYPES.map(operands(branches)),
             Self::First(inner) => inner.typings(scope).0,
             Self::Case(scrutinee, clauses) => {
-                let (scrutinee, body) = (scrutinee.typings(scope), matching(clauses, scope));
+                let scrutinee = scrutinee.typings(scope);
+                let body = matching(clauses, scope);
                 TYPES.map(|result| any(|ty| both(scrutinee.at(ty), || body(ty, result))))
             }
         };
@@ -134,7 +136,8 @@ fn matching(clauses: &[(Pattern, Expr)], scope: &[Ty]) -> impl Fn(Ty, Ty) -> Bes
     let may_narrow = clauses.len() > 1;
     let clause = |(pattern, body): &(Pattern, Expr)| match pattern {
         Pattern::Constant(constant) => {
-            let (pattern, body) = (constant.typings(scope), body.typings(scope));
+            let pattern = constant.typings(scope);
+            let body = body.typings(scope);
             TYPES.map(|from| Typings(TYPES.map(|to| both(pattern.at(from), || body.at(to)))))
         }
         Pattern::Bind(_, annotation) => {
@@ -199,7 +202,8 @@ impl Generator {
             return variable.map_or_else(|| self.constant(), Expr::Variable);
         }
         let function = self.pick(scope, Slot::Function);
-        let (form, ty) = (self.0.u8(..13), TYPES[self.0.usize(3..8)]);
+        let form = self.0.u8(..13);
+        let ty = TYPES[self.0.usize(3..8)];
         let mut inner = || {
             let depth = self.0.u32(..depth);
             self.expr(scope, depth)
@@ -233,7 +237,8 @@ impl Generator {
     }
 
     fn spec(&mut self) -> Vec<Declaration> {
-        let (mut scope, count) = (Vec::new(), self.0.usize(2..=3));
+        let mut scope = Vec::new();
+        let count = self.0.usize(2..=3);
         let function = self.0.usize(..count);
         let declaration = |position| {
             let name = scope.len();
@@ -305,7 +310,10 @@ fn casts_in(spec: &ir::Spec) -> u32 {
 
 #[test]
 fn the_inferred_casts_are_the_fewest() {
-    let (mut with_casts, mut narrowed, mut rejected, mut tied) = (0, 0, 0, 0);
+    let mut with_casts = 0;
+    let mut narrowed = 0;
+    let mut rejected = 0;
+    let mut tied = 0;
     for seed in 0..crate::rounds(600) {
         let declarations = Generator(Rng::with_seed(seed)).spec();
         let line = |declaration: &Declaration| match declaration {
@@ -314,7 +322,8 @@ fn the_inferred_casts_are_the_fewest() {
         };
         let text =
             analysis(&(DOMAINS.to_owned() + &declarations.iter().map(line).collect::<String>()));
-        let (outcome, best) = (Outcome::of(&text), brute_force(&declarations, &[]));
+        let outcome = Outcome::of(&text);
+        let best = brute_force(&declarations, &[]);
         let context = format!("seed {seed}: {best:?}, {:?}\n{text}", outcome.codes());
         match (&outcome.checked, best) {
             (Some(checked), Some((cost, _))) => {

@@ -29,7 +29,8 @@ impl Outcome {
     }
 
     fn of(text: &str) -> Self {
-        let (mut sources, mut diagnostics) = (Sources::new(), Vec::new());
+        let mut sources = Sources::new();
+        let mut diagnostics = Vec::new();
         sources.add("spec.rbt", text).unwrap();
         let tree = rabbit_syntax::parse(&sources, &mut diagnostics);
         let checked = tree.and_then(|tree| rabbit_types::check(&tree, &sources, &mut diagnostics));

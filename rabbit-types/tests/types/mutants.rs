@@ -16,7 +16,9 @@ const ATOMS: &[&str] =
 fn pieces(text: &str) -> Vec<std::ops::Range<usize>> {
     const KEYWORDS: &str = "analysis ana end signature sig set lattice val fun eqn query and with if \
         then else case of from let in fn ccr cim constraint var rhs input flow power flat order join";
-    let (mut pieces, mut open, mut word) = (Vec::new(), Vec::new(), None);
+    let mut pieces = Vec::new();
+    let mut open = Vec::new();
+    let mut word = None;
     for (at, c) in text.char_indices() {
         if c.is_alphanumeric() || c == '_' {
             word.get_or_insert(at);
@@ -51,7 +53,9 @@ fn mutant(spec: &str, rng: &mut Rng) -> String {
 
 #[test]
 fn no_mutant_panics_or_is_accepted_ill_typed() {
-    let (cases, mut accepted, mut panics) = (cases(), 0, Vec::new());
+    let cases = cases();
+    let mut accepted = 0;
+    let mut panics = Vec::new();
     let rounds = crate::rounds(1_500);
     for seed in 0..rounds {
         let rng = &mut Rng::with_seed(seed);

@@ -51,7 +51,8 @@ fn casts_into(spec: &Spec, from: TypeId, position: usize, to: TypeId) -> bool {
 }
 
 fn expr_fits(spec: &Spec, expr: &Expr) -> bool {
-    let (own, ty) = (&spec.types[expr.ty], |expr: &Expr| &spec.types[expr.ty]);
+    let own = &spec.types[expr.ty];
+    let ty = |expr: &Expr| &spec.types[expr.ty];
     let is_arithmetic = *own == Type::Int || spec.is_lattice(expr.ty);
     let is_entry =
         |key: TypeId, value: &Expr| matches!(*own, Type::Map(_, k, v) if (k, v) == (key, value.ty));
