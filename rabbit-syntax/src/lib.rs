@@ -20,5 +20,5 @@ pub use allow::remove_allowed;
 pub use diagnostic::{Diagnostic, Label, Severity};
 pub use parser::parse;
 pub use render::Format;
-pub use source::{Location, Sources};
-pub use span::Span;
+pub use source::Sources;
+pub use span::{Location, Span};

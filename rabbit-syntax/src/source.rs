@@ -1,9 +1,7 @@
 //! The text of a spec's files, decoded, and the way from a span to a line and column.
 
-use std::fmt;
-
 use crate::decode::decode;
-use crate::{Diagnostic, Span, limits};
+use crate::{Diagnostic, Location, Span, limits};
 
 /// The files of one spec. Their text is UTF-8 with `\n` line ends, however it was saved.
 #[derive(Clone, Debug, Default)]
@@ -19,23 +17,6 @@ pub(crate) struct File {
     pub start: u32,
     /// The offset in `text` of each line.
     lines: Vec<u32>,
-}
-
-/// A place as an editor names it.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Location {
-    /// The name under which the file was added.
-    pub file: String,
-    /// The line, from 1.
-    pub line: u32,
-    /// The column in characters, from 1.
-    pub column: u32,
-}
-
-impl fmt::Display for Location {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}:{}:{}", self.file, self.line, self.column)
-    }
 }
 
 impl Sources {

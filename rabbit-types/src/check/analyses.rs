@@ -5,47 +5,17 @@ use std::rc::Rc;
 use rabbit_syntax::ast::{self, AnalysisKind, Ident, ItemKind, Path};
 use rabbit_syntax::{Diagnostic, Sources, Span};
 
+use super::convert::name;
+use super::modules::Modules;
 use super::names::{Binding, Env, Namespace, Upcoming, misused, similar, suggest};
-use super::signatures::Signature;
-use super::templates::Template;
-use super::{Checker, Unit, name};
+use super::{Checker, Unit};
+use crate::checked::Checked;
+use crate::codes;
 use crate::ir::*;
 use crate::lint::lint_spec;
 use crate::passes::{audit, compact};
 use crate::rewrite::Mark;
 use crate::world::{Fact, Shown};
-use crate::{Checked, codes};
-
-/// The top-level names in scope.
-#[derive(Clone, Default)]
-pub struct Modules<'a> {
-    pub analyses: Namespace<Rc<Env>>,
-    pub signatures: Namespace<Rc<Signature<'a>>>,
-    pub templates: Namespace<Rc<Template>>,
-}
-
-impl Modules<'_> {
-    /// What `name` is, with its article.
-    fn noun(&self, name: &str) -> Option<&'static str> {
-        (self.analyses.get(name).map(|_| "an analysis"))
-            .or(self.templates.get(name).map(|_| "a template"))
-            .or(self.signatures.get(name).map(|_| "a signature"))
-    }
-
-    /// An analysis that declares `name`.
-    pub fn declaring(&self, name: &str) -> Option<&str> {
-        let declares = |env: &Env| {
-            env.values.get(name).is_some()
-                || env.domains.get(name).is_some()
-                || env.constructors.get(name).is_some()
-        };
-        self.analyses
-            .iter()
-            .filter(|(_, env)| declares(env))
-            .last()
-            .map(|(name, _)| name.text.as_str())
-    }
-}
 
 /// Gives the checked spec unless there is an error, and all diagnostics.
 pub fn check_spec(spec: &ast::Spec, sources: &Sources) -> (Option<Checked>, Vec<Diagnostic>) {

@@ -4,7 +4,8 @@ use rabbit_syntax::ast::{self, Kind, TypeKind as A};
 use rabbit_syntax::{Diagnostic, Span};
 
 use super::Checker;
-use super::domains::misplaced;
+use super::convert::kind_name;
+use super::errors::misplaced;
 use super::names::Extent;
 use crate::codes;
 use crate::infer::Var;
@@ -237,28 +238,5 @@ impl Checker<'_> {
             (Kind::Sum, ty) => matches!(ty, Type::Sum(_) | Type::LatticeSum(_)),
             (Kind::Arrow, ty) => matches!(ty, Type::Map(..) | Type::Function(..)),
         }
-    }
-}
-
-/// The domain name that a type is written as, if it is just that.
-pub fn written_name(written: &ast::Type) -> Option<String> {
-    match &written.kind {
-        A::Name(path) => Some(path.name.text.clone()),
-        A::Int => Some("int".to_owned()),
-        A::Bool => Some("bool".to_owned()),
-        A::Kinded(inner, ..) => written_name(inner),
-        _ => None,
-    }
-}
-
-pub fn kind_name(kind: Kind) -> &'static str {
-    match kind {
-        Kind::Syntree => "syntree",
-        Kind::Index => "index",
-        Kind::Integer => "integer",
-        Kind::Power => "power",
-        Kind::Sum => "sum",
-        Kind::Product => "product",
-        Kind::Arrow => "arrow",
     }
 }

@@ -4,9 +4,11 @@ use rabbit_syntax::ast::{self, Path, Phrase, Sort};
 use rabbit_syntax::{Diagnostic, Span};
 
 use super::Checker;
+use super::binder::{Binder, Known};
+use super::convert::quantifier;
+use super::errors::all_integers;
 use super::names::{Extent, misused};
-use super::patterns::{Binder, Known};
-use super::typing::Slot;
+use super::slots::Slot;
 use crate::codes;
 use crate::infer::{GoalKind, Meaning, Var};
 use crate::ir::*;
@@ -102,7 +104,7 @@ impl Checker<'_> {
 
     pub(super) fn quantified(
         &mut self,
-        quantifier: ast::Quantifier,
+        sign: ast::Quantifier,
         qualifiers: &[ast::Qualifier],
         body: &ast::Expr,
         slot: Slot,
@@ -116,7 +118,7 @@ impl Checker<'_> {
                 variables.iter().map(|it| it.name.text.clone()).collect();
             body
         });
-        ExprKind::Quantified(super::exprs::quantifier(quantifier), qualifiers, body)
+        ExprKind::Quantified(quantifier(sign), qualifiers, body)
     }
 
     /// `map f s`, which is `{ f x | x from s }`, casts and all.
@@ -272,10 +274,4 @@ impl Checker<'_> {
         });
         ExprKind::MapComprehension(entries, qualifiers)
     }
-}
-
-pub fn all_integers(span: Span) -> Diagnostic {
-    Diagnostic::error(codes::NOT_ENUMERABLE, "this would go through all of `int`")
-        .at(span, "it has no bounds")
-        .help("use an interval such as `{0 ... 9}`")
 }

@@ -3,10 +3,12 @@
 use rabbit_syntax::ast::{self, Alternative, Argument, Path, RightSide};
 use rabbit_syntax::{Diagnostic, Span};
 
+use super::Checker;
+use super::convert::name;
 use super::domains::Owner;
+use super::errors::{not_a_variable, too_large};
 use super::names::{Binding, Domain, declared_twice, misused};
-use super::typing::{Slot, too_large};
-use super::{Checker, name};
+use super::slots::Slot;
 use crate::codes;
 use crate::infer::Var;
 use crate::ir::*;
@@ -398,9 +400,4 @@ impl Checker<'_> {
         let index = self.index_of(family, index, path.span())?;
         Some(ExprKind::Solution(Systems::unassigned(), family, self.index_expr(family, index)))
     }
-}
-
-pub fn not_a_variable(span: Span) -> Diagnostic {
-    Diagnostic::error(codes::MALFORMED_CONSTRAINT, "expected a constraint variable")
-        .at(span, "write `X` or `X @ index`")
 }

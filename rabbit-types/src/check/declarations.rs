@@ -4,11 +4,12 @@
 use rabbit_syntax::ast::{self, DeclarationKind as D, Ident, Path, Values};
 use rabbit_syntax::{Diagnostic, Span, escape};
 
-use super::exprs::bind;
+use super::Checker;
+use super::binder::Binder;
+use super::convert::{bind, helper_name, name, written_name};
+use super::errors::too_large;
 use super::names::{Binding, VariableId, declared_twice};
-use super::patterns::Binder;
-use super::typing::Slot;
-use super::{Checker, name};
+use super::slots::Slot;
 use crate::codes;
 use crate::infer::{GoalKind, Var};
 use crate::ir::*;
@@ -116,12 +117,7 @@ impl Checker<'_> {
         let ty = self.known_unless_broken(ty, written.span);
         let reader =
             reader.and_then(|it| Some((self.accept(escape::expr(it, &|_| false))?.rust, it.span)));
-        let value = self.define_value(
-            ident,
-            doc,
-            ty.placeholder(),
-            super::annotations::written_name(written),
-        );
+        let value = self.define_value(ident, doc, ty.placeholder(), written_name(written));
         self.events.push(Event::Step(Action::Input { value, reader }));
     }
 
@@ -311,7 +307,7 @@ impl Checker<'_> {
     /// States that `var`, of which nothing is known yet, is one of the options.
     pub(super) fn one_of(&mut self, var: Var, options: Vec<Var>, span: Span) {
         if self.pursue(GoalKind::OneOf(var, options), span).is_err() {
-            self.report_mismatch(super::typing::too_large(span));
+            self.report_mismatch(too_large(span));
         }
     }
 
@@ -380,9 +376,4 @@ fn plain_bindings(values: &Values) -> std::borrow::Cow<'_, [ast::Binding]> {
         Values::Map(maps) => maps.iter().map(binding).collect(),
         Values::Fun(_) => Vec::new().into(),
     }
-}
-
-/// The name of a function that the spec gives none, such as `widen_Interval`.
-pub fn helper_name(word: &str, owner: &Ident) -> Name {
-    Name { text: format!("{word}_{}", owner.text), span: owner.span, doc: String::new() }
 }

@@ -4,10 +4,9 @@ use rabbit_syntax::ast::{self, Ident, Path, Sort, TypeKind as A};
 use rabbit_syntax::{Diagnostic, Span, escape};
 
 use super::Checker;
-use super::annotations::written_name;
-use super::declarations::helper_name;
+use super::convert::{helper_name, written_name};
+use super::errors::{misplaced, too_large};
 use super::names::{Binding, Domain, Extent, declared_twice};
-use super::typing::too_large;
 use crate::codes;
 use crate::ir::*;
 use crate::passes::Event;
@@ -419,21 +418,4 @@ impl Checker<'_> {
         let id = self.world.spec.orders.push(order);
         self.make(Type::Order(id), span)
     }
-}
-
-pub fn misplaced(written: &ast::Type) -> Diagnostic {
-    let (message, help) = match written.kind {
-        A::Constrained(..) => {
-            ("`constraint` cannot stand here", "it applies to the whole of a `set` declaration")
-        }
-        A::Kinded(..) => (
-            "a domain declaration cannot state a kind",
-            "state it where an equation's argument is annotated",
-        ),
-        _ => (
-            "a type cannot make a new domain",
-            "declare it with `set` or `lattice`, and use that name",
-        ),
-    };
-    Diagnostic::error(codes::MISPLACED_FORM, message).at(written.span, "").help(help)
 }

@@ -3,11 +3,13 @@
 use rabbit_syntax::ast::{self, Path};
 use rabbit_syntax::{Diagnostic, Span};
 
-use super::declarations::{as_function, helper_name};
+use super::Checker;
+use super::convert::{helper_name, name};
+use super::declarations::as_function;
+use super::errors::no_pre_state;
 use super::kinds::{Aired, aired_by_function_type, aired_by_pattern};
 use super::names::{Binding, misused};
-use super::typing::Slot;
-use super::{Checker, name};
+use super::slots::Slot;
 use crate::codes;
 use crate::infer::Var;
 use crate::ir::*;
@@ -267,9 +269,4 @@ impl Checker<'_> {
         self.world.spec.functions[function].body = self.applying(*callee, point, points);
         self.events.push(Event::Flow(id, function));
     }
-}
-
-pub fn no_pre_state(path: &Path, noun: &str) -> Diagnostic {
-    Diagnostic::error(codes::NO_PRE_STATE, format!("`{path}` has no `pre`"))
-        .at(path.span(), format!("this is {noun}"))
 }

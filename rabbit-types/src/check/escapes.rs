@@ -4,9 +4,9 @@ use rabbit_syntax::ast::{self, Ident};
 use rabbit_syntax::{Diagnostic, Span, escape};
 
 use super::Checker;
+use super::binder::{Binder, Known};
 use super::names::{Binding, VariableId};
-use super::patterns::{Binder, Known};
-use super::typing::Slot;
+use super::slots::Slot;
 use crate::codes;
 use crate::ir::*;
 use crate::world::Classes;

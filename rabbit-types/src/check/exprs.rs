@@ -4,10 +4,10 @@ use rabbit_syntax::ast::{self, Constant, ExprKind as A, Ident, Operator as Op, P
 use rabbit_syntax::{Diagnostic, Span};
 
 use super::Checker;
-use super::finish::Pending;
+use super::binder::Binder;
+use super::convert::written_name;
 use super::names::{Binding, VariableId};
-use super::patterns::Binder;
-use super::typing::{Role, Slot};
+use super::slots::{Pending, Role, Slot};
 use crate::codes;
 use crate::infer::{GoalKind, Meaning, Var};
 use crate::ir::*;
@@ -44,7 +44,7 @@ impl Checker<'_> {
     /// The domain name that an expression is annotated with, directly or where it was bound.
     pub(super) fn summand_of(&self, expr: &ast::Expr) -> Option<String> {
         match &expr.kind {
-            A::Annotated(_, ty) => super::annotations::written_name(ty),
+            A::Annotated(_, ty) => written_name(ty),
             A::Name(name) if self.variable(&name.text).is_some() => {
                 self.variable(&name.text)?.summand.clone()
             }
@@ -474,19 +474,4 @@ fn cast_at((slot, cast): (Slot, Option<usize>), expr: Expr) -> Expr {
         }
         None => expr,
     }
-}
-
-pub fn quantifier(quantifier: ast::Quantifier) -> Quantifier {
-    match quantifier {
-        ast::Quantifier::All => Quantifier::All,
-        ast::Quantifier::Some => Quantifier::Some,
-    }
-}
-
-/// `let val pattern = value in body end`.
-pub fn bind(pattern: Pattern, value: Expr, body: Expr) -> Expr {
-    let ty = body.ty;
-    let span = pattern.span.to(body.span);
-    let matching = Match { span: pattern.span, clauses: vec![(pattern, body)] };
-    Expr { kind: ExprKind::Case(Box::new(value), matching), ty, span }
 }

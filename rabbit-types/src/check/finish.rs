@@ -4,8 +4,8 @@ use rabbit_syntax::ast::Ident;
 use rabbit_syntax::{Diagnostic, Span};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::collections::all_integers;
-use super::typing::too_large;
+use super::errors::{all_integers, too_large};
+use super::slots::{PENDING, Pending};
 use super::unsolved::OVERLOADED;
 use super::{Checker, Unit};
 use crate::codes;
@@ -14,20 +14,6 @@ use crate::ir::*;
 use crate::lint::lint_unit;
 use crate::rewrite::{Mark, Visit, Visitor, airs_both, pivot};
 use crate::world::{Step, World};
-
-/// Something that only the final types decide. Until then the core holds a `Cast` in its place,
-/// whose position is [`PENDING`] plus its own among the unit's.
-pub enum Pending {
-    Cast {
-        goal: GoalId,
-        /// Whether an annotation names the type that it goes into.
-        is_annotated: bool,
-    },
-    /// `e.Name`.
-    Component(Ident),
-}
-
-const PENDING: usize = 1 << 31;
 
 impl Checker<'_> {
     pub(super) fn defer(&mut self, pending: Pending) -> usize {

@@ -4,8 +4,9 @@ use rabbit_syntax::ast::{self, Kind};
 use rabbit_syntax::{Diagnostic, Span};
 
 use super::Checker;
-use super::annotations::{Mark, kind_name};
-use super::typing::Slot;
+use super::annotations::Mark;
+use super::convert::kind_name;
+use super::slots::Slot;
 use crate::codes;
 use crate::infer::Var;
 use crate::ir::{Layout, Pivot, TypeId};

@@ -5,8 +5,10 @@ use rabbit_syntax::{Diagnostic, Span};
 use rustc_hash::FxHashMap;
 
 use super::Checker;
+use super::convert::{bind, kind_name};
+use super::modules::Template;
 use super::names::{Binding, Domain, Entry, Env, Extent, Namespace, similar};
-use super::templates::{Substitution, Template};
+use super::substitution::{Substitution, View};
 use crate::codes;
 use crate::ir::*;
 use crate::rewrite::{Entity, airs_both, pivot};
@@ -104,7 +106,7 @@ impl Matcher<'_, '_> {
         }
         if !self.types(wanted.ty, found.ty) {
             let expected = match self.checker.abstract_kinds.get(&wanted.ty) {
-                Some(&kind) => format!("of the kind `{}`", super::annotations::kind_name(kind)),
+                Some(&kind) => format!("of the kind `{}`", kind_name(kind)),
                 None => format!("`{}`", self.checker.world.spelled_out(wanted.ty).text),
             };
             return Err([expected, actual]);
@@ -328,16 +330,6 @@ impl Matcher<'_, '_> {
     }
 }
 
-/// An argument's equation, as a signature's equation sees it.
-#[derive(Clone)]
-pub struct View {
-    pub equation: EquationId,
-    /// It as a function of the signature's argument. There is none if `by_index`.
-    pub callee: Option<Expr>,
-    /// Whether it has nodes too, which the signature does not know of.
-    pub by_index: bool,
-}
-
 fn has_node(layout: &Layout) -> bool {
     match layout {
         Layout::Pair(first, second) => has_node(first) || has_node(second),
@@ -370,7 +362,7 @@ impl Checker<'_> {
         let kind = ExprKind::Apply(Box::new(callee), Box::new(parts.expr(&theirs)));
         let mut body = Expr { kind, ty: result, span };
         if let Some((pattern, value)) = state {
-            body = super::exprs::bind(pattern, value, body);
+            body = bind(pattern, value, body);
         }
         let ty = self.world.intern(Type::Function(parameter.ty, result));
         Expr { kind: ExprKind::Lambda(Match { clauses: vec![(parameter, body)], span }), ty, span }

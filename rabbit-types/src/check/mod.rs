@@ -7,23 +7,29 @@
 
 mod analyses;
 mod annotations;
+mod binder;
 mod collections;
 mod constraints;
+mod convert;
 mod declarations;
 mod domains;
 mod equations;
+mod errors;
 mod escapes;
 mod exprs;
 mod finish;
 mod kinds;
 mod matching;
+mod modules;
 mod names;
 mod patterns;
 mod queries;
 mod query_functions;
 mod rules;
 mod signatures;
+mod slots;
 mod spelling;
+mod substitution;
 mod templates;
 mod typing;
 mod unsolved;
@@ -36,14 +42,14 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::casts::Inferred;
 use crate::infer::{Inference, Var};
-use crate::ir::{ConstructorId, EquationId, FunctionId, Name, QueryId, Spec, TypeId, ValueId};
+use crate::ir::{ConstructorId, EquationId, FunctionId, QueryId, Spec, TypeId, ValueId};
 use crate::lint::Unannotated;
 use crate::passes::{Event, Scheduler};
 use crate::rewrite::Entity;
 use crate::world::World;
-use analyses::Modules;
-use finish::Pending;
+use modules::Modules;
 use names::{Env, Upcoming, Variable};
+use slots::{Pending, Place};
 
 struct Checker<'a> {
     sources: &'a Sources,
@@ -88,7 +94,7 @@ struct Unit {
     last_quantified: Vec<String>,
     inference: Inference,
     pending: Vec<Pending>,
-    places: Vec<spelling::Place>,
+    places: Vec<Place>,
     /// The text within the latest annotation.
     annotated: Option<Span>,
     unannotated: Unannotated,
@@ -159,8 +165,4 @@ impl<'a> Checker<'a> {
     fn accept<T>(&mut self, result: Result<T, Diagnostic>) -> Option<T> {
         result.map_err(|error| self.report(error)).ok()
     }
-}
-
-fn name(ident: &ast::Ident, doc: &str) -> Name {
-    Name { text: ident.text.clone(), span: ident.span, doc: doc.to_owned() }
 }

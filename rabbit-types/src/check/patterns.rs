@@ -4,68 +4,14 @@ use rabbit_syntax::ast::{self, Constant, Ident, Path, PatternKind as A};
 use rabbit_syntax::{Diagnostic, Span, escape};
 
 use super::Checker;
+use super::binder::{Binder, Known};
+use super::convert::written_name;
 use super::names::{Binding, Variable, VariableId, misused};
-use super::typing::{Role, Slot};
+use super::slots::{Role, Slot};
 use crate::codes;
 use crate::infer::Var;
 use crate::ir::*;
 use crate::world::Classes;
-
-/// The names that stand for their values in a pattern, rather than for new variables.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Known {
-    Elements,
-    /// In a rule, also the variables of earlier premises.
-    Variables,
-    /// In the key of a map, every name in scope, and every escape.
-    All,
-}
-
-/// How a pattern binds its variables.
-pub struct Binder {
-    /// Where in the scope the variables begin that must all differ.
-    start: usize,
-    pub known: Known,
-    /// Whether a bare variable may be narrowed.
-    may_narrow: bool,
-    /// The variables that a name binds again: those of earlier premises, or of an `or`'s left side.
-    shared: Vec<Variable>,
-    /// The names that join the premises of a rule. One may have a narrower type than its place.
-    joins: Vec<String>,
-    /// Whether it declares `bot` and `--`, rather than matching bottom with them.
-    declares: bool,
-}
-
-impl Binder {
-    pub fn new(start: usize) -> Self {
-        Self::comparing(start, Known::Elements)
-    }
-
-    pub fn comparing(start: usize, known: Known) -> Self {
-        Self {
-            start,
-            known,
-            may_narrow: false,
-            shared: Vec::new(),
-            joins: Vec::new(),
-            declares: false,
-        }
-    }
-
-    pub fn in_match(start: usize, clauses: usize) -> Self {
-        Self { may_narrow: clauses > 1, ..Self::new(start) }
-    }
-
-    pub fn declaring(start: usize) -> Self {
-        Self { declares: true, ..Self::new(start) }
-    }
-
-    /// For a premise, which joins on the variables in `scope`, and on the `later` names.
-    pub fn joining(scope: &[Variable], mut later: Vec<String>) -> Self {
-        later.extend(scope.iter().map(|variable| variable.name.text.clone()));
-        Self { shared: scope.to_vec(), joins: later, ..Self::new(scope.len()) }
-    }
-}
 
 impl Checker<'_> {
     /// A pattern that matches values of type `wanted`, perhaps by undoing a cast.
@@ -86,7 +32,7 @@ impl Checker<'_> {
             return self.pattern_form(pattern, Slot::exact(wanted, pattern.span), binder);
         }
         let summand = match &pattern.kind {
-            A::Annotated(_, ty) => super::annotations::written_name(ty),
+            A::Annotated(_, ty) => written_name(ty),
             _ => None,
         };
         let role = if is_bare { Role::Narrowing } else { Role::Written };
@@ -240,7 +186,7 @@ impl Checker<'_> {
         if let (PatternKind::Bind(_), Some(variable)) =
             (&pattern.kind, self.unit.scope.get_mut(before))
         {
-            variable.summand = super::annotations::written_name(ty);
+            variable.summand = written_name(ty);
         }
         pattern
     }

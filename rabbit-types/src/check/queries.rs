@@ -3,12 +3,12 @@
 use rabbit_syntax::ast::{self, ExprKind as A, Path};
 use rabbit_syntax::{Diagnostic, Span};
 
-use super::equations::no_pre_state;
-use super::exprs::{bind, quantifier};
+use super::Checker;
+use super::binder::Binder;
+use super::convert::{bind, name, quantifier};
+use super::errors::no_pre_state;
 use super::names::{Binding, VariableId};
-use super::patterns::Binder;
-use super::typing::Slot;
-use super::{Checker, name};
+use super::slots::Slot;
 use crate::codes;
 use crate::infer::Var;
 use crate::ir::*;

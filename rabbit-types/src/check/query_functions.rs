@@ -7,10 +7,11 @@
 use rabbit_syntax::Diagnostic;
 use rabbit_syntax::ast::{self, Path};
 
-use super::declarations::helper_name;
+use super::Checker;
+use super::convert::{helper_name, name};
 use super::names::Binding;
-use super::typing::Slot;
-use super::{Checker, name};
+use super::slots::Slot;
+use super::substitution::Calls;
 use crate::codes;
 use crate::ir::*;
 use crate::passes::Event;
@@ -113,19 +114,5 @@ impl Checker<'_> {
         let function = self.predicate(name, binder, body);
         self.unit.query_functions.insert(id, Some(function));
         Some(function)
-    }
-}
-
-/// Turns the applications of some queries into calls of these functions.
-#[derive(Default)]
-pub struct Calls(pub rustc_hash::FxHashMap<QueryId, Expr>);
-
-impl Visitor for Calls {
-    fn expr(&mut self, expr: &mut Expr) {
-        if let ExprKind::ApplyQuery(id, argument) = &expr.kind
-            && let Some(function) = self.0.get(id)
-        {
-            expr.kind = ExprKind::Apply(Box::new(function.clone()), argument.clone());
-        }
     }
 }

@@ -4,9 +4,10 @@ use rabbit_syntax::ast::{self, Phrase};
 use rabbit_syntax::{Diagnostic, Span};
 
 use super::Checker;
-use super::constraints::{Right, not_a_variable};
-use super::patterns::{Binder, Known};
-use super::typing::Slot;
+use super::binder::{Binder, Known};
+use super::constraints::Right;
+use super::errors::not_a_variable;
+use super::slots::Slot;
 use crate::codes;
 use crate::ir::*;
 use crate::passes::Event;

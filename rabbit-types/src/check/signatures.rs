@@ -8,21 +8,15 @@ use std::rc::Rc;
 use rabbit_syntax::ast::{self, DescriptionKind as D, Ident, Kind, Sort};
 use rabbit_syntax::{Diagnostic, Span};
 
-use super::analyses::Modules;
-use super::annotations::kind_name;
+use super::Checker;
+use super::convert::{kind_name, name};
 use super::kinds::aired_by_function_type;
+use super::modules::{Modules, Signature};
 use super::names::{Binding, Domain, Env, Extent};
-use super::{Checker, name};
 use crate::codes;
 use crate::ir::*;
 use crate::rewrite::{Mark, pivot};
 use crate::world::{Fact, Head};
-
-pub struct Signature<'a> {
-    descriptions: &'a [ast::Description],
-    /// The analyses that its text can name.
-    scope: Modules<'a>,
-}
 
 impl<'a> Checker<'a> {
     pub(super) fn declare_signature(&mut self, name: &Ident, written: &'a ast::Signature) {

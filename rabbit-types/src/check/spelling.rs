@@ -1,26 +1,13 @@
 //! Spells the inferred casts of a unit as annotations that could stand in their places.
 
-use rabbit_syntax::Span;
 use rustc_hash::FxHashMap;
 
 use super::Checker;
 use super::names::Env;
-use super::typing::Role;
+use super::slots::{Place, Role};
 use crate::casts::Inferred;
-use crate::infer::GoalId;
 use crate::ir::{Type, TypeId};
 use crate::world::Shown;
-
-/// A place where a cast may stand.
-pub struct Place {
-    pub goal: GoalId,
-    pub span: Span,
-    pub role: Role,
-    /// Whether an annotation around it already names the type that it is cast into.
-    pub is_annotated: bool,
-    /// How many of the unit's domains are in scope there.
-    pub domains: usize,
-}
 
 struct Speller<'c, 'a> {
     checker: &'c Checker<'a>,

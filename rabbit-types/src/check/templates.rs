@@ -3,131 +3,25 @@
 //! A template is checked once, with abstract types and undefined items for its parameters. An
 //! application copies its part of the core, and puts the arguments' types and items in their place.
 
-use std::ops::Range;
 use std::rc::Rc;
 
 use rabbit_syntax::ast::{self, Ident};
 use rabbit_syntax::{Diagnostic, Span};
-use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Checker;
-use super::matching::{Matcher, View};
-use super::names::{Binding, Env, Extent};
-use super::query_functions::Calls;
-use super::typing::too_large;
+use super::errors::too_large;
+use super::matching::Matcher;
+use super::modules::Template;
+use super::names::Env;
+use super::substitution::Substitution;
 use crate::codes;
 use crate::ir::*;
 use crate::passes::{Event, audit, isolate};
-use crate::rewrite::{Entity, Mark, Renaming, Visit, Visitor, exprs, nodes, pivot};
-use crate::world::Fact;
+use crate::rewrite::{Entity, Mark, Visit, Visitor, exprs, nodes, pivot};
 
 /// Applications of templates may copy this many entities in all. Templates that apply each other
 /// can otherwise double at every level.
 const COPIED_ENTITIES: usize = 200_000;
-
-pub struct Template {
-    name: Span,
-    parameters: Vec<Rc<Env>>,
-    /// The entities of its parameters.
-    pub described: FxHashSet<Entity>,
-    /// The entities of its body.
-    entities: Vec<Entity>,
-    /// The types that were first made while it was checked. No other type mentions its own.
-    pub types: Range<usize>,
-    facts: Vec<Fact>,
-    events: Vec<Event>,
-    env: Rc<Env>,
-}
-
-/// What the parts of a template are in one application.
-#[derive(Default)]
-pub struct Substitution {
-    pub types: FxHashMap<TypeId, TypeId>,
-    pub entities: Renaming,
-    pub values: FxHashMap<ValueId, Expr>,
-    pub equations: FxHashMap<EquationId, View>,
-    /// The signature's queries that are matched by queries without points.
-    pub plain_queries: Calls,
-    pub bindings: FxHashMap<Binding, Binding>,
-    /// The places that need the nodes of an equation whose signature gives only its index.
-    needs_nodes: Vec<Span>,
-}
-
-impl Visitor for Substitution {
-    fn ty(&mut self, ty: TypeId) -> TypeId {
-        self.types.get(&ty).copied().unwrap_or(ty)
-    }
-
-    fn entity(&mut self, entity: Entity) -> Entity {
-        self.entities.entity(entity)
-    }
-
-    fn expr(&mut self, expr: &mut Expr) {
-        match &mut expr.kind {
-            ExprKind::Value(id) => {
-                if let Some(value) = self.values.get(id) {
-                    expr.kind = value.kind.clone();
-                }
-            }
-            ExprKind::Equation(id) => match self.equations.get(id) {
-                Some(View { callee: Some(callee), .. }) => expr.kind = callee.kind.clone(),
-                Some(_) => self.needs_nodes.push(expr.span),
-                None => {}
-            },
-            ExprKind::ApplyQuery(..) => self.plain_queries.expr(expr),
-            ExprKind::Lookup(_, id, coordinate, _) => {
-                if let Some(view) = self.equations.get(id) {
-                    *id = view.equation;
-                    *coordinate = if view.by_index { Coordinate::Index } else { *coordinate };
-                }
-            }
-            _ => {}
-        }
-    }
-}
-
-impl Substitution {
-    /// The equation whose points a query or a `flow` at `span` is about.
-    fn points_of(&mut self, equation: &mut EquationId, span: Span) {
-        if let Some(view) = self.equations.get(equation) {
-            *equation = view.equation;
-            self.needs_nodes.extend(view.by_index.then_some(span));
-        }
-    }
-
-    fn env(&mut self, env: &Env) -> Env {
-        let mut env = env.clone();
-        for binding in env.values.meanings_mut().flatten() {
-            match (self.bindings.get(binding), &mut *binding) {
-                (Some(&argument), _) => *binding = argument,
-                (_, Binding::Element(ty, _)) => ty.visit(self),
-                (_, Binding::Value(id)) => id.visit(self),
-                (_, Binding::Function(id)) => id.visit(self),
-                (_, Binding::Equation(id)) => id.visit(self),
-                (_, Binding::Query(id)) => id.visit(self),
-                (_, Binding::Family(id)) => id.visit(self),
-            }
-        }
-        for domain in env.domains.meanings_mut().flatten() {
-            domain.ty.visit(self);
-            domain.constraints.visit(self);
-            if let Extent::Listed(elements) = &mut domain.extent {
-                elements.visit(self);
-            }
-        }
-        env.constructors.meanings_mut().for_each(|id| id.visit(self));
-        env
-    }
-
-    fn fact(&mut self, fact: &Fact) -> Fact {
-        match fact {
-            Fact::Declared(ty) => Fact::Declared(self.ty(*ty)),
-            Fact::Named(ty, name) => Fact::Named(self.ty(*ty), name.clone()),
-            Fact::Part(ty, name, path) => Fact::Part(self.ty(*ty), name.clone(), path.clone()),
-            Fact::Keys(ty, keys) => Fact::Keys(self.ty(*ty), keys.visited(self)),
-        }
-    }
-}
 
 impl<'a> Checker<'a> {
     pub(super) fn declare_template(

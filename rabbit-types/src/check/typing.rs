@@ -3,48 +3,12 @@
 use rabbit_syntax::{Diagnostic, Span};
 
 use super::Checker;
-use super::finish::Pending;
-use super::spelling::Place;
+use super::errors::too_large;
+use super::slots::{Pending, Place, Role, Slot};
 use crate::codes;
 use crate::infer::{Clash, Conflict, Goal, GoalId, GoalKind, Site, Var};
-use crate::ir::{Expr, ExprKind, Local, LocalId, Pattern, PatternKind, Type, TypeId};
-use crate::world::{COLLECTION_DEPTH, Classes, Head, TYPE_DEPTH, TYPE_SIZE};
-
-/// The place of an expression or a pattern.
-#[derive(Clone, Copy)]
-pub struct Slot {
-    /// The type of what is written there.
-    pub own: Var,
-    /// The type that its surroundings want, which `own` is or casts into.
-    pub wanted: Var,
-    pub span: Span,
-}
-
-impl Slot {
-    /// A place where no cast can stand.
-    pub fn exact(ty: Var, span: Span) -> Self {
-        Self { own: ty, wanted: ty, span }
-    }
-
-    pub fn expr(self, kind: ExprKind) -> Expr {
-        Expr { kind, ty: self.own.placeholder(), span: self.span }
-    }
-
-    pub fn pattern(self, kind: PatternKind) -> Pattern {
-        Pattern { kind, ty: self.own.placeholder(), span: self.span }
-    }
-}
-
-/// What stands at a place where a cast may.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Role {
-    /// An expression or a pattern.
-    Written,
-    /// A pattern that would match everything without the cast.
-    Narrowing,
-    /// A part of what some sugar stands for, which has no text of its own.
-    Implied,
-}
+use crate::ir::{Local, LocalId, Type, TypeId};
+use crate::world::{Classes, Head};
 
 impl Checker<'_> {
     /// An unknown type of the text at `span`.
@@ -280,11 +244,4 @@ impl Checker<'_> {
             "nothing casts out of `{whole}`; take it apart with `case … of (x : {part}) => …`"
         ))
     }
-}
-
-pub fn too_large(span: Span) -> Diagnostic {
-    Diagnostic::error(codes::TYPE_TOO_LARGE, "this type is too large").at(span, "").help(format!(
-        "a type may have {TYPE_SIZE} parts, nested {TYPE_DEPTH} deep; \
-             a set or map is {COLLECTION_DEPTH} levels"
-    ))
 }

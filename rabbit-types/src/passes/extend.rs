@@ -7,7 +7,7 @@ use std::collections::BTreeSet;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::schedule::action_nodes;
+use super::event::action_nodes;
 use crate::ir::*;
 use crate::rewrite::{Entity, Mark, Renaming, Visit, exprs, nodes, pivot};
 

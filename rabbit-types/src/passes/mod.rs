@@ -2,6 +2,7 @@
 
 mod audit;
 mod compact;
+mod event;
 mod extend;
 mod isolate;
 mod laws;
@@ -10,6 +11,7 @@ mod systems;
 
 pub use audit::audit;
 pub use compact::compact;
+pub use event::{Event, action_nodes};
 pub use isolate::isolate;
-pub use schedule::{Event, Scheduler, action_nodes};
+pub use schedule::Scheduler;
 pub use systems::Systems;
