@@ -29,7 +29,7 @@ struct Line {
     copy: usize,
     /// The whole line in `text`, with the marks of clipping.
     range: Range<usize>,
-    /// That of its first label.
+    /// The location of its first label.
     location: Location,
 }
 

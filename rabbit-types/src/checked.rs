@@ -9,8 +9,9 @@ use crate::{casts, ir};
 pub struct Checked {
     /// Its typed core.
     pub spec: ir::Spec,
-    /// Templates are not in the core, but the lattice laws must hold in them too. So each `order` of
-    /// a template that needs no parameter is here, as a spec that has only what that order needs.
+    /// Templates are not in the core, but the lattice laws must hold in them too. So each `order`
+    /// of a template that needs no parameter is here, as a spec that has only what that order
+    /// needs.
     pub template_orders: Vec<ir::Spec>,
     /// The name and the type of each value of the last analysis.
     pub(crate) types: Vec<(String, String)>,

@@ -2,37 +2,27 @@
 
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::DiGraph;
+use petgraph::unionfind::UnionFind;
 use rustc_hash::FxHashMap;
 
-/// Disjoint sets.
-pub struct Partition(Vec<usize>);
+/// The connected components of a graph whose edges are added one at a time.
+pub struct Components(UnionFind<usize>);
 
-impl Partition {
+impl Components {
     pub fn new(nodes: usize) -> Self {
-        Self((0..nodes).collect())
-    }
-
-    /// The least node in the same set.
-    pub fn find(&mut self, mut node: usize) -> usize {
-        while self.0[node] != node {
-            self.0[node] = self.0[self.0[node]];
-            node = self.0[node];
-        }
-        node
+        Self(UnionFind::new(nodes))
     }
 
     pub fn merge(&mut self, a: usize, b: usize) {
-        let a = self.find(a);
-        let b = self.find(b);
-        self.0[a.max(b)] = a.min(b);
+        self.0.union(a, b);
     }
 
-    /// `nodes` by their sets, in order of first appearance.
+    /// `nodes` by their components, in order of first appearance.
     pub fn groups(&mut self, nodes: impl IntoIterator<Item = usize>) -> Vec<Vec<usize>> {
         let mut groups = Vec::<Vec<usize>>::new();
         let mut positions = FxHashMap::default();
         for node in nodes {
-            let position = *positions.entry(self.find(node)).or_insert(groups.len());
+            let position = *positions.entry(self.0.find_mut(node)).or_insert(groups.len());
             groups.resize_with(groups.len().max(position + 1), Vec::new);
             groups[position].push(node);
         }
@@ -40,8 +30,8 @@ impl Partition {
     }
 }
 
-/// Labels each node so that two have one label exactly if each reaches the other.
-pub fn cycles(successors: &[Vec<usize>]) -> Vec<usize> {
+/// Labels each node with its strongly connected component (SCC).
+pub fn scc_labels(successors: &[Vec<usize>]) -> Vec<usize> {
     let mut graph = DiGraph::<(), ()>::new();
     let nodes = Vec::from_iter(successors.iter().map(|_| graph.add_node(())));
     for (&from, targets) in nodes.iter().zip(successors) {

@@ -1,10 +1,10 @@
 //! Which equations of a group lie on a cycle.
 
-use crate::graph::cycles;
+use crate::graph::scc_labels;
 use crate::ir::{EquationId, Expr, ExprKind, Spec};
 use crate::rewrite::{Entity, exprs, nodes};
 
-/// The equation of `group`, which is sorted, that an expression reads, by its position.
+/// If an expression reads an equation of `group`, which is sorted, the position of that equation.
 pub fn read_by(expr: &Expr, group: &[EquationId]) -> Option<usize> {
     match expr.kind {
         ExprKind::Equation(id) | ExprKind::Lookup(_, id, ..) => group.binary_search(&id).ok(),
@@ -12,13 +12,13 @@ pub fn read_by(expr: &Expr, group: &[EquationId]) -> Option<usize> {
     }
 }
 
-/// For each equation of a group, the cycle that it lies on, if it can reach itself.
+/// For each equation of a group, the label of its SCC, or `None` if it is not recursive.
 pub fn cycles_of(spec: &Spec, group: &[EquationId]) -> Vec<Option<usize>> {
     let reads = |&id: &EquationId| {
         exprs(nodes(spec, Entity::Equation(id))).filter_map(|it| read_by(it, group)).collect()
     };
     let reads: Vec<Vec<usize>> = group.iter().map(reads).collect();
-    let cycle = cycles(&reads);
+    let cycle = scc_labels(&reads);
     let own = |(reads, &label): (&Vec<usize>, _)| {
         reads.iter().any(|&read| cycle[read] == label).then_some(label)
     };

@@ -48,12 +48,12 @@ macro_rules! tables {
         #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
         pub enum Entity { $($variant($id),)+ }
 
-        /// What an entity names.
+        /// The table entry of an entity.
         pub enum Record { $($variant($record),)+ }
 
-        /// The length of each table at some moment.
+        /// The length of each table at some moment, which tells the entities that were added later.
         #[derive(Clone, Copy, Default)]
-        pub struct Mark { $($table: usize,)+ }
+        pub struct Watermark { $($table: usize,)+ }
 
         impl Entity {
             pub fn get(self, spec: &Spec) -> Record {
@@ -70,7 +70,9 @@ macro_rules! tables {
 
         impl Record {
             pub fn push(self, spec: &mut Spec) -> Entity {
-                match self { $(Self::$variant(record) => Entity::$variant(spec.$table.push(record)),)+ }
+                match self {
+                    $(Self::$variant(record) => Entity::$variant(spec.$table.push(record)),)+
+                }
             }
         }
 
@@ -80,7 +82,7 @@ macro_rules! tables {
             }
         }
 
-        impl Mark {
+        impl Watermark {
             pub fn of(spec: &Spec) -> Self {
                 Self { $($table: spec.$table.len(),)+ }
             }
@@ -88,7 +90,9 @@ macro_rules! tables {
             /// The entities that have been added since.
             pub fn since(&self, spec: &Spec) -> Vec<Entity> {
                 let mut entities = Vec::new();
-                $(entities.extend((self.$table..spec.$table.len()).map(|i| Entity::$variant($id::new(i))));)+
+                $(for index in self.$table..spec.$table.len() {
+                    entities.push(Entity::$variant($id::new(index)));
+                })+
                 entities
             }
         }
@@ -123,7 +127,7 @@ tables! {
 }
 
 impl Entity {
-    /// What it names, after the visitor has been over a copy.
+    /// A copy of its record, which the visitor has rewritten.
     pub fn rewritten(self, spec: &Spec, visitor: &mut dyn Visitor) -> Record {
         let mut record = self.get(spec);
         record.visit(visitor);
@@ -368,7 +372,7 @@ pub fn pivot(spec: &Spec, equation: EquationId) -> Option<&Pivot> {
 }
 
 /// Whether a layout has both a node and an index.
-pub fn airs_both(layout: &Layout) -> bool {
+pub fn has_node_and_index(layout: &Layout) -> bool {
     fn count(layout: &Layout) -> usize {
         match layout {
             Layout::Node | Layout::Index => 1,

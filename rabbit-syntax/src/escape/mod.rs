@@ -102,7 +102,7 @@ fn without_comment(token: Token) -> Token {
     if token.kind == Kind::Space { Token { text: " ", ..token } } else { token }
 }
 
-/// The Rust that the tokens may mean, from the likeliest.
+/// The possible translations of the tokens into Rust, the likeliest first.
 fn readings<'a>(
     tokens: &'a [Token],
     form: Form,

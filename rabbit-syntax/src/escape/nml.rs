@@ -100,7 +100,7 @@ impl<'a> Translator<'_, 'a> {
         })
     }
 
-    /// Puts the arguments that follow a name without parentheses into some.
+    /// Adds the parentheses that nML leaves out, so that `f x` becomes `f(x)`.
     fn applied(&mut self, mut callee: Piece<'a>) -> Piece<'a> {
         let mut arguments = Vec::new();
         while let [space, first, rest @ ..] = self.rest

@@ -23,8 +23,8 @@ pub fn above(text: &str, comments: &[Range<usize>], position: usize) -> String {
     lines.join("\n").trim().to_owned()
 }
 
-/// The codes of a comment such as `// allow R0703, R0707: a reason`, each with its offset. A comment
-/// that merely begins with the word has none.
+/// The codes of a comment such as `// allow R0703, R0707: a reason`, each with its offset. A
+/// comment that merely begins with the word has none.
 pub fn allowed_codes(comment: &str) -> Vec<(usize, &str)> {
     let mut codes = Vec::new();
     let text = comment.trim_start_matches(['/', '(', '*']).trim_start();

@@ -41,7 +41,7 @@ impl Reader<'_> {
             }
         };
 
-        // What is missing before the next declaration is missing where this one stops.
+        // If the parser ran into the next declaration, the error is shown at the end of this one.
         let end = start + text[start..position].trim_end().len();
         let cut_short = end > start && matches(Rule::boundary, &text[position..]);
         let stops = cut_short && (token.is_empty() || self.text[end..position].contains('\n'));
@@ -77,7 +77,8 @@ fn describe_token(token: &str) -> String {
     }
 }
 
-/// What to tell the user was expected. Every way to go on with a complete phrase is left out.
+/// What to tell the user was expected. The operators that could extend a complete expression are
+/// left out.
 fn expectations(rules: &[Rule]) -> Vec<String> {
     let has = |rule| rules.contains(&rule);
     let after_phrase = has(Rule::infix) || has(Rule::head_infix);

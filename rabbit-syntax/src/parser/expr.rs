@@ -7,8 +7,8 @@ use crate::ast::{
 };
 use crate::{Diagnostic, Span};
 
-/// How tightly a form binds, from the loosest. Infix operators associate to the left, except that
-/// the side on which `and` and `or` nest cannot show.
+/// How tightly a form binds, from the loosest. Infix operators associate to the left, which for
+/// `and` and `or` makes no difference.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Level {
     Open,
@@ -83,7 +83,7 @@ impl Reader<'_> {
         Ok(expr)
     }
 
-    /// Refuses what is left of a phrase after an expression.
+    /// Fails if any of the phrase is left after the expression.
     pub fn finish(&self, mut steps: Parts) -> Result<()> {
         let Some(step) = steps.next() else { return Ok(()) };
         let span = self.span(&step);
@@ -152,7 +152,7 @@ impl Reader<'_> {
         Ok(Expr { kind: ExprKind::Constraint(Box::new(left), sides), span })
     }
 
-    /// A prefix form with all that it takes in, or an application.
+    /// Reads a prefix form with its operands, or an application.
     fn operand(&mut self, first: Pair, steps: &mut Parts) -> Result<Expr> {
         let start = self.span(&first);
         let mut parts = Parts::of(first.clone());

@@ -70,7 +70,7 @@ impl Reader<'_> {
         Signature::Body(descriptions.into_iter().flatten().collect())
     }
 
-    /// Reads each part of `ana … end` or `sig … end`, whatever is wrong with the others.
+    /// Reads each part of `ana … end` or `sig … end`, and goes on after an error in one.
     fn block<T>(
         &mut self,
         pair: Pair,

@@ -66,7 +66,7 @@ impl Reader<'_> {
         }
     }
 
-    /// Reads up to a relation.
+    /// Reads a pattern, and stops before a comparison or an `in`.
     pub fn tight_pattern(&mut self, steps: &mut Parts) -> Result<Pattern> {
         self.pattern_from(steps, Tightness::Relation)
     }

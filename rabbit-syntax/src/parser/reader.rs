@@ -104,7 +104,8 @@ impl<'a> Reader<'a> {
         node
     }
 
-    /// Notes that all that has been read of the current node becomes part of a new one.
+    /// Counts one more level, because what has been read so far becomes the child of a new node, as
+    /// the left operand of `+` does.
     pub fn deepen(&mut self, span: Span) -> Result<()> {
         self.deepest += 1;
         if self.deepest <= limits::DEPTH {
@@ -131,7 +132,8 @@ impl<'a> Reader<'a> {
     }
 }
 
-/// An error in a form that the grammar takes only because it shares a rule with another.
+/// The error for a form that is invalid here, though the grammar lets it through. One rule of the
+/// grammar often serves several forms.
 pub fn misplaced(span: Span, message: impl Into<String>) -> Diagnostic {
     Diagnostic::error("R0006", message).at(span, "")
 }

@@ -1,4 +1,5 @@
-//! The first pass: finds what nests or has its own rules of lexing, without recursion.
+//! The first pass. It finds comments, strings and escapes, which have their own lexical rules, and
+//! bounds the nesting of brackets. It does not recurse.
 
 use std::ops::Range;
 
@@ -58,8 +59,8 @@ pub struct Bracket {
 }
 
 impl Brackets {
-    /// Takes the token at `offset` of a text. A closer of the wrong kind closes nothing, so the
-    /// depth is never less than that of the grammar's recursion.
+    /// Opens or closes a bracket, if the token at `offset` of the text is one. A closer of the
+    /// wrong kind closes nothing, so the depth is never less than that of the grammar's recursion.
     pub fn take(&mut self, text: &str, offset: usize, token: &str) {
         let closer = match token {
             "(" => ")",

@@ -14,7 +14,7 @@ use crate::codes;
 use crate::ir::*;
 use crate::lint::lint_spec;
 use crate::passes::{audit, compact};
-use crate::rewrite::Mark;
+use crate::rewrite::Watermark;
 use crate::world::{Fact, Shown};
 
 /// Gives the checked spec unless there is an error, and all diagnostics.
@@ -39,7 +39,7 @@ pub fn check_spec(spec: &ast::Spec, sources: &Sources) -> (Option<Checked>, Vec<
         last = Some(Some(Rc::default()));
         missing_analysis = Some(no_analysis(span));
     }
-    let checked = last.flatten().filter(|_| checker.faults == 0).map(|env| Checked {
+    let checked = last.flatten().filter(|_| checker.error_count == 0).map(|env| Checked {
         types: checker.value_types(&env),
         spec: compact(&checker.world, &checker.dead),
         template_orders: std::mem::take(&mut checker.template_orders),
@@ -62,11 +62,11 @@ fn no_analysis(last_item: Span) -> Diagnostic {
 
 impl<'a> Checker<'a> {
     fn declare_analysis(&mut self, item: &ast::Item, analysis: &ast::Analysis) -> Option<Rc<Env>> {
-        let start = Mark::of(&self.world.spec);
-        let faults = self.faults;
+        let start = Watermark::of(&self.world.spec);
+        let error_count = self.error_count;
         let mut env = self.analysis(analysis);
         let events = std::mem::take(&mut self.events);
-        if let Some(env) = env.as_ref().filter(|_| self.faults == faults) {
+        if let Some(env) = env.as_ref().filter(|_| self.error_count == error_count) {
             let mut found = Vec::new();
             audit(&mut self.world, start, &events, &mut found);
             let id = self
@@ -112,13 +112,13 @@ impl<'a> Checker<'a> {
 
     /// Runs `declare` in a unit of its own, and gives the names that it declared.
     pub(super) fn in_unit(&mut self, declare: impl FnOnce(&mut Self)) -> Rc<Env> {
-        let start = Mark::of(&self.world.spec);
+        let start = Watermark::of(&self.world.spec);
         let first_event = self.events.len();
-        let faults = self.faults;
+        let error_count = self.error_count;
         declare(self);
-        self.finish(start, first_event, faults);
+        self.finish(start, first_event, error_count);
         let Unit { env, .. } = std::mem::take(&mut self.unit);
-        if self.faults == faults { Rc::new(env) } else { salvage(Rc::new(env)) }
+        if self.error_count == error_count { Rc::new(env) } else { salvage(Rc::new(env)) }
     }
 
     pub(super) fn analysis_named(&mut self, name: &Ident) -> Option<Rc<Env>> {
@@ -140,7 +140,7 @@ impl<'a> Checker<'a> {
         let modules = &self.modules;
         let text = name.text.as_str();
         if let Some(entry) = namespace(modules).get(text) {
-            return entry.meaning.clone().or_else(|| self.follow_on());
+            return entry.meaning.clone().or_else(|| self.fail_silently());
         }
         let error = match modules.noun(text) {
             Some(actual) => misused(&Path { analysis: None, name: name.clone() }, actual, noun),
@@ -227,8 +227,8 @@ impl<'a> Checker<'a> {
     }
 }
 
-/// What can still be used of an analysis with an error: its domains, but not its values, whose
-/// types may not be known.
+/// Keeps what later analyses can still use of one with an error. That is its domains, but not its
+/// values, whose types may not be known.
 fn salvage(mut env: Rc<Env>) -> Rc<Env> {
     for binding in Rc::make_mut(&mut env).values.meanings_mut() {
         binding.take_if(|binding| !matches!(binding, Binding::Element(..) | Binding::Family(_)));
@@ -248,7 +248,7 @@ fn recursive_keyword(declaration: &ast::Declaration) -> Option<&'static str> {
     }
 }
 
-/// The names that a declaration plainly binds.
+/// The names that a declaration binds, but for those within a `val`'s pattern.
 fn declared_names(declaration: &ast::Declaration) -> Vec<&Ident> {
     use ast::{DeclarationKind as D, Values};
     match &declaration.kind {

@@ -83,7 +83,7 @@ impl Checker<'_> {
         };
         trailing.unfitted.retain(|&(kind, _)| !self.has_kind(ty, kind));
         if let Some(mark) = trailing.mark.filter(|_| self.world.is_set(ty)) {
-            self.unit.aired[mark].types.push(ty);
+            self.unit.marks[mark].types.push(ty);
         }
         Some(ty)
     }
@@ -190,7 +190,7 @@ impl Checker<'_> {
         let candidates: Vec<_> = candidates.into_iter().map(|ty| self.world.intern(ty)).collect();
         let found = candidates.into_iter().find(|&ty| self.world.is_declared(ty, self.world.now()));
         if found.is_some() || self.unit.lacks_domain {
-            return found.or_else(|| self.follow_on());
+            return found.or_else(|| self.fail_silently());
         }
         let error = Diagnostic::error(
             codes::UNDECLARED_DOMAIN,
@@ -219,11 +219,11 @@ impl Checker<'_> {
             trailing.unfitted.push((kind, error.at(span, "the kind does not fit")));
         }
         if kind == Kind::Syntree {
-            self.world.air_syntree(ty);
+            self.world.mark_syntree(ty);
         }
         if is_mark {
-            trailing.mark = (kind == Kind::Index).then_some(self.unit.aired.len());
-            self.unit.aired.push(Mark { kind, types: vec![ty], span });
+            trailing.mark = (kind == Kind::Index).then_some(self.unit.marks.len());
+            self.unit.marks.push(Mark { kind, types: vec![ty], span });
         }
         Some(ty)
     }

@@ -14,10 +14,10 @@ pub enum Known {
 
 /// How a pattern binds its variables.
 pub struct Binder {
-    /// Where in the scope the variables begin that must all differ.
+    /// The position in the scope from which all variables must have different names.
     pub start: usize,
     pub known: Known,
-    /// Whether a bare variable may be narrowed.
+    /// Whether a bare variable may be narrowed, which is to match only the values of one summand.
     pub may_narrow: bool,
     /// The variables that a name binds again: those of earlier premises, or of an `or`'s left side.
     pub shared: Vec<Variable>,

@@ -19,14 +19,14 @@ impl Checker<'_> {
     pub(super) fn integers(&mut self, slot: Slot) -> Var {
         let int = self.known(Type::Int, slot.span);
         let set = self.shape(Head::Power, &[int], slot.span);
-        self.is(slot, set);
+        self.constrain(slot, set);
         int
     }
 
     /// States that `slot` holds a set, and gives the type of its elements.
     pub(super) fn elements(&mut self, slot: Slot) -> Var {
         let (set, element) = self.power(Classes::NONE, slot.span);
-        self.is(slot, set);
+        self.constrain(slot, set);
         element
     }
 
@@ -36,7 +36,7 @@ impl Checker<'_> {
         let key = self.unknown_type(slot.span);
         let value = self.unknown_type(slot.span);
         let goal = GoalKind::Apply { callee: slot.own, argument: key, result: value };
-        if self.pursue(goal, slot.span).is_err() {
+        if self.add_goal(goal, slot.span).is_err() {
             let error =
                 Diagnostic::error(codes::UNDECLARED_MAP, "this map belongs to no declared domain")
                     .at(slot.span, "a map")
@@ -58,7 +58,7 @@ impl Checker<'_> {
                 }
             },
         };
-        self.is_known(slot, Type::Power(ty));
+        self.constrain_to(slot, Type::Power(ty));
         let Some(elements) = self.listing(ty, &extent, slot.span) else {
             let error = Diagnostic::error(
                 codes::NOT_ENUMERABLE,
@@ -97,7 +97,7 @@ impl Checker<'_> {
     pub(super) fn fold(&mut self, operator: Operator, set: &ast::Expr, slot: Slot) -> ExprKind {
         let sign = Span { start: slot.span.start, end: set.span.start };
         let (set_ty, element) = self.power(Classes::ARITHMETIC, sign);
-        self.is(slot, element);
+        self.constrain(slot, element);
         self.unit.inference.mark(element, Meaning::Fold, slot.span);
         ExprKind::Fold(operator, self.boxed(set, set_ty))
     }
@@ -109,7 +109,7 @@ impl Checker<'_> {
         body: &ast::Expr,
         slot: Slot,
     ) -> ExprKind {
-        self.is_known(slot, Type::Bool);
+        self.constrain_to(slot, Type::Bool);
         let start = self.unit.scope.len();
         let (qualifiers, body) = self.qualified(qualifiers, |checker| {
             let body = checker.guard(body);
@@ -145,7 +145,7 @@ impl Checker<'_> {
         let argument = self.fresh(Classes::COLLECTION, slot.span);
         let int = self.known(Type::Int, slot.span);
         let ty = self.shape(Head::Function, &[argument, int], slot.span);
-        self.is(slot, ty);
+        self.constrain(slot, ty);
         let local = self.local("collection", argument.placeholder());
         let argument = Slot::exact(argument, slot.span);
         let result = Slot::exact(int, slot.span);

@@ -78,9 +78,13 @@ impl Checker<'_> {
         span: Span,
     ) -> Option<ConstraintSetId> {
         if !matches!(self.world.ty(ty), Type::Power(_)) {
-            let error = Diagnostic::error(codes::CONSTRAINT_NOT_ON_POWER, "constraints need a power set")
-                .at(span, "this is not a `power`")
-                .help("the solution of a variable is a set, so write `power` before the set of its elements");
+            let error =
+                Diagnostic::error(codes::CONSTRAINT_NOT_ON_POWER, "constraints need a power set")
+                    .at(span, "this is not a `power`")
+                    .help(
+                        "the solution of a variable is a set, so write `power` \
+                    before the set of its elements",
+                    );
             return self.fail(error);
         }
         let set = self
@@ -189,7 +193,8 @@ impl Checker<'_> {
         }
     }
 
-    /// Pairs the index that is written with the type that is declared, if both or neither are there.
+    /// Pairs the index that is written with the type that is declared, if both or neither are
+    /// there.
     pub(super) fn index_of<'t, T>(
         &mut self,
         family: FamilyId,
@@ -290,7 +295,7 @@ impl Checker<'_> {
         slot: Slot,
     ) -> Option<ExprKind> {
         let ty = self.world.intern(Type::Constraint);
-        self.is_known(slot, if rights.len() == 1 { Type::Constraint } else { Type::Power(ty) });
+        self.constrain_to(slot, if rights.len() == 1 { Type::Constraint } else { Type::Power(ty) });
         let (family, left) = self.variable_expr(left)?;
         let set = self.world.spec.families[family].set;
         let constraint = |right| {
@@ -365,7 +370,7 @@ impl Checker<'_> {
             ([only], Type::Variable(_)) => {
                 let (_, variable) = self.variable_expr(only)?;
                 let found = self.var(variable.ty, span);
-                self.is(Slot::exact(wanted, span), found);
+                self.constrain(Slot::exact(wanted, span), found);
                 Some(variable)
             }
             ([_, _, ..], Type::Pair(first, rest)) => {
@@ -396,7 +401,7 @@ impl Checker<'_> {
     ) -> Option<ExprKind> {
         let set = self.world.spec.families[family].set;
         let ty = self.var(self.world.spec.constraint_sets[set].ty, path.span());
-        self.is(slot, ty);
+        self.constrain(slot, ty);
         let index = self.index_of(family, index, path.span())?;
         Some(ExprKind::Solution(Systems::unassigned(), family, self.index_expr(family, index)))
     }

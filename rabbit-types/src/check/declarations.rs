@@ -77,7 +77,7 @@ impl Checker<'_> {
         self.unit.last_quantified.clear();
         self.unit.has_mismatch = false;
         let doc = &declaration.doc;
-        let faults = self.faults;
+        let error_count = self.error_count;
         match &declaration.kind {
             D::Domain(sort, name, ty) => self.declare_domain(*sort, name, doc, ty),
             D::Widen(path, clauses) => self.accelerator("widen", Event::Widen, path, clauses),
@@ -90,7 +90,7 @@ impl Checker<'_> {
             D::Images(images) => self.images(images),
             D::Queries(queries) => self.queries(queries),
         }
-        self.unit.faulty.extend((self.faults != faults).then_some(declaration.span));
+        self.unit.faulty.extend((self.error_count != error_count).then_some(declaration.span));
     }
 
     fn input(
@@ -181,7 +181,7 @@ impl Checker<'_> {
         }
     }
 
-    /// Makes a value of a variable that the `val` at this position among the events binds.
+    /// Makes a top-level value of a variable. `position` is that of its `val` among the events.
     fn export_variable(&mut self, variable: super::Variable, doc: &str, position: usize) {
         let VariableId::Local(local) = variable.id else {
             self.unit.env.values.insert(&variable.name, None);
@@ -235,7 +235,7 @@ impl Checker<'_> {
         Some(functions)
     }
 
-    /// Reports a `val rec` of something else, and leaves its variables in scope.
+    /// Reports a `val rec` that is not a function, and leaves its variables in scope.
     fn recursive_value<T>(&mut self, binding: &ast::Binding) -> Option<T> {
         let start = self.unit.scope.len();
         let ty = self.unknown_type(binding.pattern.span);
@@ -256,7 +256,7 @@ impl Checker<'_> {
         for annotation in annotations {
             let annotated = self.annotation(annotation);
             let function = self.shape(Head::Function, &[parameter, result], clauses[0].span);
-            self.is(Slot::exact(annotated, clauses[0].span), function);
+            self.constrain(Slot::exact(annotated, clauses[0].span), function);
         }
         (parameter, result)
     }
@@ -306,7 +306,7 @@ impl Checker<'_> {
 
     /// States that `var`, of which nothing is known yet, is one of the options.
     pub(super) fn one_of(&mut self, var: Var, options: Vec<Var>, span: Span) {
-        if self.pursue(GoalKind::OneOf(var, options), span).is_err() {
+        if self.add_goal(GoalKind::OneOf(var, options), span).is_err() {
             self.report_mismatch(too_large(span));
         }
     }

@@ -7,7 +7,7 @@ use super::Checker;
 use super::convert::{helper_name, name};
 use super::declarations::as_function;
 use super::errors::no_pre_state;
-use super::kinds::{Aired, aired_by_function_type, aired_by_pattern};
+use super::kinds::{MarkedPart, marks_in_function_type, marks_in_pattern};
 use super::names::{Binding, misused};
 use super::slots::Slot;
 use crate::codes;
@@ -15,16 +15,16 @@ use crate::infer::Var;
 use crate::ir::*;
 use crate::passes::Event;
 use crate::recursion::recursive_equations;
-use crate::rewrite::{airs_both, pivot};
+use crate::rewrite::{has_node_and_index, pivot};
 use crate::world::{Classes, Head};
 
 impl Checker<'_> {
     pub(super) fn equations(&mut self, greatest: bool, equations: &[ast::Equation]) {
         self.require_distinct(equations.iter().map(|equation| &equation.name));
         let group = self.new_group(greatest);
-        let faults = self.faults;
+        let error_count = self.error_count;
         let ids: Vec<_> = equations.iter().map(|it| self.declare_equation(it, group)).collect();
-        let are_kinds_clear = self.faults == faults;
+        let are_kinds_clear = self.error_count == error_count;
         for (equation, &id) in equations.iter().zip(&ids) {
             self.unit.has_mismatch = false;
             self.define_equation(equation, id);
@@ -52,13 +52,13 @@ impl Checker<'_> {
         &mut self,
         (ident, doc): (&ast::Ident, &str),
         group: GroupId,
-        parameter: Option<(Var, Vec<Aired>)>,
+        parameter: Option<(Var, Vec<MarkedPart>)>,
         result: Var,
     ) -> EquationId {
         let definition = match parameter {
-            Some((parameter, aired)) => Definition::Function {
+            Some((parameter, marks)) => Definition::Function {
                 parameter: parameter.placeholder(),
-                pivot: self.pivot(parameter, &aired),
+                pivot: self.pivot(parameter, &marks),
                 body: Match { clauses: Vec::new(), span: ident.span },
             },
             None => Definition::Constant(Slot::exact(result, ident.span).expr(ExprKind::Bottom)),
@@ -73,15 +73,15 @@ impl Checker<'_> {
 
     fn declare_equation(&mut self, equation: &ast::Equation, group: GroupId) -> EquationId {
         let mut annotations = Vec::new();
-        let mut aired = Vec::new();
+        let mut marks = Vec::new();
         let (parameter, result) = match as_function(&equation.body, &mut annotations) {
             Some(clauses) => {
-                annotations.iter().for_each(|ty| aired_by_function_type(ty, &mut aired));
+                annotations.iter().for_each(|ty| marks_in_function_type(ty, &mut marks));
                 clauses
                     .iter()
-                    .for_each(|clause| aired_by_pattern(&clause.pattern, Vec::new(), &mut aired));
+                    .for_each(|clause| marks_in_pattern(&clause.pattern, Vec::new(), &mut marks));
                 let (parameter, result) = self.annotated_function(clauses, &annotations);
-                (Some((parameter, aired)), result)
+                (Some((parameter, marks)), result)
             }
             None => (None, self.unknown_type(equation.name.span)),
         };
@@ -92,7 +92,7 @@ impl Checker<'_> {
         let span = equation.name.span;
         let Equation { result, definition, .. } = self.world.spec.equations[id].clone();
         let mut result = self.var(result, span);
-        self.unit.aired.clear();
+        self.unit.marks.clear();
         let definition = match (definition, as_function(&equation.body, &mut Vec::new())) {
             (Definition::Function { parameter, pivot, .. }, Some(clauses)) => {
                 let argument = self.var(parameter, span);
@@ -163,7 +163,9 @@ impl Checker<'_> {
         let reason = match pivot {
             _ if is_recursive => "reaches itself",
             _ if state.is_some() => "has a state",
-            Some(pivot) if airs_both(&pivot.layout) => "airs both `syntree` and `index`",
+            Some(pivot) if has_node_and_index(&pivot.layout) => {
+                "has both a `syntree` and an `index`"
+            }
             _ => return,
         };
         let result = self.var(self.world.spec.equations[id].result, span);
@@ -185,9 +187,15 @@ impl Checker<'_> {
     pub(super) fn require_state(&mut self, state: TypeId, name: &str, span: Span) {
         let state = self.var(state, span);
         self.require(state, Classes::LATTICE, span, |ty| {
-            Diagnostic::error(codes::STATE_NOT_A_LATTICE, format!("the state of `{name}` must be a lattice"))
-                .at(span, format!("the state is {ty}"))
-                .help("what is not marked `index` or `syntree` is joined at each point; make it a lattice, or part of the index")
+            Diagnostic::error(
+                codes::STATE_NOT_A_LATTICE,
+                format!("the state of `{name}` must be a lattice"),
+            )
+            .at(span, format!("the state is {ty}"))
+            .help(
+                "what is not marked `index` or `syntree` is joined at \
+                    each point; make it a lattice, or part of the index",
+            )
         });
     }
 
@@ -212,10 +220,10 @@ impl Checker<'_> {
             _ => self.indexed(binding, path)?,
         };
         let (side, ty) = self.side(id, side, path)?;
-        self.is(slot, ty);
+        self.constrain(slot, ty);
         let pivot = pivot(&self.world.spec, id)?.clone();
         let mut point = self.var(pivot.point, path.span());
-        if airs_both(&pivot.layout) {
+        if has_node_and_index(&pivot.layout) {
             let [node, context] = self.pair(Slot::exact(point, index.span), [index.span; 2]);
             let options = vec![point, context, node];
             point = self.unknown_type(index.span);
@@ -231,8 +239,14 @@ impl Checker<'_> {
             Binding::Equation(id) => self.fail(
                 Diagnostic::error(codes::NOT_INDEXED, format!("`{path}` has no points"))
                     .at(path.span(), "expected an indexed equation")
-                    .also(self.world.spec.equations[id].name.span, "it airs neither `index` nor `syntree`")
-                    .help("mark the part of its argument that names a point, as in `(n : Node : index)`"),
+                    .also(
+                        self.world.spec.equations[id].name.span,
+                        "it has neither an `index` nor a `syntree`",
+                    )
+                    .help(
+                        "mark the part of its argument that names a point, as in \
+                        `(n : Node : index)`",
+                    ),
             ),
             other => self.fail(misused(path, other.noun(), "an equation")),
         }
@@ -264,8 +278,8 @@ impl Checker<'_> {
         let points = self.shape(Head::Power, &[point], path.span());
         let function = self.new_function(helper_name("flow", &path.name), point, points);
         let (callee, parameter, result) = self.callee(successors, span, span);
-        self.is(Slot::exact(point, span), parameter);
-        self.is(Slot::exact(points, span), result);
+        self.constrain(Slot::exact(point, span), parameter);
+        self.constrain(Slot::exact(points, span), result);
         self.world.spec.functions[function].body = self.applying(*callee, point, points);
         self.events.push(Event::Flow(id, function));
     }

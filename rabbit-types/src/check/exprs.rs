@@ -14,7 +14,7 @@ use crate::ir::*;
 use crate::world::{Classes, Head};
 
 impl Checker<'_> {
-    /// An expression that is, or is cast to, `wanted`.
+    /// Checks an expression whose type must be `wanted`, or be cast into it.
     pub(super) fn expr(&mut self, expr: &ast::Expr, wanted: Var) -> Expr {
         let summand = self.summand_of(expr);
         let site = self.site(wanted, expr.span, summand, Role::Written);
@@ -28,7 +28,7 @@ impl Checker<'_> {
     /// An expression of type `found` that has no text of its own, and is, or is cast to, `wanted`.
     pub(super) fn implied(&mut self, kind: ExprKind, found: Var, wanted: Var, span: Span) -> Expr {
         let site = self.site(wanted, span, None, Role::Implied);
-        self.is(site.0, found);
+        self.constrain(site.0, found);
         cast_at(site, site.0.expr(kind))
     }
 
@@ -55,12 +55,12 @@ impl Checker<'_> {
         }
     }
 
-    /// An expression, without a cast around it.
+    /// Checks an expression against `slot.own`. The caller adds any cast around it.
     pub(super) fn form(&mut self, expr: &ast::Expr, slot: Slot) -> Expr {
         let kind = match &expr.kind {
             A::Annotated(inner, ty) => {
                 let annotated = self.annotation(ty);
-                self.is(slot, annotated);
+                self.constrain(slot, annotated);
                 self.unit.annotated = Some(inner.span);
                 return self.expr(inner, annotated);
             }
@@ -76,7 +76,7 @@ impl Checker<'_> {
                 Some(self.binary(*operator, *at, left, right, slot))
             }
             A::Not(operand) => {
-                self.is_known(slot, Type::Bool);
+                self.constrain_to(slot, Type::Bool);
                 Some(ExprKind::Not(self.guard(operand)))
             }
             A::FoldJoin(set) => Some(self.fold(Operator::Plus, set, slot)),
@@ -96,7 +96,7 @@ impl Checker<'_> {
                 self.boxed(no, slot.own),
             )),
             A::Empty => {
-                self.is_in(slot, Classes::COLLECTION);
+                self.constrain_to_classes(slot, Classes::COLLECTION);
                 Some(ExprKind::Bottom)
             }
             A::Range(low, high) => {
@@ -120,7 +120,7 @@ impl Checker<'_> {
         slot.expr(kind.unwrap_or(ExprKind::Top))
     }
 
-    /// An expression whose type nothing is known of yet, and which no cast could help.
+    /// Checks an expression with no expected type, and so with no cast. Also gives its type.
     pub(super) fn infer(&mut self, expr: &ast::Expr) -> (Box<Expr>, Var) {
         let ty = self.unknown_type(expr.span);
         (Box::new(self.form(expr, Slot::exact(ty, expr.span))), ty)
@@ -128,8 +128,8 @@ impl Checker<'_> {
 
     pub(super) fn constant(&mut self, constant: &Constant, slot: Slot) -> ExprKind {
         match constant {
-            Constant::Int(_) => self.is_known(slot, Type::Int),
-            Constant::Bool(_) => self.is_known(slot, Type::Bool),
+            Constant::Int(_) => self.constrain_to(slot, Type::Int),
+            Constant::Bool(_) => self.constrain_to(slot, Type::Bool),
             Constant::Text(_) => self.overloaded(slot, Classes::TEXT),
             Constant::Top | Constant::Bottom => self.overloaded(slot, Classes::LATTICE),
         }
@@ -144,7 +144,7 @@ impl Checker<'_> {
 
     /// States that the text in `slot` has one meaning for each type in `classes`.
     pub(super) fn overloaded(&mut self, slot: Slot, classes: Classes) {
-        self.is_in(slot, classes);
+        self.constrain_to_classes(slot, classes);
         self.unit.inference.mark(slot.own, Meaning::Value, slot.span);
     }
 
@@ -154,7 +154,7 @@ impl Checker<'_> {
             match self.use_variable(name) {
                 Some(VariableId::Local(id)) => {
                     let ty = self.var(self.world.spec.locals[id].ty, slot.span);
-                    self.is(slot, ty);
+                    self.constrain(slot, ty);
                     return Some(ExprKind::Local(id));
                 }
                 Some(VariableId::Host(_)) => {
@@ -182,13 +182,13 @@ impl Checker<'_> {
             Binding::Query(query) => self.query_as_value(query, path, slot),
             binding => {
                 let (kind, ty) = self.item(binding, slot.span)?;
-                self.is(slot, ty);
+                self.constrain(slot, ty);
                 Some(kind)
             }
         }
     }
 
-    /// A name as an expression, with its type, if it can be one as it stands.
+    /// A top-level name as an expression, with its type. A query or a constraint variable is none.
     pub(super) fn item(&mut self, binding: Binding, span: Span) -> Option<(ExprKind, Var)> {
         let (kind, parameter, ty) = self.item_type(binding)?;
         let ty = self.var(ty, span);
@@ -253,7 +253,7 @@ impl Checker<'_> {
         let (tuple, _) = self.infer(tuple);
         let component = self.domain_named(&Path { analysis, name: name.clone() })?.ty;
         let ty = self.var(component, name.span);
-        self.is(slot, ty);
+        self.constrain(slot, ty);
         Some(ExprKind::Cast(self.defer(Pending::Component(name.clone())), tuple))
     }
 
@@ -261,7 +261,7 @@ impl Checker<'_> {
         let parts = [self.unknown_type(pair.span), self.unknown_type(pair.span)];
         let ty = self.shape(Head::Pair, &parts, slot.span);
         let pair = self.boxed(pair, ty);
-        self.is(slot, parts[position]);
+        self.constrain(slot, parts[position]);
         pair
     }
 
@@ -269,7 +269,7 @@ impl Checker<'_> {
     pub(super) fn pair(&mut self, slot: Slot, spans: [Span; 2]) -> [Var; 2] {
         let parts = spans.map(|span| self.unknown_type(span));
         let pair = self.shape(Head::Pair, &parts, slot.span);
-        self.is(slot, pair);
+        self.constrain(slot, pair);
         parts
     }
 
@@ -307,12 +307,12 @@ impl Checker<'_> {
                 return self.connective(operator, at, left, right, slot);
             }
             _ => {
-                self.is_known(slot, Type::Bool);
+                self.constrain_to(slot, Type::Bool);
                 return self.relation(operator, at, |checker, ty| checker.expr(left, ty), right);
             }
         };
         let ty = self.fresh(Classes::ARITHMETIC, at);
-        self.is(slot, ty);
+        self.constrain(slot, ty);
         self.unit.inference.mark(ty, Meaning::Operator, at);
         for operand in [left, right] {
             if matches!(operand.kind, A::Name(_)) && self.summand_of(operand).is_none() {
@@ -330,7 +330,7 @@ impl Checker<'_> {
         right: &ast::Expr,
         slot: Slot,
     ) -> ExprKind {
-        self.is_known(slot, Type::Bool);
+        self.constrain_to(slot, Type::Bool);
         let left = self.guard(left);
         let right = self.guard(right);
         match operator {
@@ -386,7 +386,7 @@ impl Checker<'_> {
                 return self.apply_query(query, &path, argument, slot);
             }
             if path.analysis.is_none() && path.name.text == "size" && !self.is_declared("size") {
-                self.is_known(slot, Type::Int);
+                self.constrain_to(slot, Type::Int);
                 let collection = self.fresh(Classes::COLLECTION, callee.span);
                 return Some(ExprKind::Size(Box::new(
                     self.form(argument, Slot::exact(collection, argument.span)),
@@ -394,7 +394,7 @@ impl Checker<'_> {
             }
         }
         let (callee, parameter, result) = self.callee(callee, argument.span, slot.span);
-        self.is(slot, result);
+        self.constrain(slot, result);
         Some(ExprKind::Apply(callee, self.boxed(argument, parameter)))
     }
 
@@ -412,7 +412,7 @@ impl Checker<'_> {
         }
         let argument = self.unknown_type(argument);
         let result = self.unknown_type(result);
-        if self.pursue(GoalKind::Apply { callee: ty, argument, result }, callee.span).is_err() {
+        if self.add_goal(GoalKind::Apply { callee: ty, argument, result }, callee.span).is_err() {
             let found = self.describe(ty);
             let error = Diagnostic::error(
                 codes::MISMATCH,
@@ -426,7 +426,7 @@ impl Checker<'_> {
     fn lambda(&mut self, clauses: &[ast::Clause], slot: Slot) -> ExprKind {
         let (parameter, result) = self.function_type(clauses);
         let ty = self.shape(Head::Function, &[parameter, result], slot.span);
-        self.is(slot, ty);
+        self.constrain(slot, ty);
         ExprKind::Lambda(self.clauses(clauses, parameter, result))
     }
 
@@ -466,7 +466,7 @@ impl Checker<'_> {
     }
 }
 
-/// The expression at a site, under the mark of its cast.
+/// Wraps an expression in the placeholder for its pending cast, if it has one.
 fn cast_at((slot, cast): (Slot, Option<usize>), expr: Expr) -> Expr {
     match cast {
         Some(cast) => {

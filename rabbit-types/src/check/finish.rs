@@ -12,7 +12,7 @@ use crate::codes;
 use crate::infer::{Failure, GoalId, Var};
 use crate::ir::*;
 use crate::lint::lint_unit;
-use crate::rewrite::{Mark, Visit, Visitor, airs_both, pivot};
+use crate::rewrite::{Visit, Visitor, Watermark, has_node_and_index, pivot};
 use crate::world::{Step, World};
 
 impl Checker<'_> {
@@ -21,24 +21,25 @@ impl Checker<'_> {
         PENDING + self.unit.pending.len() - 1
     }
 
-    /// Completes the entities since `start`, and the events from this position on. The unit has
-    /// had no error if the number of faults is still `faults`.
-    pub(super) fn finish(&mut self, start: Mark, first_event: usize, faults: usize) {
-        let is_sound = self.faults == faults;
+    /// Solves the inference of the unit, whose entities are those since `start` and whose events
+    /// begin at `first_event`. `error_count` is the number of errors before the unit began.
+    pub(super) fn finish(&mut self, start: Watermark, first_event: usize, error_count: usize) {
+        let is_sound = self.error_count == error_count;
         for failure in self.unit.inference.solve(&mut self.world) {
-            // What an error has left out may be just what would have settled a tie.
+            // After an error, a requirement is missing that might have settled an ambiguity. So
+            // only a conflict outside the faulty declarations is reported then.
             let is_apart = |at: Span| self.unit.faulty.iter().all(|it| it.to(at) != *it);
             let is_new = matches!(failure, Failure::NoTyping(at) if is_apart(at));
             if is_sound || is_new && !self.unit.lacks_domain {
                 self.report(self.unsolved(failure));
             }
         }
-        if self.faults != faults {
+        if self.error_count != error_count {
             return;
         }
         self.apply_defaults();
         let types = self.final_types();
-        if self.faults != faults {
+        if self.error_count != error_count {
             return;
         }
         self.fill_in(start, first_event, &types);
@@ -46,7 +47,7 @@ impl Checker<'_> {
             self.complete_accelerator(id);
         }
         self.casts.extend(self.inferred_casts());
-        if self.faults == faults {
+        if self.error_count == error_count {
             let events = &self.events[first_event..];
             let spell = |ty| self.spell(ty).text;
             let warnings = lint_unit(&self.world, start, events, &self.unit.unannotated, &spell);
@@ -55,7 +56,7 @@ impl Checker<'_> {
     }
 
     /// Replaces the placeholders in the unit's part of the core with the final types and casts.
-    fn fill_in(&mut self, start: Mark, first_event: usize, types: &[Option<TypeId>]) {
+    fn fill_in(&mut self, start: Watermark, first_event: usize, types: &[Option<TypeId>]) {
         let mut findings = Findings::default();
         for entity in start.since(&self.world.spec) {
             let mut finisher =
@@ -70,7 +71,7 @@ impl Checker<'_> {
         findings.errors.into_iter().for_each(|error| self.report(error));
     }
 
-    /// Settles the types that nothing else has, where just one answer is at hand.
+    /// Gives a default to each type that inference left open, if just one declared domain fits.
     fn apply_defaults(&mut self) {
         let world = &self.world;
         let terms = &mut self.unit.inference.terms;
@@ -202,7 +203,8 @@ impl<'a> Finisher<'a> {
         }
     }
 
-    /// The way to the component that was declared under `name`, or else to the one of its type.
+    /// The path to the component that was declared under `name`, or else to the only one of type
+    /// `ty`. Each step is 0 for the first of a pair and 1 for the second.
     fn component(&mut self, tuple: TypeId, name: &Ident, ty: TypeId) -> Option<Vec<usize>> {
         let mut paths = Vec::new();
         let mut rest = tuple;
@@ -249,7 +251,8 @@ impl<'a> Finisher<'a> {
         }
     }
 
-    /// Says which keys a pattern ranges over.
+    /// Sets the keys that the pattern of a map's rule ranges over, or reports that they cannot be
+    /// listed.
     fn bound_keys(&mut self, map: TypeId, keys: &mut Expr) {
         if let Some(declared) = self.world.keys(map) {
             *keys = declared.clone();
@@ -267,7 +270,8 @@ impl<'a> Finisher<'a> {
     }
 
     fn coordinate(&mut self, equation: EquationId, argument: TypeId) -> Coordinate {
-        let both = pivot(&self.world.spec, equation).filter(|pivot| airs_both(&pivot.layout));
+        let both =
+            pivot(&self.world.spec, equation).filter(|pivot| has_node_and_index(&pivot.layout));
         match both.map(|pivot| self.world.ty(self.ty(pivot.point))) {
             Some(&Type::Pair(_, index)) if argument == index => Coordinate::Index,
             Some(&Type::Pair(node, _)) if argument == node => Coordinate::Node,

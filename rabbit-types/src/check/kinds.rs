@@ -1,4 +1,5 @@
-//! The aired kinds of an equation, which divide its argument (rules 2.117 to 2.120).
+//! The marks `index` and `syntree`, which divide an argument into a point and a state (rules 2.117
+//! to 2.120).
 
 use rabbit_syntax::ast::{self, Kind};
 use rabbit_syntax::{Diagnostic, Span};
@@ -14,20 +15,20 @@ use crate::world::{Head, TYPE_SIZE};
 
 /// `index` or `syntree`, on a part of an argument.
 #[derive(Clone)]
-pub struct Aired {
+pub struct MarkedPart {
     kind: Kind,
-    /// The way to that part through nested pairs: 0 for the first, 1 for the second.
+    /// The path to that part through nested pairs: 0 for the first, 1 for the second.
     path: Vec<usize>,
     span: Span,
 }
 
 impl Checker<'_> {
     /// Divides an argument into a point and a state.
-    pub(super) fn pivot(&mut self, parameter: Var, aired: &[Aired]) -> Option<Pivot> {
-        let aired = self.consistent(aired);
-        let span = aired.first()?.span;
+    pub(super) fn pivot(&mut self, parameter: Var, marks: &[MarkedPart]) -> Option<Pivot> {
+        let marks = self.consistent(marks);
+        let span = marks.first()?.span;
         let mut parts = Vec::new();
-        let layout = self.layout(parameter, &aired, &[], &mut parts);
+        let layout = self.layout(parameter, &marks, &[], &mut parts);
         let mut tuple = |roles: &[Layout]| {
             let of_role =
                 |role| parts.iter().filter(move |(it, _)| it == role).map(|&(_, var)| var);
@@ -46,27 +47,33 @@ impl Checker<'_> {
         })
     }
 
-    /// At most one place for each kind, neither within the other. A node is its own index.
-    fn consistent(&mut self, aired: &[Aired]) -> Vec<Aired> {
+    /// Keeps at most one part for each mark, neither within the other, and reports the rest. A part
+    /// with both marks counts as a `syntree`.
+    fn consistent(&mut self, marks: &[MarkedPart]) -> Vec<MarkedPart> {
         let nodes_first =
-            [Kind::Syntree, Kind::Index].map(|kind| aired.iter().filter(move |it| it.kind == kind));
-        let mut kept: Vec<Aired> = Vec::new();
+            [Kind::Syntree, Kind::Index].map(|kind| marks.iter().filter(move |it| it.kind == kind));
+        let mut kept: Vec<MarkedPart> = Vec::new();
         for new in nodes_first.into_iter().flatten() {
-            let overlaps = |old: &&Aired| {
+            let overlaps = |old: &&MarkedPart| {
                 old.kind == new.kind
                     || old.path.starts_with(&new.path)
                     || new.path.starts_with(&old.path)
             };
-            match kept.iter().find(|old| old.path == new.path).or_else(|| kept.iter().find(overlaps)) {
-                Some(old) if old.path == new.path => {}
-                Some(old) => self.report(
-                    Diagnostic::error(codes::CONFLICTING_KINDS, "these kinds do not mark one point")
-                        .at(new.span, format!("`{}` here", kind_name(new.kind)))
-                        .also(old.span, format!("`{}` here", kind_name(old.kind)))
-                        .help("one part may be `syntree` and another `index`; for an index of several values, annotate their tuple"),
-                ),
-                None => kept.push(new.clone()),
+            if kept.iter().any(|old| old.path == new.path) {
+                continue;
             }
+            let Some(old) = kept.iter().find(overlaps) else {
+                kept.push(new.clone());
+                continue;
+            };
+            let help = "one part may be `syntree` and another `index`; \
+                for an index of several values, annotate their tuple";
+            let error =
+                Diagnostic::error(codes::CONFLICTING_KINDS, "these kinds do not mark one point")
+                    .at(new.span, format!("`{}` here", kind_name(new.kind)))
+                    .also(old.span, format!("`{}` here", kind_name(old.kind)))
+                    .help(help);
+            self.report(error);
         }
         kept
     }
@@ -75,15 +82,15 @@ impl Checker<'_> {
     fn layout(
         &mut self,
         ty: Var,
-        aired: &[Aired],
+        marks: &[MarkedPart],
         path: &[usize],
         parts: &mut Vec<(Layout, Var)>,
     ) -> Layout {
-        let role = match aired.iter().find(|it| it.path.starts_with(path)) {
+        let role = match marks.iter().find(|it| it.path.starts_with(path)) {
             Some(within) if within.path != path => {
                 let halves = self.pair(Slot::exact(ty, within.span), [within.span; 2]);
                 let [first, second] = [0, 1].map(|half| {
-                    Box::new(self.layout(halves[half], aired, &[path, &[half]].concat(), parts))
+                    Box::new(self.layout(halves[half], marks, &[path, &[half]].concat(), parts))
                 });
                 return Layout::Pair(first, second);
             }
@@ -95,14 +102,14 @@ impl Checker<'_> {
         role
     }
 
-    /// Where no pattern airs a kind, an annotation in the body airs it for the part of that type.
+    /// Where no pattern has a mark, an annotation in the body marks the part that has its type.
     pub(super) fn pivot_from_body(&mut self, parameter: Var) -> Option<Pivot> {
-        let mut aired = Vec::new();
-        for Mark { kind, types, span } in std::mem::take(&mut self.unit.aired) {
+        let mut marks = Vec::new();
+        for Mark { kind, types, span } in std::mem::take(&mut self.unit.marks) {
             let mut found = types.into_iter().map(|ty| self.parts_of_type(parameter, ty));
             let paths = found.find(|paths| !paths.is_empty()).unwrap_or_default();
             match &paths[..] {
-                [path] => aired.push(Aired { kind, path: path.clone(), span }),
+                [path] => marks.push(MarkedPart { kind, path: path.clone(), span }),
                 // `syntree` also says of a host set that it is made of nodes.
                 _ if kind == Kind::Syntree => {}
                 _ => self.report(
@@ -110,12 +117,12 @@ impl Checker<'_> {
                         codes::CONFLICTING_KINDS,
                         "this `index` marks no one part of the equation's argument",
                     )
-                    .at(span, "aired here")
+                    .at(span, "marked here")
                     .help("annotate that part in a clause's pattern"),
                 ),
             }
         }
-        self.pivot(parameter, &aired)
+        self.pivot(parameter, &marks)
     }
 
     /// The paths to the parts of a tuple that can have the type `ty`.
@@ -135,51 +142,55 @@ impl Checker<'_> {
     }
 }
 
-pub fn aired_by_pattern(pattern: &ast::Pattern, mut path: Vec<usize>, aired: &mut Vec<Aired>) {
+pub fn marks_in_pattern(pattern: &ast::Pattern, mut path: Vec<usize>, marks: &mut Vec<MarkedPart>) {
     use ast::PatternKind as P;
     match &pattern.kind {
         P::Tuple(parts) => {
             for (position, part) in parts.iter().enumerate() {
                 let is_last = position + 1 == parts.len();
-                aired_by_pattern(
+                marks_in_pattern(
                     part,
                     [&path[..], if is_last { &[] } else { &[0] }].concat(),
-                    aired,
+                    marks,
                 );
                 path.push(1);
             }
         }
         P::Annotated(inner, ty) => {
-            aired_by_type(ty, path.clone(), aired);
-            aired_by_pattern(inner, path, aired);
+            marks_in_type(ty, path.clone(), marks);
+            marks_in_pattern(inner, path, marks);
         }
         P::With(inner, _) | P::Relation(_, inner, _) | P::As(_, inner) => {
-            aired_by_pattern(inner, path, aired)
+            marks_in_pattern(inner, path, marks)
         }
         P::Or(left, right) => {
-            [left, right].iter().for_each(|it| aired_by_pattern(it, path.clone(), aired))
+            [left, right].iter().for_each(|it| marks_in_pattern(it, path.clone(), marks))
         }
         _ => {}
     }
 }
 
-pub fn aired_by_function_type(ty: &ast::Type, aired: &mut Vec<Aired>) {
+pub fn marks_in_function_type(ty: &ast::Type, marks: &mut Vec<MarkedPart>) {
     if let ast::TypeKind::Arrow(parameter, _) = &ty.kind {
-        aired_by_type(parameter, Vec::new(), aired);
+        marks_in_type(parameter, Vec::new(), marks);
     }
 }
 
-fn aired_by_type(ty: &ast::Type, path: Vec<usize>, aired: &mut Vec<Aired>) {
+fn marks_in_type(ty: &ast::Type, path: Vec<usize>, marks: &mut Vec<MarkedPart>) {
     match &ty.kind {
         ast::TypeKind::Product(first, second) => {
-            aired_by_type(first, [&path[..], &[0]].concat(), aired);
-            aired_by_type(second, [&path[..], &[1]].concat(), aired);
+            marks_in_type(first, [&path[..], &[0]].concat(), marks);
+            marks_in_type(second, [&path[..], &[1]].concat(), marks);
         }
         ast::TypeKind::Kinded(inner, kind, span) => {
             if matches!(kind, Kind::Index | Kind::Syntree) {
-                aired.push(Aired { kind: *kind, path: path.clone(), span: inner.span.to(*span) });
+                marks.push(MarkedPart {
+                    kind: *kind,
+                    path: path.clone(),
+                    span: inner.span.to(*span),
+                });
             }
-            aired_by_type(inner, path, aired);
+            marks_in_type(inner, path, marks);
         }
         _ => {}
     }

@@ -11,7 +11,7 @@ use super::names::{Binding, Domain, Entry, Env, Extent, Namespace, similar};
 use super::substitution::{Substitution, View};
 use crate::codes;
 use crate::ir::*;
-use crate::rewrite::{Entity, airs_both, pivot};
+use crate::rewrite::{Entity, has_node_and_index, pivot};
 
 /// The matching of one application's arguments.
 pub struct Matcher<'c, 'a> {
@@ -24,10 +24,10 @@ pub struct Matcher<'c, 'a> {
 
 impl Matcher<'_, '_> {
     pub fn argument(&mut self, expected: &Env, actual: &Env) {
-        let faults = self.checker.faults;
+        let error_count = self.checker.error_count;
         self.members("domain", &expected.domains, &actual.domains, Self::domain);
         // The types of the other members are made of the domains.
-        if self.checker.faults == faults {
+        if self.checker.error_count == error_count {
             self.members("value", &expected.values, &actual.values, Self::value);
             self.members(
                 "constructor",
@@ -38,7 +38,8 @@ impl Matcher<'_, '_> {
         }
     }
 
-    /// `matches` gives, if a member does not match, what was expected and what was found.
+    /// Matches each name of a signature with the argument's. On a mismatch, `matches` describes
+    /// what was expected and what was found.
     fn members<T>(
         &mut self,
         noun: &str,
@@ -70,7 +71,7 @@ impl Matcher<'_, '_> {
             };
             match error {
                 Some(error) => self.checker.report(error),
-                None => self.checker.faults += 1,
+                None => self.checker.error_count += 1,
             }
         }
     }
@@ -124,7 +125,8 @@ impl Matcher<'_, '_> {
         Ok(())
     }
 
-    /// Says what the values that bound a signature's set stand for.
+    /// Binds the hidden value for the elements of a signature's set to the elements of the
+    /// argument's.
     fn extent(&mut self, wanted: &Domain, found: &Domain) {
         let Extent::Listed(listed) = &wanted.extent else { return };
         let whole = self.checker.listing(found.ty, &Extent::Whole, listed.span);
@@ -306,7 +308,7 @@ impl Matcher<'_, '_> {
             (Some(_), None) => false,
             (Some(ours), Some(theirs)) => {
                 let only_index = !has_node(&ours.layout);
-                view.by_index = only_index && airs_both(&theirs.layout);
+                view.by_index = only_index && has_node_and_index(&theirs.layout);
                 let point = if view.by_index {
                     self.checker.world.spec.parts(theirs.point)[1]
                 } else {
@@ -316,7 +318,7 @@ impl Matcher<'_, '_> {
                     [wanted, found].map(|id| self.checker.world.spec.equations[id].result);
                 let fits = (only_index
                     || has_node(&theirs.layout)
-                        && airs_both(&ours.layout) == airs_both(&theirs.layout))
+                        && has_node_and_index(&ours.layout) == has_node_and_index(&theirs.layout))
                     && self.types(ours.point, point)
                     && self.optional_types(ours.state, theirs.state)
                     && self.types(results[0], results[1]);
@@ -342,14 +344,18 @@ impl Checker<'_> {
     /// `expected`. Both have the same points and states.
     fn rearranged(&mut self, expected: &Pivot, actual: &Pivot, callee: Expr) -> Expr {
         let [ours, theirs] = [expected, actual]
-            .map(|pivot| Shape::of(&pivot.layout, airs_both(&pivot.layout), &mut 0));
+            .map(|pivot| Shape::of(&pivot.layout, has_node_and_index(&pivot.layout), &mut 0));
         if ours == theirs {
             return callee;
         }
         let span = callee.span;
         let result = self.world.spec.parts(callee.ty)[1];
         let mut parts = Parts { checker: self, span, leaves: FxHashMap::default() };
-        parts.split(actual.point, if airs_both(&actual.layout) { 2 } else { 1 }, Shape::Point);
+        parts.split(
+            actual.point,
+            if has_node_and_index(&actual.layout) { 2 } else { 1 },
+            Shape::Point,
+        );
         let state = actual.state.map(|state| {
             let whole = parts.split(state, ours.states(), Shape::State);
             (parts.expr(&whole), state)

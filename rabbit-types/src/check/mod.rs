@@ -55,8 +55,9 @@ struct Checker<'a> {
     sources: &'a Sources,
     world: World,
     diagnostics: Vec<Diagnostic>,
-    /// How many errors have been found, those that were not worth reporting included.
-    faults: usize,
+    /// How many errors have been found. This also counts those that follow from an earlier one,
+    /// which are not reported.
+    error_count: usize,
     modules: Modules<'a>,
     scheduler: Scheduler,
     unit: Unit,
@@ -69,7 +70,7 @@ struct Checker<'a> {
     opaque_queries: FxHashSet<QueryId>,
     /// For the function of each query without points, the equation that is its result.
     plain_queries: FxHashMap<FunctionId, EquationId>,
-    /// The domain name that a value was annotated with.
+    /// The domain name that each value was annotated with, which picks among equal summands.
     summands: FxHashMap<ValueId, String>,
     inputs: FxHashMap<String, Span>,
     /// The kind, `sum` or `arrow`, that a signature gives an abstract type.
@@ -95,16 +96,17 @@ struct Unit {
     inference: Inference,
     pending: Vec<Pending>,
     places: Vec<Place>,
-    /// The text within the latest annotation.
+    /// The expression or pattern that the latest annotation is on.
     annotated: Option<Span>,
     unannotated: Unannotated,
-    /// Every type that must come out known, with its text and the number of its declaration.
+    /// Every type variable that inference must resolve, with its place and the number of its
+    /// declaration.
     typed: Vec<(Var, Span, usize)>,
     declarations: usize,
-    /// Pairs of types that are equal unless something says otherwise.
+    /// Pairs of type variables that are unified as a last default, if that causes no conflict.
     likely: Vec<(Var, Var)>,
-    /// The marks `index` and `syntree` that annotations have had.
-    aired: Vec<annotations::Mark>,
+    /// The marks `index` and `syntree` that have been read in the current equation.
+    marks: Vec<annotations::Mark>,
     accelerators: Vec<FunctionId>,
     /// Where each constructor was given its image.
     images: FxHashMap<ConstructorId, Span>,
@@ -113,7 +115,8 @@ struct Unit {
     in_plain_query: bool,
     /// The queries that have been used as functions, each with that function if it has one.
     query_functions: FxHashMap<QueryId, Option<FunctionId>>,
-    /// Whether the current declaration or clause has had its type error.
+    /// Whether the current declaration or clause already has a type error. Only its first is
+    /// reported.
     has_mismatch: bool,
     /// The declarations that have an error.
     faulty: Vec<Span>,
@@ -127,7 +130,7 @@ impl<'a> Checker<'a> {
             sources,
             world: World::default(),
             diagnostics: Vec::new(),
-            faults: 0,
+            error_count: 0,
             modules: Modules::default(),
             scheduler: Scheduler::default(),
             unit: Unit::default(),
@@ -146,19 +149,19 @@ impl<'a> Checker<'a> {
     }
 
     fn report(&mut self, diagnostic: Diagnostic) {
-        self.faults += usize::from(diagnostic.is_error());
+        self.error_count += usize::from(diagnostic.is_error());
         self.diagnostics.push(diagnostic);
     }
 
-    /// Reports an error where a result was due.
+    /// Reports an error, and gives `None` for the caller to return.
     fn fail<T>(&mut self, diagnostic: Diagnostic) -> Option<T> {
         self.report(diagnostic);
         None
     }
 
-    /// Gives up without a word, because of an error that has been reported.
-    fn follow_on<T>(&mut self) -> Option<T> {
-        self.faults += 1;
+    /// Gives `None` without a message, because the cause is an error that has been reported.
+    fn fail_silently<T>(&mut self) -> Option<T> {
+        self.error_count += 1;
         None
     }
 

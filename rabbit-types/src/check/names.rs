@@ -101,7 +101,7 @@ pub struct Domain {
     pub constraints: Option<ConstraintSetId>,
 }
 
-/// The elements of a set.
+/// Which values of its type a set has. It matters where the elements are listed.
 #[derive(Clone)]
 pub enum Extent {
     /// Every value of its type.
@@ -197,7 +197,7 @@ impl Checker<'_> {
         let qualifier = self.qualifier(path)?;
         let env = qualifier.as_deref().unwrap_or(&self.unit.env);
         match namespace(env).get(&path.name.text) {
-            Some(entry) => entry.meaning.clone().or_else(|| self.follow_on()),
+            Some(entry) => entry.meaning.clone().or_else(|| self.fail_silently()),
             None => self.fail(self.unknown(path, noun, env, namespace(env).names().collect())),
         }
     }

@@ -104,7 +104,8 @@ impl Checker<'_> {
         }
     }
 
-    /// The pattern inside one that adds no shape of its own. A bare one takes the outer type as it is.
+    /// Checks the pattern inside an `as`, an `or`, a relation or an annotation. If it is a bare
+    /// variable, it gets the outer type with no cast.
     fn inner_pattern(&mut self, pattern: &ast::Pattern, ty: Var, binder: &mut Binder) -> Pattern {
         if self.is_bare(pattern, binder) {
             self.pattern_form(pattern, Slot::exact(ty, pattern.span), binder)
@@ -125,7 +126,7 @@ impl Checker<'_> {
             A::Escape(escape) => self.host_pattern(escape, slot, binder),
             A::Tuple(parts) => Some(self.tuple_pattern(parts, slot, binder)),
             A::Set { elements, open } if elements.is_empty() => {
-                self.is_in(slot, Classes::COLLECTION);
+                self.constrain_to_classes(slot, Classes::COLLECTION);
                 Some(PatternKind::Set { elements: Vec::new(), open: *open })
             }
             A::Set { elements, open } => {
@@ -179,7 +180,7 @@ impl Checker<'_> {
         binder: &mut Binder,
     ) -> Pattern {
         let annotated = self.annotation(ty);
-        self.is(slot, annotated);
+        self.constrain(slot, annotated);
         self.unit.annotated = Some(inner.span);
         let before = self.unit.scope.len();
         let pattern = self.inner_pattern(inner, annotated, binder);
@@ -222,7 +223,7 @@ impl Checker<'_> {
         match self.binding(path)? {
             Binding::Element(ty, position) => {
                 let ty = self.var(ty, slot.span);
-                self.is(slot, ty);
+                self.constrain(slot, ty);
                 Some(PatternKind::Constant(Box::new(slot.expr(ExprKind::Element(position)))))
             }
             other => self.fail(
@@ -349,7 +350,7 @@ impl Checker<'_> {
         let local = match shared.map(|it| (it.id, it.name.span)) {
             Some((VariableId::Local(local), _)) => {
                 let ty = self.var(self.world.spec.locals[local].ty, name.span);
-                self.is(Slot { span: name.span, ..slot }, ty);
+                self.constrain(Slot { span: name.span, ..slot }, ty);
                 local
             }
             other => {
@@ -395,13 +396,14 @@ impl Checker<'_> {
                     .help(help);
             self.report(error);
         }
-        // A variable that joins two premises is used by that.
-        let joined = self.unit.scope.iter_mut().take(if binder.shared.is_empty() {
-            0
-        } else {
-            binder.start
-        });
-        let joins = joined.filter(|it| it.id == id).map(|it| it.is_used = true).count() > 0;
+        // A variable that joins two premises counts as used.
+        let mut joins = false;
+        if !binder.shared.is_empty() {
+            for earlier in self.unit.scope[..binder.start].iter_mut().filter(|it| it.id == id) {
+                earlier.is_used = true;
+                joins = true;
+            }
+        }
         let is_used = joins || binder.shared.iter().any(|it| it.id == id && it.is_used);
         self.unit.scope.push(Variable { name: name.clone(), id, summand: None, is_used });
     }

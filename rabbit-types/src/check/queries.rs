@@ -173,7 +173,7 @@ impl Checker<'_> {
         binders: &[ast::Binder],
         slot: Slot,
     ) -> Option<ExprKind> {
-        self.is_known(slot, Type::Bool);
+        self.constrain_to(slot, Type::Bool);
         let points = self.current_points("a path formula", slot.span)?;
         let operands =
             binders.iter().map(|it| self.bound(it, Some(points))).collect::<Option<_>>()?;
@@ -188,7 +188,7 @@ impl Checker<'_> {
 
     /// A binder that follows another one.
     pub(super) fn bound_here(&mut self, binder: &ast::Binder, slot: Slot) -> Option<ExprKind> {
-        self.is_known(slot, Type::Bool);
+        self.constrain_to(slot, Type::Bool);
         let points = self.unit.query.as_ref().map(|(points, _)| *points);
         Some(self.bound(binder, points)?.kind)
     }
@@ -210,7 +210,7 @@ impl Checker<'_> {
         argument: &ast::Expr,
         slot: Slot,
     ) -> Option<ExprKind> {
-        self.is_known(slot, Type::Bool);
+        self.constrain_to(slot, Type::Bool);
         let points = self.current_points("the application of a query", slot.span)?;
         let Query { equation, binder, .. } = self.world.spec.queries[id];
         if !self.opaque_queries.contains(&id) {
@@ -229,7 +229,7 @@ impl Checker<'_> {
         point: &ast::Expr,
         slot: Slot,
     ) -> Option<ExprKind> {
-        self.is_known(slot, Type::Bool);
+        self.constrain_to(slot, Type::Bool);
         let obstacle = match &self.unit.query {
             _ if self.opaque_queries.contains(&id) => "a signature does not tell its points",
             Some((_, group)) if group.contains(&id) => "it is still being defined",

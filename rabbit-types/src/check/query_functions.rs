@@ -15,7 +15,7 @@ use super::substitution::Calls;
 use crate::codes;
 use crate::ir::*;
 use crate::passes::Event;
-use crate::rewrite::{Visit, Visitor, exprs};
+use crate::rewrite::{Visit, exprs};
 
 impl Checker<'_> {
     pub(super) fn plain_query(&mut self, query: &ast::Query) {
@@ -81,7 +81,7 @@ impl Checker<'_> {
             return self.fail(error);
         };
         let (kind, ty) = self.item(Binding::Function(function), slot.span)?;
-        self.is(slot, ty);
+        self.constrain(slot, ty);
         Some(kind)
     }
 

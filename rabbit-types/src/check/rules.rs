@@ -139,7 +139,7 @@ impl Checker<'_> {
             ([only], _, Type::Variable(_)) => {
                 let (_, variable) = self.variable_pattern(only, binder)?;
                 let found = self.var(variable.ty, span);
-                self.is(Slot::exact(wanted, span), found);
+                self.constrain(Slot::exact(wanted, span), found);
                 Some(variable)
             }
             ([_, _, ..], _, Type::Pair(first, rest)) => {

@@ -10,22 +10,22 @@ use rabbit_syntax::{Diagnostic, Span};
 
 use super::Checker;
 use super::convert::{kind_name, name};
-use super::kinds::aired_by_function_type;
+use super::kinds::marks_in_function_type;
 use super::modules::{Modules, Signature};
 use super::names::{Binding, Domain, Env, Extent};
 use crate::codes;
 use crate::ir::*;
-use crate::rewrite::{Mark, pivot};
+use crate::rewrite::{Watermark, pivot};
 use crate::world::{Fact, Head};
 
 impl<'a> Checker<'a> {
     pub(super) fn declare_signature(&mut self, name: &Ident, written: &'a ast::Signature) {
-        let faults = self.faults;
+        let error_count = self.error_count;
         let signature = self.signature(written);
         self.hypothetically(|checker| {
             signature.as_ref().map(|it| checker.describe_parameter(name, it))
         });
-        self.modules.signatures.insert(name, signature.filter(|_| self.faults == faults));
+        self.modules.signatures.insert(name, signature.filter(|_| self.error_count == error_count));
     }
 
     pub(super) fn signature(&mut self, written: &'a ast::Signature) -> Option<Rc<Signature<'a>>> {
@@ -41,12 +41,13 @@ impl<'a> Checker<'a> {
         }
     }
 
-    /// Runs `check`, and takes back what it declared. Also gives the facts that it recorded.
+    /// Runs `check`, and then undoes its declarations, as a template or a signature needs. Also
+    /// gives the facts that were undone.
     pub(super) fn hypothetically<T>(
         &mut self,
         check: impl FnOnce(&mut Self) -> T,
     ) -> (T, Vec<Fact>) {
-        let start = Mark::of(&self.world.spec);
+        let start = Watermark::of(&self.world.spec);
         let time = self.world.now();
         let modules = self.modules.clone();
         let result = check(self);
@@ -126,7 +127,8 @@ impl<'a> Checker<'a> {
                 let noun = if sort == Sort::Set { "set" } else { "lattice" };
                 let message =
                     format!("a signature's {noun} cannot be of the kind `{}`", kind_name(kind));
-                let help = "`integer` describes a set, and `index` and `syntree` belong in the type of an `eqn`";
+                let help = "`integer` describes a set, and `index` and `syntree` \
+                    belong in the type of an `eqn`";
                 return self.fail(
                     Diagnostic::error(codes::WRONG_KIND, message)
                         .at(span, "no domain could match")
@@ -138,7 +140,8 @@ impl<'a> Checker<'a> {
         Some(Domain { sort, ty, extent, constraints: None })
     }
 
-    /// Only the argument knows the bounds of its set, so a hidden value stands for the elements.
+    /// Only a template's argument knows the bounds of its set. So a hidden value stands for the
+    /// elements, and each application replaces it.
     fn argument_extent(&mut self, set: &Ident, ty: TypeId) -> Extent {
         let ty = self.world.intern(Type::Power(ty));
         let value = self.world.spec.values.push(Value { name: name(set, ""), ty });
@@ -148,8 +151,8 @@ impl<'a> Checker<'a> {
     fn described_equation(&mut self, name: &Ident, written: &ast::Type) -> Option<()> {
         let known = self.type_expr(written)?;
         let ty = self.var(known, written.span);
-        let mut aired = Vec::new();
-        aired_by_function_type(written, &mut aired);
+        let mut marks = Vec::new();
+        marks_in_function_type(written, &mut marks);
         let Some((Head::Function, &[parameter, result])) = self.unit.inference.terms.structure(ty)
         else {
             // Once it is solved, an equation without an argument is just a value.
@@ -159,7 +162,7 @@ impl<'a> Checker<'a> {
         self.require_data(parameter, "argument", written.span);
         self.require_data(result, "result", written.span);
         let group = self.new_group(false);
-        let id = self.new_equation((name, ""), group, Some((parameter, aired)), result);
+        let id = self.new_equation((name, ""), group, Some((parameter, marks)), result);
         if let Some(state) = pivot(&self.world.spec, id).and_then(|pivot| pivot.state) {
             self.require_state(state, &name.text, written.span);
         }

@@ -6,7 +6,8 @@ use rabbit_syntax::ast::Ident;
 use crate::infer::{GoalId, Var};
 use crate::ir::{Expr, ExprKind, Pattern, PatternKind};
 
-/// The place of an expression or a pattern.
+/// The types at the place of an expression or a pattern, inside and outside the cast that may stand
+/// there.
 #[derive(Clone, Copy)]
 pub struct Slot {
     /// The type of what is written there.
@@ -38,7 +39,7 @@ pub enum Role {
     Written,
     /// A pattern that would match everything without the cast.
     Narrowing,
-    /// A part of what some sugar stands for, which has no text of its own.
+    /// A node that desugaring made, and which has no text of its own.
     Implied,
 }
 

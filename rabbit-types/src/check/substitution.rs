@@ -26,9 +26,9 @@ pub struct Substitution {
 #[derive(Clone)]
 pub struct View {
     pub equation: EquationId,
-    /// It as a function of the signature's argument. There is none if `by_index`.
+    /// The equation as a function of the argument that the signature gives. `None` if `by_index`.
     pub callee: Option<Expr>,
-    /// Whether it has nodes too, which the signature does not know of.
+    /// Whether the signature knows only its `index`, though it also has a `syntree`.
     pub by_index: bool,
 }
 

@@ -17,7 +17,7 @@ use super::substitution::Substitution;
 use crate::codes;
 use crate::ir::*;
 use crate::passes::{Event, audit, isolate};
-use crate::rewrite::{Entity, Mark, Visit, Visitor, exprs, nodes, pivot};
+use crate::rewrite::{Entity, Visit, Visitor, Watermark, exprs, nodes, pivot};
 
 /// Applications of templates may copy this many entities in all. Templates that apply each other
 /// can otherwise double at every level.
@@ -30,17 +30,18 @@ impl<'a> Checker<'a> {
         parameters: &'a [(Ident, ast::Signature)],
         body: &ast::Analysis,
     ) {
-        let faults = self.faults;
+        let error_count = self.error_count;
         self.require_distinct(parameters.iter().map(|(name, _)| name));
         self.in_template = true;
         let (template, mut facts) =
             self.hypothetically(|checker| checker.template(name, parameters, body));
         self.in_template = false;
-        let template =
-            template.filter(|_| self.faults == faults).map(|(template, described_facts)| {
+        let template = template.filter(|_| self.error_count == error_count).map(
+            |(template, described_facts)| {
                 facts.drain(..described_facts);
                 Rc::new(Template { facts, ..template })
-            });
+            },
+        );
         self.modules.templates.insert(name, template);
     }
 
@@ -51,10 +52,10 @@ impl<'a> Checker<'a> {
         written: &'a [(Ident, ast::Signature)],
         body: &ast::Analysis,
     ) -> Option<(Template, usize)> {
-        let start = Mark::of(&self.world.spec);
+        let start = Watermark::of(&self.world.spec);
         let first_type = self.world.type_count();
         let time = self.world.now();
-        let faults = self.faults;
+        let error_count = self.error_count;
         let mut parameters = Vec::new();
         for (name, signature) in written {
             let env = self
@@ -64,9 +65,9 @@ impl<'a> Checker<'a> {
             parameters.extend(env);
         }
         let described = start.since(&self.world.spec).into_iter().collect();
-        let body_start = Mark::of(&self.world.spec);
+        let body_start = Watermark::of(&self.world.spec);
         let described_facts = self.world.now() - time;
-        let env = self.analysis(body).filter(|_| self.faults == faults)?;
+        let env = self.analysis(body).filter(|_| self.error_count == error_count)?;
         let events = std::mem::take(&mut self.events);
         let mut found = Vec::new();
         audit(&mut self.world, body_start, &events, &mut found);
@@ -97,7 +98,7 @@ impl<'a> Checker<'a> {
         arguments: &[ast::Analysis],
         span: Span,
     ) -> Option<Rc<Env>> {
-        let faults = self.faults;
+        let error_count = self.error_count;
         let envs: Vec<_> = arguments.iter().map(|argument| self.analysis(argument)).collect();
         let template = self.module(name, "a template", |modules| &modules.templates)?;
         let wanted = template.parameters.len();
@@ -121,7 +122,8 @@ impl<'a> Checker<'a> {
             matcher.argument(expected, &*actual?);
         }
         let substitution = matcher.substitution;
-        (self.faults == faults).then(|| self.instantiate(&template, substitution, span))?
+        (self.error_count == error_count)
+            .then(|| self.instantiate(&template, substitution, span))?
     }
 
     fn instantiate(
@@ -164,7 +166,8 @@ impl<'a> Checker<'a> {
         template.facts.iter().for_each(|fact| self.world.record(substitution.fact(fact)));
 
         if let Some(&place) = substitution.needs_nodes.first() {
-            let message = "this argument's equation airs `syntree` as well as `index`, so it can only be looked up";
+            let message = "this argument's equation has a `syntree` as well as an \
+                `index`, so it can only be looked up";
             let error =
                 Diagnostic::error(codes::MISMATCHED_MEMBER, message).at(span, "applied here");
             return self.fail(error.also(place, "this would need its nodes"));
@@ -179,9 +182,10 @@ impl<'a> Checker<'a> {
     fn substitute_type(&mut self, ty: TypeId, substitution: &mut Substitution) -> Option<()> {
         let world = &mut self.world;
         if let Some(&argument) = substitution.types.get(&ty) {
-            if matches!(*world.ty(ty), Type::Host(host) if world.spec.hosts[host].kind == HostKind::Node)
+            if let Type::Host(host) = *world.ty(ty)
+                && world.spec.hosts[host].kind == HostKind::Node
             {
-                world.air_syntree(argument);
+                world.mark_syntree(argument);
             }
             return Some(());
         }

@@ -11,7 +11,7 @@ use crate::ir::{Local, LocalId, Type, TypeId};
 use crate::world::{Classes, Head};
 
 impl Checker<'_> {
-    /// An unknown type of the text at `span`.
+    /// A new type variable for the text at `span`.
     pub(super) fn fresh(&mut self, classes: Classes, span: Span) -> Var {
         let unit = &mut self.unit;
         unit.inference.terms.here = span;
@@ -35,7 +35,7 @@ impl Checker<'_> {
         (self.shape(Head::Power, &[element], span), element)
     }
 
-    /// The variable for a type or a placeholder.
+    /// A type variable for `ty`, which may itself be the placeholder of one.
     pub(super) fn var(&mut self, ty: TypeId, span: Span) -> Var {
         if Var::from_placeholder(ty).is_none() {
             self.world.mention(ty);
@@ -53,8 +53,8 @@ impl Checker<'_> {
         self.world.spec.locals.push(Local { name: name.to_owned(), ty })
     }
 
-    /// Makes a place for a value of type `wanted`. Also gives the mark of the cast that may stand
-    /// there, unless none can.
+    /// Makes a slot for a value of type `wanted`. If a cast can stand there, also gives the number
+    /// under which it is pending.
     pub(super) fn site(
         &mut self,
         wanted: Var,
@@ -70,7 +70,7 @@ impl Checker<'_> {
         if takes_casts {
             let own = self.unknown_type(span);
             let site = Site { from: own, to: wanted, narrows: role == Role::Narrowing, summand };
-            if let Ok(goal) = self.pursue(GoalKind::Cast(site), span) {
+            if let Ok(goal) = self.add_goal(GoalKind::Cast(site), span) {
                 let is_annotated = self.unit.annotated == Some(span);
                 let domains = self.unit.env.domains.len();
                 self.unit.places.push(Place { goal, span, role, is_annotated, domains });
@@ -83,33 +83,34 @@ impl Checker<'_> {
         (Slot::exact(wanted, span), None)
     }
 
-    pub(super) fn pursue(&mut self, kind: GoalKind, span: Span) -> Result<GoalId, Conflict> {
-        self.unit.inference.pursue(&self.world, Goal { kind, span, time: self.world.now() })
+    pub(super) fn add_goal(&mut self, kind: GoalKind, span: Span) -> Result<GoalId, Conflict> {
+        self.unit.inference.add_goal(&self.world, Goal { kind, span, time: self.world.now() })
     }
 
     pub(super) fn try_unify(&mut self, a: Var, b: Var, span: Span) -> Result<(), Conflict> {
-        self.unit.inference.demand(&self.world, span, |terms| terms.unify(&self.world, a, b))
+        self.unit.inference.try_change(&self.world, span, |terms| terms.unify(&self.world, a, b))
     }
 
     /// States that what is written in `slot` has the type `found`.
-    pub(super) fn is(&mut self, slot: Slot, found: Var) {
+    pub(super) fn constrain(&mut self, slot: Slot, found: Var) {
         if let Err(conflict) = self.try_unify(slot.own, found, slot.span) {
             let error = self.mismatch(slot, found, &conflict);
             self.report_mismatch(error);
         }
     }
 
-    pub(super) fn is_known(&mut self, slot: Slot, ty: Type) {
+    pub(super) fn constrain_to(&mut self, slot: Slot, ty: Type) {
         let found = self.known(ty, slot.span);
-        self.is(slot, found);
+        self.constrain(slot, found);
     }
 
-    pub(super) fn is_in(&mut self, slot: Slot, classes: Classes) {
+    pub(super) fn constrain_to_classes(&mut self, slot: Slot, classes: Classes) {
         let found = self.fresh(classes, slot.span);
-        self.is(slot, found);
+        self.constrain(slot, found);
     }
 
-    /// Puts `var` in `classes`, or else reports the error that is made of its description.
+    /// Requires that `var` is in `classes`. If it cannot be, reports what `error` makes of a
+    /// description of the type.
     pub(super) fn require(
         &mut self,
         var: Var,
@@ -119,7 +120,7 @@ impl Checker<'_> {
     ) {
         let inference = &mut self.unit.inference;
         let world = &self.world;
-        if inference.demand(world, span, |terms| terms.require(world, var, classes)).is_err() {
+        if inference.try_change(world, span, |terms| terms.require(world, var, classes)).is_err() {
             let error = error(self.describe(var));
             self.report_mismatch(error);
         }
@@ -132,7 +133,7 @@ impl Checker<'_> {
     /// Reports a type error, unless an earlier error may be its cause.
     pub(super) fn report_mismatch(&mut self, error: Diagnostic) {
         if std::mem::replace(&mut self.unit.has_mismatch, true) || self.unit.lacks_domain {
-            self.faults += 1;
+            self.error_count += 1;
         } else {
             self.report(error);
         }
@@ -200,7 +201,7 @@ impl Checker<'_> {
         terms.structure(found).is_none_or(is_fit)
     }
 
-    /// Two values that must have one type, which neither alone determines.
+    /// The error for two values that must be cast into one type, when no declared type holds both.
     fn disagreement(&mut self, span: Span, found: &str, (other, at): (Var, Span)) -> Diagnostic {
         let other = self.describe(other);
         Diagnostic::error(codes::MISMATCH, format!("no type here holds both {other} and {found}"))
@@ -233,7 +234,11 @@ impl Checker<'_> {
             );
         }
         if terms.structure(found).is_none() && terms.classes(found).contains(Classes::ESCAPE) {
-            return Some("an escape gives an integer, a boolean, a symbol, a host value, or tuples and sets of them".into());
+            return Some(
+                "an escape gives an integer, a boolean, a symbol, a host \
+                value, or tuples and sets of them"
+                    .into(),
+            );
         }
         let (Head::Atom(whole), _) = terms.structure(found)? else { return None };
         let part =

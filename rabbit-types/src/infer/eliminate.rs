@@ -117,8 +117,8 @@ impl<'a> Search<'a> {
         Ok(rows.over(rest))
     }
 
-    /// A row does not record the heads that its unknown parts can have. So if `var` has a list of
-    /// heads and is still unknown, each head makes a row.
+    /// Projects `var` out of a row that has unknown types. A row does not record the heads that
+    /// those can have, so if `var` is still unknown, each of its possible heads gives a row.
     fn drop_from_open_row(
         &mut self,
         var: Var,
@@ -255,7 +255,8 @@ fn hash(value: impl Hash) -> u64 {
 pub fn score(world: &World, goal: &Goal, choice: Choice) -> Score {
     match (&goal.kind, choice, choice.route(world)) {
         (GoalKind::Cast(site), _, Some(route)) => {
-            // A use ends after the declaration, and an expression no sooner than those inside it.
+            // Ties go to the cast that ends last, and then to the longest. That prefers a use to
+            // its declaration, and an expression to those inside it.
             let place =
                 u128::from(goal.span.end) << 32 | u128::from(goal.span.end - goal.span.start);
             Score {

@@ -14,7 +14,7 @@ const LISTED_HEADS: usize = 24;
 pub struct Goal {
     pub kind: GoalKind,
     pub span: Span,
-    /// Which domains had been declared.
+    /// The goal can use only the domains that were declared before this time.
     pub time: Time,
 }
 
@@ -182,7 +182,7 @@ impl Site {
             return Ok(Progress::Met);
         }
         let Some(shared) = self.shared_heads(world, terms) else {
-            // The target of a cast is a sum or a lattice that none of these describe.
+            // No type in these classes is the target of a cast, so the two sides must be equal.
             let never_a_target =
                 Classes::COLLECTION | Classes::CALLABLE | Classes::HOST | Classes::TEXT;
             if terms.classes(self.to).overlaps(never_a_target) {
@@ -206,7 +206,7 @@ impl Site {
         Ok(Progress::Open)
     }
 
-    /// The heads that both sides can have, if either lists its own.
+    /// The heads that both sides can have. `None` if neither side has a list of possible heads.
     fn shared_heads(&self, world: &World, terms: &Terms) -> Option<Vec<Head>> {
         let heads = terms.heads(self.from).or_else(|| terms.heads(self.to))?;
         let shared =

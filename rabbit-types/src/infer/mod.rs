@@ -25,8 +25,8 @@ use goals::Progress;
 /// The position of a goal among those of its analysis.
 pub type GoalId = usize;
 
-/// What a type decides beyond the places of casts, so that two typings which differ in it differ in
-/// meaning.
+/// What depends on a type, besides where casts stand. Two equally cheap typings that differ in such
+/// a type make the spec ambiguous.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Meaning {
     /// Which value a constant, a map or an escape stands for.
@@ -60,20 +60,20 @@ pub struct Inference {
     is_met: Vec<bool>,
     /// The goals that are met, in the order in which that happened.
     met: Vec<GoalId>,
-    /// By variable, the goals to look at again when it changes. A stale entry does no harm.
+    /// For each variable, the goals to revise when it changes. A stale entry does no harm.
     watchers: Vec<Vec<GoalId>>,
-    /// By goal, the variables that it watches.
+    /// For each goal, the variables that it watches.
     watched: Vec<Vec<Var>>,
     /// The state after each requirement, for finding the first that left no typing.
     history: Vec<(Checkpoint, Span)>,
     meanings: Vec<(Var, Meaning, Span)>,
-    /// By goal, how the search met it.
+    /// For each goal, how the search met it.
     choices: Vec<Option<Choice>>,
 }
 
 impl Inference {
     /// Makes a change to the terms and draws its consequences, or else changes nothing.
-    pub fn demand(
+    pub fn try_change(
         &mut self,
         world: &World,
         span: Span,
@@ -87,7 +87,7 @@ impl Inference {
     }
 
     /// Adds a goal and draws its consequences, or else changes nothing.
-    pub fn pursue(&mut self, world: &World, goal: Goal) -> Result<GoalId, Conflict> {
+    pub fn add_goal(&mut self, world: &World, goal: Goal) -> Result<GoalId, Conflict> {
         let before = self.checkpoint();
         let span = goal.span;
         let id = self.goals.len();
@@ -104,7 +104,8 @@ impl Inference {
         self.meanings.push((var, meaning, span));
     }
 
-    /// A value of which something is known, and which must be or cast into the unknown `wanted`.
+    /// For an error message: another value that flows into the unknown type `wanted`, and of whose
+    /// type something is known.
     pub fn known_source(&self, wanted: Var) -> Option<(Var, Span)> {
         let terms = &self.terms;
         let root = self.terms.root(wanted);
@@ -123,7 +124,7 @@ impl Inference {
         watchers.iter().filter_map(source).find(is_known)
     }
 
-    /// How a goal was met, unless that was forced and free.
+    /// How the search met a goal. `None` if propagation met it, which costs no cast.
     pub fn choice(&self, goal: GoalId) -> Option<Choice> {
         self.choices.get(goal).copied().flatten()
     }
@@ -155,8 +156,9 @@ impl Inference {
         self.watched.truncate(checkpoint.goals);
     }
 
-    /// Ends, because a goal is only looked at again when one of its variables has lost a head or
-    /// gained a class or a shape, and shapes come from declared types.
+    /// Constraint propagation, with a worklist of goals, until a fixpoint. It terminates because a
+    /// goal is revised only when one of its variables has lost a possible head, or gained a class
+    /// or a shape, and shapes come from finitely many declared types.
     fn propagate(
         &mut self,
         world: &World,

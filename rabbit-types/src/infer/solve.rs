@@ -5,8 +5,8 @@ use rustc_hash::FxHashMap;
 
 use super::eliminate::{Optimum, Search, Stop};
 use super::tables::Decision;
-use super::{Choice, GoalId, GoalKind, Inference, Meaning, Var};
-use crate::graph::Partition;
+use super::{GoalId, GoalKind, Inference, Meaning, Var};
+use crate::graph::Components;
 use crate::ir::TypeId;
 use crate::world::{Head, Step, TYPE_SIZE, World};
 
@@ -29,7 +29,15 @@ pub struct Reading {
     pub description: String,
 }
 
-/// For each unknown variable on which a meaning depends, the first of the marks that say so.
+/// What two equally cheap typings are compared by.
+struct Typing {
+    readings: Vec<Reading>,
+    /// The steps of the cast at each goal.
+    casts: Vec<Vec<Step>>,
+}
+
+/// For each unknown variable on which a [`Meaning`] depends, the position of its first entry in
+/// `Inference::meanings`.
 type Marks = FxHashMap<Var, usize>;
 
 impl Inference {
@@ -75,17 +83,17 @@ impl Inference {
         self.goals[goal].unknowns(&self.terms).unwrap_or_default()
     }
 
-    /// The open goals, in groups that share no unknown.
+    /// The open goals, in connected components: no two share an unknown variable.
     fn parts(&self) -> Vec<Vec<GoalId>> {
         let open = (0..self.goals.len()).filter(|&goal| !self.is_met[goal]);
-        let mut partition = Partition::new(self.goals.len());
+        let mut components = Components::new(self.goals.len());
         let mut first_goal = FxHashMap::default();
         for goal in open.clone() {
             for var in self.unknowns(goal) {
-                partition.merge(goal, *first_goal.entry(var).or_insert(goal));
+                components.merge(goal, *first_goal.entry(var).or_insert(goal));
             }
         }
-        partition.groups(open)
+        components.groups(open)
     }
 
     /// Tries the typing with no cast at all. If there is one, it is the only optimum.
@@ -124,7 +132,7 @@ impl Inference {
         }
     }
 
-    /// Takes the optimum, and tells if its rival means something else.
+    /// Applies the cheapest typing. Fails if another one, as cheap, means something else.
     fn adopt(
         &mut self,
         world: &mut World,
@@ -139,31 +147,49 @@ impl Inference {
         let unknowns = part.iter().flat_map(|&goal| self.unknowns(goal));
         let marked = super::goals::sorted(unknowns.filter_map(|var| marks.get(&var).copied()));
         let before = self.terms.checkpoint();
-        let [theirs, ours] = [rival, &optimum.decisions].map(|decisions| {
-            self.terms.rollback(before);
-            self.replay(world, decisions);
-            let types: Vec<_> = marked.iter().map(|&mark| self.reading(world, mark)).collect();
-            let steps = |&goal: &GoalId| self.choice(goal).and_then(|c: Choice| c.route(world));
-            let steps = part.iter().map(|goal| steps(goal).map_or(Vec::new(), |r| r.steps.clone()));
-            (types, steps.collect::<Vec<_>>())
-        });
+        let theirs = self.try_typing(world, rival, part, &marked);
+        self.terms.rollback(before);
+        let ours = self.try_typing(world, &optimum.decisions, part, &marked);
 
-        for ((mark, a), b) in marked.into_iter().zip(ours.0).zip(theirs.0) {
+        for ((mark, a), b) in marked.into_iter().zip(ours.readings).zip(theirs.readings) {
             let (_, meaning, span) = self.meanings[mark];
             let is_lattice = |ty: Option<TypeId>| ty.is_some_and(|ty| world.is_lattice(ty));
             if a.ty != b.ty && (meaning != Meaning::Order || is_lattice(a.ty) || is_lattice(b.ty)) {
                 return Some(Failure::AmbiguousType(span, meaning, [a, b]));
             }
         }
+        // A step that both typings take equally often has only moved, which changes no meaning.
         let mut surplus: FxHashMap<Step, isize> = FxHashMap::default();
-        for (steps, sign) in [(&ours.1, 1), (&theirs.1, -1)] {
-            steps.iter().flatten().for_each(|&step| *surplus.entry(step).or_default() += sign);
+        for &step in ours.casts.iter().flatten() {
+            *surplus.entry(step).or_default() += 1;
         }
-        let differs = |(_, (a, b)): &(&GoalId, (Vec<Step>, Vec<Step>))| {
-            a != b && a.iter().chain(b).any(|step| surplus[step] != 0)
+        for &step in theirs.casts.iter().flatten() {
+            *surplus.entry(step).or_default() -= 1;
+        }
+        for ((&goal, a), b) in part.iter().zip(ours.casts).zip(theirs.casts) {
+            if a != b && a.iter().chain(&b).any(|step| surplus[step] != 0) {
+                return Some(Failure::AmbiguousCast(self.goals[goal].span, [a, b]));
+            }
+        }
+        None
+    }
+
+    /// Applies the decisions, and tells what they make of the goals in `part` and of the meanings
+    /// at the positions `marked`.
+    fn try_typing(
+        &mut self,
+        world: &mut World,
+        decisions: &[Decision],
+        part: &[GoalId],
+        marked: &[usize],
+    ) -> Typing {
+        self.replay(world, decisions);
+        let readings = marked.iter().map(|&mark| self.reading(world, mark)).collect();
+        let steps = |&goal: &GoalId| {
+            let route = self.choice(goal).and_then(|choice| choice.route(world));
+            route.map_or(Vec::new(), |route| route.steps.clone())
         };
-        let (&goal, (a, b)) = part.iter().zip(ours.1.into_iter().zip(theirs.1)).find(differs)?;
-        Some(Failure::AmbiguousCast(self.goals[goal].span, [a, b]))
+        Typing { readings, casts: part.iter().map(steps).collect() }
     }
 
     fn reading(&self, world: &mut World, mark: usize) -> Reading {

@@ -24,7 +24,8 @@ pub struct Score {
     pub cost: Cost,
     /// Breaks ties: it is greater where casts stand later and further out.
     pub lateness: u128,
-    /// A sum of hashes of all that is not merely the place of a cast.
+    /// A fingerprint of what the typing means. Two that differ only in where their casts stand have
+    /// the same one.
     pub meaning: u64,
 }
 
@@ -146,12 +147,12 @@ impl Cells {
     }
 }
 
-/// The best way that is known to reach some types.
+/// The cheapest known choices that give the types of a row.
 #[derive(Clone, Copy, Debug)]
 pub struct Best {
     pub score: Score,
     pub decision: DecisionId,
-    /// Another way, as cheap, that seems to mean something else.
+    /// Other choices, as cheap, with a different fingerprint of meaning.
     pub rival: Option<DecisionId>,
 }
 

@@ -41,9 +41,9 @@ pub enum Term {
 #[derive(Clone, Debug)]
 struct Node {
     term: Term,
-    /// Bounds the length of the chains of links that end here.
+    /// The rank of union-find, which bounds the length of the chains of links that end here.
     rank: u8,
-    /// The text that last told something about it.
+    /// The text that last constrained it, for error messages.
     origin: Span,
 }
 
@@ -223,7 +223,7 @@ impl Terms {
         node.origin = origin;
     }
 
-    /// Makes one root of two, and returns it with the other.
+    /// Unites two roots by rank. Returns the one that stays a root, and then the other.
     fn link(&mut self, a: Var, b: Var) -> (Var, Var) {
         let rank_a = self.nodes[a.index()].rank;
         let rank_b = self.nodes[b.index()].rank;
@@ -245,7 +245,7 @@ impl Terms {
                     return Err(Clash::Mismatch);
                 }
                 (0..head.arity()).try_for_each(|i| self.unify(world, left[i], right[i]))?;
-                // Linking spares a second walk where types share parts.
+                // Linking the two avoids unifying them again where types share parts.
                 if head.arity() > 0 && self.root(a) != self.root(b) {
                     self.link(self.root(a), self.root(b));
                 }
@@ -283,7 +283,7 @@ impl Terms {
         Ok(())
     }
 
-    /// Puts `var` in `classes`.
+    /// Requires that `var` is in all of `classes`.
     pub fn require(&mut self, world: &World, var: Var, classes: Classes) -> Outcome {
         self.require_within(world, var, classes, &mut { TYPE_SIZE })
     }

@@ -157,8 +157,8 @@ pub enum Side {
     Post,
 }
 
-/// What a look-up names. `Node` and `Index` occur only where both kinds are aired, and join over
-/// the other one.
+/// What a look-up names. `Node` and `Index` occur only where the argument has both marks, and join
+/// over the other one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Coordinate {
     Point,

@@ -116,7 +116,7 @@ pub struct Equation {
 #[derive(Clone, Debug)]
 pub enum Definition {
     Constant(Expr),
-    /// `parameter` has no function in it. `pivot` is there if a kind is aired.
+    /// `parameter` has no function in it. `pivot` is there if a part of it is marked.
     Function {
         parameter: TypeId,
         pivot: Option<Pivot>,

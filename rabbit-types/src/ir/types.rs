@@ -94,7 +94,8 @@ impl super::Spec {
         }
     }
 
-    /// How many elements a finite set has, or `u64::MAX` if that is more. `None` for any other type.
+    /// How many elements a finite set has, or `u64::MAX` if that is more. `None` for any other
+    /// type.
     pub fn count(&self, ty: TypeId) -> Option<u64> {
         let power = |base: u64, exponent: u64| base.saturating_pow(exponent.min(64) as u32);
         match self.types[ty] {

@@ -9,7 +9,8 @@ pub fn faulty_allowances(spec: &ast::Spec) -> impl Iterator<Item = Diagnostic> {
         let (message, help) = if !codes::is_warning(&code.text) {
             (
                 format!("no warning has the code `{}`", code.text),
-                "copy the code from the warning, as in `// allow R0703`; an error cannot be allowed",
+                "copy the code from the warning, as in `// allow R0703`; \
+                    an error cannot be allowed",
             )
         } else if scope.is_none() {
             (

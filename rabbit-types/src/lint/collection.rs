@@ -155,7 +155,8 @@ impl<'a> Holders<'a> {
         self.exprs(holder).any(|expr| matches!(expr.kind, ExprKind::Constraint(..)))
     }
 
-    /// The roots, and the values and functions that pass `test` and that they take constraints from.
+    /// The roots, and the values and functions that pass `test` and that they take constraints
+    /// from.
     fn reached(
         &self,
         roots: impl IntoIterator<Item = Entity>,

@@ -16,7 +16,7 @@ const BUDGET_PER_CLAUSE: usize = 200;
 
 #[derive(Clone)]
 struct Row<'s> {
-    /// The first column is last.
+    /// In reverse order, so that the first column can be popped.
     cells: Vec<&'s Shape>,
     clause: usize,
     doubt: Doubt,
@@ -24,13 +24,13 @@ struct Row<'s> {
 
 struct Exhausted;
 
-/// Values that no row matches, one for each column, the first last.
+/// A witness that no row matches: a value for each column, in reverse order.
 type Missing = Option<Vec<Shape>>;
 
 pub struct Coverage<'a> {
     shapes: Shapes<'a>,
     pub warnings: Vec<Diagnostic>,
-    /// By clause of the match at hand.
+    /// For each clause of the current match, whether some value reaches it.
     is_reached: Vec<bool>,
     budget: usize,
 }
@@ -113,7 +113,8 @@ impl<'a> Coverage<'a> {
             return Ok(rows.iter().all(|row| row.doubt == Doubt::Guarded).then(Vec::new));
         };
 
-        // The rows by the constructor at their head. Those with none go everywhere.
+        // Groups the rows by the constructor in their first column. A row with a wildcard there
+        // belongs to every group.
         let mut tags = Vec::new();
         let mut tagged = FxHashMap::default();
         let mut untagged = Vec::new();
@@ -168,7 +169,8 @@ impl<'a> Coverage<'a> {
 }
 
 impl Row<'_> {
-    /// The row with the parts of its head, or so many wildcards, in place of that head.
+    /// Specialises the row: its first pattern is replaced by its sub-patterns, or by `parts`
+    /// wildcards if it is a wildcard.
     fn opened(&self, parts: usize) -> Self {
         let mut row = self.clone();
         match row.cells.pop() {

@@ -24,7 +24,7 @@ use rustc_hash::FxHashSet;
 
 use crate::ir::*;
 use crate::passes::{Event, action_nodes};
-use crate::rewrite::{Entity, Mark, exprs, nodes};
+use crate::rewrite::{Entity, Watermark, exprs, nodes};
 use crate::world::World;
 use coverage::Coverage;
 
@@ -32,7 +32,7 @@ use coverage::Coverage;
 /// type as an annotation would.
 pub fn lint_unit(
     world: &World,
-    start: Mark,
+    start: Watermark,
     events: &[Event],
     unannotated: &Unannotated,
     spell: &dyn Fn(TypeId) -> String,
@@ -74,7 +74,7 @@ pub fn lint_spec(world: &World, spec: &Spec) -> Vec<Diagnostic> {
 
 fn all_exprs(spec: &Spec) -> Vec<&Expr> {
     // A group, and the step that solves it, would each give its equations again.
-    let mut entities = Mark::default().since(spec);
+    let mut entities = Watermark::default().since(spec);
     entities.retain(|entity| !matches!(entity, Entity::Group(_)));
     let actions = spec.steps.iter().map(|step| &step.action);
     let vals = actions.filter(|action| matches!(action, Action::Val { .. }));
@@ -84,7 +84,12 @@ fn all_exprs(spec: &Spec) -> Vec<&Expr> {
 
 /// The matches that may fail, and the clauses that are never reached. `all` are the expressions of
 /// the events.
-fn coverage_of(world: &World, start: Mark, events: &[Event], all: &[&Expr]) -> Vec<Diagnostic> {
+fn coverage_of(
+    world: &World,
+    start: Watermark,
+    events: &[Event],
+    all: &[&Expr],
+) -> Vec<Diagnostic> {
     let spec = &world.spec;
     let mut coverage = Coverage::new(world);
     let mut accelerators = FxHashSet::default();

@@ -76,7 +76,8 @@ fn without_edges(spec: &Spec, id: QueryId) -> Option<Diagnostic> {
     let has_flow = |&id: &EquationId| pivot(spec, id).is_some_and(|pivot| pivot.flow.is_some());
     let help = match formulas.iter().filter_map(|expr| bound_equation(expr)).find(has_flow) {
         Some(other) => format!(
-            "the first binder chooses the paths: begin the query with `_p : {} .`, which has a `flow`",
+            "the first binder chooses the paths: begin the query with \
+                `_p : {} .`, which has a `flow`",
             spec.equations[other].name.text
         ),
         None => format!("state the successors above the query, with `flow {own} = …`"),

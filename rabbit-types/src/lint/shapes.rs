@@ -38,7 +38,7 @@ pub enum Doubt {
     /// It tests what coverage cannot see, such as a host pattern. It hides no later clause, and no
     /// value is called missing on its account.
     Opaque,
-    /// It has a guard, and so counts for nothing.
+    /// It has a guard, so it may match nothing.
     Guarded,
 }
 
@@ -172,7 +172,7 @@ impl<'a> Shapes<'a> {
         }
     }
 
-    /// The constructors of a column, unless they are endless.
+    /// The constructors of a column, unless there are infinitely many.
     pub fn tags(&mut self, column: Column) -> Option<Vec<Tag>> {
         let ty = match column {
             Column::Size(Some(0)) => return Some(vec![Tag::Zero]),

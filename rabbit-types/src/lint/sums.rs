@@ -224,7 +224,10 @@ impl<'a> Proof<'a> {
     }
 
     fn is_fixed(&self, expr: &Expr) -> bool {
-        let is_varying_host = |(_, used): &(String, Used)| matches!(used, Used::Host(id) if self.varying.contains(&Variable::Host(*id)));
+        let is_varying_host = |(_, used): &(String, Used)| match used {
+            Used::Host(id) => self.varying.contains(&Variable::Host(*id)),
+            Used::Rabbit(_) => false,
+        };
         !Node::Expr(expr).descendants().any(|node| match node {
             Node::Expr(Expr { kind: ExprKind::Local(id), .. }) => {
                 self.varying.contains(&Variable::Local(*id))

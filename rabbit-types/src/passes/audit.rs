@@ -4,14 +4,19 @@ use rabbit_syntax::{Diagnostic, Span};
 
 use super::{Event, laws};
 use crate::codes;
-use crate::graph::cycles;
+use crate::graph::scc_labels;
 use crate::ir::*;
 use crate::recursion::recursive_equations;
-use crate::rewrite::{Entity, Mark, exprs, nodes, pivot};
+use crate::rewrite::{Entity, Watermark, exprs, nodes, pivot};
 use crate::world::World;
 
 /// Checks the events of an analysis or template, and the entities since `start`.
-pub fn audit(world: &mut World, start: Mark, events: &[Event], diagnostics: &mut Vec<Diagnostic>) {
+pub fn audit(
+    world: &mut World,
+    start: Watermark,
+    events: &[Event],
+    diagnostics: &mut Vec<Diagnostic>,
+) {
     let mut queries = Vec::new();
     for entity in start.since(&world.spec) {
         match entity {
@@ -53,7 +58,8 @@ fn operation_of(world: &World, expr: &Expr) -> Option<Diagnostic> {
     }
 }
 
-/// The solver joins states, and the results of equations on a cycle. A greatest solution meets them.
+/// The solver joins states, and the results of equations on a cycle. A greatest solution meets
+/// them.
 fn operations_of_group(world: &World, id: GroupId) -> Option<Diagnostic> {
     let spec = &world.spec;
     let group = &spec.groups[id];
@@ -89,7 +95,7 @@ fn missing_operation(
         Operator::Times if order.meet.is_none() => "meet",
         _ => return None,
     };
-    // A signature's set may turn out finite, which the audit of each application tells.
+    // A signature's set may turn out to be finite, so it is judged in each application.
     let is_infinite = |ty: &Type| match *ty {
         Type::Host(host) => !world.is_abstract(host),
         _ => matches!(ty, Type::Int | Type::Symbol(_)),
@@ -132,7 +138,7 @@ fn negated_recursion(spec: &Spec, queries: &[QueryId]) -> Vec<Diagnostic> {
     };
     let applications: Vec<_> = queries.iter().map(applications).collect();
     let successors = applications.iter().map(|found| found.iter().map(|it| it.0).collect());
-    let cycle = cycles(&successors.collect::<Vec<_>>());
+    let cycle = scc_labels(&successors.collect::<Vec<_>>());
     let report = |(caller, found): (usize, &Vec<Application<usize>>)| {
         let negated = |&&(callee, _, negation): &&(usize, _, Option<_>)| {
             cycle[callee] == cycle[caller] && negation.is_some()

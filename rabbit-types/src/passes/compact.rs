@@ -4,12 +4,12 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::ir::{Spec, Type, TypeId};
-use crate::rewrite::{Entity, Mark, Renaming, Visit, Visitor};
+use crate::rewrite::{Entity, Renaming, Visit, Visitor, Watermark};
 use crate::world::{Fact, World};
 
 pub fn compact(world: &World, dead: &FxHashSet<Entity>) -> Spec {
     let old = &world.spec;
-    let mut live = Mark::default().since(old);
+    let mut live = Watermark::default().since(old);
     live.retain(|entity| !dead.contains(entity));
     let mut compactor = Compactor::new(old, live);
     for fact in world.facts() {

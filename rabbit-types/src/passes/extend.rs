@@ -9,14 +9,14 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::event::action_nodes;
 use crate::ir::*;
-use crate::rewrite::{Entity, Mark, Renaming, Visit, exprs, nodes, pivot};
+use crate::rewrite::{Entity, Renaming, Visit, Watermark, exprs, nodes, pivot};
 
 /// Makes the copies for the analysis whose entities are those since `start`. Returns its actions,
-/// after those that feed the copies.
+/// preceded by the earlier steps that must run again on the copies.
 pub fn extend(
     spec: &mut Spec,
     owners: &FxHashMap<Entity, AnalysisId>,
-    start: Mark,
+    start: Watermark,
     mut own: Vec<Action>,
 ) -> Vec<Action> {
     let own_entities = start.since(spec);
@@ -25,6 +25,8 @@ pub fn extend(
     let own_nodes = own.iter().flat_map(|action| action_nodes(spec, action));
     let mut called: BTreeSet<_> = stateful_calls(spec, own_nodes.collect()).collect();
 
+    // A step that feeds a copied group may call further groups, so this is repeated to a fixpoint.
+    // `tainted` holds what runs a called group, and must be copied with it.
     let mut feeding: Vec<&Step> = Vec::new();
     let mut tainted = FxHashSet::default();
     let reached = loop {
@@ -103,7 +105,7 @@ fn stateful_calls<'a>(spec: &'a Spec, nodes: Vec<Node<'a>>) -> impl Iterator<Ite
     })
 }
 
-/// The entities of these analyses that run, at any remove, one of `groups`.
+/// The entities of these analyses that run one of `groups`, directly or transitively.
 fn users(
     spec: &Spec,
     owners: &FxHashMap<Entity, AnalysisId>,
@@ -117,6 +119,7 @@ fn users(
     closure(groups.iter().copied(), |used| users.get(&used).cloned().unwrap_or_default())
 }
 
+/// All that is reachable from `start`.
 fn closure(
     start: impl Iterator<Item = Entity>,
     next: impl Fn(Entity) -> Vec<Entity>,
@@ -165,8 +168,8 @@ fn uses(spec: &Spec, entity: Entity) -> Vec<Entity> {
     used
 }
 
-/// What may run when these nodes do. Values, solutions and equations without an argument are
-/// already there.
+/// What may run when these nodes do. Values, solutions and equations without an argument have been
+/// computed before, so they do not count.
 fn run_by<'a>(spec: &'a Spec, nodes: Vec<Node<'a>>) -> Vec<Entity> {
     let entity = |expr: &Expr| match expr.kind {
         ExprKind::Function(id) => Some(Entity::Function(id)),

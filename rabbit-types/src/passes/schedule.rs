@@ -12,7 +12,7 @@ use super::extend::extend;
 use super::systems::Systems;
 use crate::codes;
 use crate::ir::*;
-use crate::rewrite::{Entity, Mark};
+use crate::rewrite::{Entity, Watermark};
 use crate::world::World;
 
 #[derive(Default)]
@@ -31,7 +31,7 @@ impl Scheduler {
         &mut self,
         world: &mut World,
         analysis: AnalysisId,
-        start: Mark,
+        start: Watermark,
         mut events: Vec<Event>,
         diagnostics: &mut Vec<Diagnostic>,
     ) -> Vec<SystemId> {

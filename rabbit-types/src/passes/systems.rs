@@ -6,9 +6,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Event;
 use crate::codes;
-use crate::graph::Partition;
+use crate::graph::Components;
 use crate::ir::*;
-use crate::rewrite::{Entity, Mark, Visit, Visitor, exprs, nodes};
+use crate::rewrite::{Entity, Visit, Visitor, Watermark, exprs, nodes};
 use crate::world::World;
 
 #[derive(Default)]
@@ -23,7 +23,7 @@ pub struct Systems {
 
 /// A declaration that adds to a system.
 struct Feeder {
-    /// Among the events.
+    /// Its position among the events.
     position: usize,
     entity: Entity,
     /// Never empty.
@@ -37,7 +37,7 @@ struct Lookup {
 }
 
 impl Systems {
-    /// What a look-up names until its analysis has been scheduled.
+    /// The placeholder for the system of a look-up, until its analysis has been scheduled.
     pub fn unassigned() -> SystemId {
         SystemId::new(u32::MAX as usize)
     }
@@ -50,7 +50,7 @@ impl Systems {
     pub(super) fn close(
         &mut self,
         world: &mut World,
-        start: Mark,
+        start: Watermark,
         events: &mut Vec<Event>,
         diagnostics: &mut Vec<Diagnostic>,
     ) -> Vec<SystemId> {
@@ -168,7 +168,7 @@ impl Systems {
         sets
     }
 
-    /// `set`, and the sets whose variables its constraints can mention, at any remove.
+    /// `set`, and the sets whose variables its constraints can mention, transitively.
     fn tied(&self, spec: &Spec, set: ConstraintSetId) -> Vec<ConstraintSetId> {
         let mut sets = vec![set];
         let mut next = 0;
@@ -192,17 +192,17 @@ impl Systems {
         sets
     }
 
-    /// The feeders, in groups that share no set.
+    /// The feeders, in connected components: no two share a constraint set.
     fn connect<'a>(&self, spec: &Spec, feeders: &'a [Feeder]) -> Vec<Vec<&'a Feeder>> {
-        let mut partition = Partition::new(feeders.len());
+        let mut components = Components::new(feeders.len());
         let mut first_feeder = FxHashMap::default();
         for (position, feeder) in feeders.iter().enumerate() {
             let inherited = feeder.sets.iter().filter_map(|&set| self.home(set));
             for set in inherited.flat_map(|home| &spec.systems[home].sets).chain(&feeder.sets) {
-                partition.merge(position, *first_feeder.entry(*set).or_insert(position));
+                components.merge(position, *first_feeder.entry(*set).or_insert(position));
             }
         }
-        let groups = partition.groups(0..feeders.len()).into_iter();
+        let groups = components.groups(0..feeders.len()).into_iter();
         groups.map(|group| group.into_iter().map(|position| &feeders[position]).collect()).collect()
     }
 

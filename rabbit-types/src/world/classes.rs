@@ -1,4 +1,5 @@
-//! The two things that inference can know of a type short of the whole: its head and its classes.
+//! What inference can know of a type before it knows all of it: its head constructor, and the type
+//! classes that it must be in.
 
 use std::ops::BitOr;
 
@@ -38,7 +39,7 @@ impl Head {
     }
 }
 
-/// A set of properties of types.
+/// A set of type classes, such as "is a lattice".
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Classes(u16);
 

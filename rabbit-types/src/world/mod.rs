@@ -22,7 +22,7 @@ pub const TYPE_DEPTH: usize = 100;
 /// The levels that a set, map or function counts for, since its Rust type has layers of its own.
 pub const COLLECTION_DEPTH: usize = 4;
 
-/// How many facts a place in the spec can see.
+/// A position in the log of facts. A place in the spec sees the facts before its time.
 pub type Time = usize;
 
 #[derive(Clone, Debug)]
@@ -81,11 +81,11 @@ struct FactIndex {
     parts: FxHashMap<(TypeId, String), Vec<Vec<usize>>>,
     keys: FxHashMap<TypeId, Expr>,
     maps: Vec<TypeId>,
-    /// By target.
+    /// Every cast, by its target type.
     routes: FxHashMap<TypeId, Vec<Route>>,
-    /// By source, in order of declaration.
+    /// For each type, those that it casts into, in order of declaration.
     targets: FxHashMap<TypeId, Vec<TypeId>>,
-    /// The types that have a target.
+    /// The types that cast into something, by their heads.
     sources: FxHashMap<Head, Vec<TypeId>>,
 }
 
@@ -169,11 +169,11 @@ impl World {
         self.abstract_hosts.contains(&host)
     }
 
-    /// Makes the host sets that `ty` is, or sums up, sets of nodes.
-    pub fn air_syntree(&mut self, ty: TypeId) {
+    /// Makes `ty` a set of nodes if it is a host set, and likewise each summand if it is a sum.
+    pub fn mark_syntree(&mut self, ty: TypeId) {
         match self.ty(ty).clone() {
             Type::Host(host) if !self.is_lattice(ty) => self.spec.hosts[host].kind = HostKind::Node,
-            Type::Sum(summands) => summands.into_iter().for_each(|part| self.air_syntree(part)),
+            Type::Sum(summands) => summands.into_iter().for_each(|part| self.mark_syntree(part)),
             _ => {}
         }
     }
@@ -313,7 +313,8 @@ impl World {
         self.index.names.get(&ty).map(|(_, name)| name.as_str())
     }
 
-    /// The types in all of `classes` that have a name: those that are near, if any is.
+    /// The types in all of `classes` that have a name: only the [near](Self::is_near) ones, if
+    /// there are any.
     pub fn named(&self, classes: Classes) -> Vec<TypeId> {
         let names = self.index.names.keys().copied();
         let mut found: Vec<_> = names.filter(|&ty| self.classes(ty).contains(classes)).collect();
@@ -324,7 +325,7 @@ impl World {
         found
     }
 
-    /// Notes that the current analysis speaks of `ty`, and so of its parts.
+    /// Notes that the current analysis mentions `ty`, and so its parts too.
     pub fn mention(&mut self, ty: TypeId) {
         if self.near.insert(ty) {
             self.spec.parts(ty).into_iter().for_each(|part| self.mention(part));
