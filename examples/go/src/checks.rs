@@ -158,7 +158,9 @@ impl Words<'_, '_> {
         for &node in nodes.iter().take(nodes.len() - 1).skip(1) {
             match self.graph[node].op {
                 Op::Branch(way, _) => path.push(self.step(node, way.describe())),
-                Op::Return => path.push(self.step(node, "it returns, and deferred calls run")),
+                Op::Return { .. } => {
+                    path.push(self.step(node, "it returns, and deferred calls run"))
+                }
                 Op::Panic => path.push(self.step(node, "it panics, and deferred calls run")),
                 _ => {}
             }

@@ -1,31 +1,65 @@
-//! Finding the Go files, and working through them on every core.
+//! Finding the Go files.
 
+use std::collections::BTreeSet;
 use std::ffi::OsStr;
+use std::fs;
 use std::path::{Path, PathBuf};
-use std::sync::atomic::{AtomicUsize, Ordering};
-use std::thread;
 
 use walkdir::{DirEntry, WalkDir};
 
 use crate::source::Failure;
 
-/// Enough for all but unusual files, which then get a stack of their own.
-const STACK_BYTES: usize = 64 << 20;
+pub struct GoFile {
+    /// As it is reported.
+    pub path: PathBuf,
+    /// The folder that holds it, absolute and without links.
+    pub folder: PathBuf,
+    pub role: Role,
+}
 
-/// The files at and below `roots` in order, each once, and the places that could not be read.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Role {
+    /// The command line names it, so it is analysed even if no build takes it.
+    Named,
+    /// It is below a folder that the command line names.
+    Found,
+    /// It is in the folder of another file, and is read only for what it declares.
+    Neighbour,
+}
+
+impl GoFile {
+    fn new(path: PathBuf, role: Role) -> Self {
+        let folder = path.with_file_name(".");
+        Self { folder: folder.canonicalize().unwrap_or(folder), path, role }
+    }
+
+    pub fn is_test(&self) -> bool {
+        self.path.as_os_str().as_encoded_bytes().ends_with(b"_test.go")
+    }
+
+    /// The same for all ways to its folder.
+    fn identity(&self) -> PathBuf {
+        self.folder.join(self.path.file_name().unwrap_or_default())
+    }
+}
+
+/// The files at and below `roots` in order, each once, then their neighbours, and the places that
+/// could not be read.
 ///
 /// A root is taken as it is, even if it is a symbolic link or is called `testdata`.
-pub fn find(roots: &[PathBuf]) -> (Vec<PathBuf>, Vec<(PathBuf, Failure)>) {
-    let (mut files, mut failures) = (Vec::new(), Vec::new());
+pub fn find(roots: &[PathBuf]) -> (Vec<GoFile>, Vec<(PathBuf, Failure)>) {
+    let mut files = Vec::new();
+    let mut failures = Vec::new();
     for root in roots.iter().map(|root| without_wildcard(root)) {
         if !root.is_dir() {
-            files.push(root.to_owned());
+            files.push(GoFile::new(root.to_owned(), Role::Named));
             continue;
         }
-        let walk = WalkDir::new(root).into_iter();
-        for entry in walk.filter_entry(|it| it.depth() == 0 || it.file_name() != "testdata") {
+        for entry in WalkDir::new(root).into_iter().filter_entry(is_searched) {
             match entry {
-                Ok(entry) if is_go(&entry) => files.push(entry.into_path()),
+                Ok(entry) if entry.file_type().is_file() && is_go(entry.path()) => {
+                    files.push(GoFile::new(entry.into_path(), Role::Found));
+                }
                 Ok(_) => {}
                 Err(error) => {
                     let failure =
@@ -35,41 +69,36 @@ pub fn find(roots: &[PathBuf]) -> (Vec<PathBuf>, Vec<(PathBuf, Failure)>) {
             }
         }
     }
-    files.sort_by(|a, b| a.as_os_str().cmp(b.as_os_str()));
-    files.dedup();
+    let mut seen = BTreeSet::new();
+    files.sort_by_key(|file| file.role);
+    files.retain(|file| seen.insert(file.identity()));
+    files.sort_by(|a, b| a.path.as_os_str().cmp(b.path.as_os_str()));
+
+    let folders = BTreeSet::from_iter(files.iter().map(|file| file.folder.clone()));
+    for entry in folders.iter().flat_map(fs::read_dir).flatten().flatten() {
+        let path = entry.path();
+        if is_go(&path) && !is_hidden(&entry.file_name()) && !seen.contains(&path) && path.is_file()
+        {
+            files.push(GoFile::new(path, Role::Neighbour));
+        }
+    }
     (files, failures)
 }
 
-fn is_go(entry: &DirEntry) -> bool {
-    entry.file_type().is_file() && entry.path().extension() == Some(OsStr::new("go"))
+fn is_searched(entry: &DirEntry) -> bool {
+    entry.depth() == 0 || !(entry.file_name() == "testdata" || is_hidden(entry.file_name()))
+}
+
+/// The go tool ignores files and folders with such names.
+fn is_hidden(name: &OsStr) -> bool {
+    matches!(name.as_encoded_bytes(), [b'_' | b'.', ..])
+}
+
+fn is_go(path: &Path) -> bool {
+    path.extension() == Some(OsStr::new("go"))
 }
 
 /// Go's tools spell "this folder and all below" as `folder/...`.
 fn without_wildcard(root: &Path) -> &Path {
     root.parent().filter(|folder| root.ends_with("...") && folder.is_dir()).unwrap_or(root)
-}
-
-/// The result of `work` for each file, in order.
-pub fn each<T: Send>(
-    files: &[PathBuf],
-    threads: usize,
-    work: impl Fn(&Path) -> T + Sync,
-) -> Vec<T> {
-    let next = AtomicUsize::new(0);
-    let worker = || {
-        let claims = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed));
-        Vec::from_iter(claims.map_while(|index| Some((index, work(files.get(index)?)))))
-    };
-    let mut results = thread::scope(|scope| {
-        // If the system refuses a thread, the others do its share.
-        let spawn = |_| thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, worker);
-        let helpers = Vec::from_iter((1..threads.min(files.len())).flat_map(spawn));
-        let mut results = stacker::grow(STACK_BYTES, worker);
-        for helper in helpers {
-            results.extend(helper.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
-        }
-        results
-    });
-    results.sort_by_key(|result| result.0);
-    results.into_iter().map(|result| result.1).collect()
 }

@@ -33,6 +33,8 @@ pub struct Function<'a> {
     pub is_main: bool,
     /// Whether it is a method such as `Lock` or `TryRLock`.
     pub is_locker: bool,
+    /// Whether its name says that it takes a lock, as `lockIfOpen` and `tryAcquire` do.
+    pub acquires: bool,
     /// Its named results.
     pub results: Vec<Term>,
     pub nodes: Vec<Node<'a>>,
@@ -45,7 +47,10 @@ pub struct Node<'a> {
     pub reads: SmallVec<[Term; 4]>,
     /// Those of them whose address it may take, or that a function literal captures.
     pub escapes: SmallVec<[Term; 4]>,
+    /// Every call, and every use of a pointer, may panic.
     pub may_panic: bool,
+    /// Whether it receives from a channel or starts a goroutine, and so lets other code run.
+    pub synchronises: bool,
     pub op: Op<'a>,
     pub next: SmallVec<[NodeId; 2]>,
     pub previous: SmallVec<[NodeId; 2]>,
@@ -66,7 +71,10 @@ pub enum Op<'a> {
     Store(Store),
     /// A call that is a whole statement, and so may be one that never returns.
     Call(Callee<'a>),
-    Return,
+    Return {
+        /// Whether its last result means success, such as `true` or a `nil` error, or failure.
+        succeeds: Option<bool>,
+    },
     Panic,
     Defer {
         /// Whether it defers a function literal that calls `recover`.
@@ -177,7 +185,7 @@ impl Node<'_> {
 
     /// Whether it is a return, or lets a later panic end in one.
     pub fn may_return(&self) -> bool {
-        matches!(self.op, Op::Return | Op::Defer { recovers: true })
+        matches!(self.op, Op::Return { .. } | Op::Defer { recovers: true })
     }
 }
 
@@ -198,6 +206,7 @@ parts! {
     declared: Op::Store(Store { target, declares: true, .. }) => target, Term;
     flagged: Op::Store(Store { target, flag: Some(flag), .. }) => (target, flag), Fact;
     assumed: Op::Branch(_, Some(fact)) => fact, Fact;
+    succeeds: Op::Return { succeeds: Some(succeeds) } => succeeds, bool;
     callee: Op::Call(callee) => callee, Callee<'a>;
     cancel: Op::Cancel { variable: Some(variable), .. } => variable, Term;
     locked: Op::Lock(mutex) => mutex, Term;

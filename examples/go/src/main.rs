@@ -6,39 +6,33 @@ mod arguments;
 mod checks;
 mod files;
 mod graph;
+mod header;
 mod lower;
+mod outcome;
+mod packages;
+mod parallel;
 mod parse;
 mod report;
 mod source;
 mod terms;
+mod version;
 
 use std::io::{self, BufWriter, Write};
 use std::process::ExitCode;
-
-use self::report::Run;
 
 const FOUND: u8 = 1;
 const FAILED: u8 = 2;
 
 fn main() -> ExitCode {
     let arguments = arguments::parse();
-    let (paths, mut failures) = files::find(&arguments.paths);
 
     // A panic becomes the failure of its file, and is reported with the others.
     let hook = std::panic::take_hook();
     std::panic::set_hook(Box::new(|_| {}));
-    let results = files::each(&paths, arguments.threads, |path| analyse::analyse(path, &arguments));
+    let run = analyse::all(&arguments);
     std::panic::set_hook(hook);
 
-    let mut outcomes = Vec::new();
-    for (path, result) in paths.into_iter().zip(results) {
-        match result {
-            Ok(outcome) => outcomes.push((path, outcome)),
-            Err(failure) => failures.push((path, failure)),
-        }
-    }
-    let run = Run { outcomes, failures };
-    let mut errors = Vec::from_iter(run.errors());
+    let mut errors = report::errors(&run);
     if let Some(name) = &arguments.function
         && run.outcomes.iter().all(|(_, outcome)| outcome.listings.is_empty())
     {
@@ -46,7 +40,7 @@ fn main() -> ExitCode {
     }
 
     let mut out = BufWriter::new(io::stdout().lock());
-    match run.write(arguments.format, &mut out).and_then(|()| out.flush()) {
+    match report::write(&run, arguments.format, &mut out).and_then(|()| out.flush()) {
         Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
             errors.push(format!("error: cannot write the findings: {error}"));
         }

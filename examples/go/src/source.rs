@@ -34,7 +34,7 @@ impl Failure {
 
 pub struct Source {
     whole: String,
-    /// The parser's positions of the semicolons that were added for it, in order.
+    /// The parser's positions of the characters that were added for it, in order.
     pub added: Vec<Pos>,
     /// Where each line starts in the text, in characters and in bytes, and then where it ends.
     lines: OnceCell<Vec<(usize, usize)>>,

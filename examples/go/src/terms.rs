@@ -31,6 +31,8 @@ pub struct Local<'a> {
     pub owner: usize,
     /// Where its methods are, if its type is written out: see [`Callee`](crate::graph::Callee).
     pub home: Option<&'a str>,
+    /// An array's elements are part of its variable. Those of a slice or a map are not.
+    pub may_be_array: bool,
 }
 
 /// The terms of one file.

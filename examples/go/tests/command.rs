@@ -87,6 +87,84 @@ fn closed_channel() {
 }
 
 #[test]
+fn valid_syntax_is_taken() {
+    finds_what_is_wanted("syntax.go");
+}
+
+/// The files in which there is a finding, of a run that has no error.
+fn reported(folder: &Path, arguments: &[&str]) -> Vec<String> {
+    let ran = run_in(folder, arguments);
+    assert_eq!(ran.errors, "");
+    ran.out.lines().map(|line| line.split(':').next().unwrap().to_owned()).collect()
+}
+
+#[test]
+fn the_version_of_go_decides_whether_passes_share_a_variable() {
+    let code = "package p
+        func f(xs []int, p *int) {
+            for _, x := range xs { g(x); x = 1; g(p); x = 2; p = &x }
+        }";
+    let with = |constraint: &str| format!("//go:build {constraint}\n\n{code}");
+    let folder = folder(&[
+        ("old/go.mod", b"module go1.30\n\ngo 1.21.9\ntoolchain go1.24.0\n"),
+        ("old/a.go", code.as_bytes()),
+        ("old/raised.go", with("linux && go1.22").as_bytes()),
+        ("old/maybe.go", with("linux || go1.22").as_bytes()),
+        ("old/new/go.mod", b"module m\r\ngo 1.22rc1 // a comment\r\n"),
+        ("old/new/deep/a.go", code.as_bytes()),
+        ("old/new/lowered.go", with("go1.18").as_bytes()),
+        ("old/new/unstated/go.mod", b"module m\n"),
+        ("old/new/unstated/a.go", code.as_bytes()),
+    ]);
+    assert_eq!(reported(folder.path(), &["old"]), ["old/new/deep/a.go", "old/raised.go"]);
+    assert_eq!(reported(&folder.path().join("old/new/deep"), &["a.go"]), ["a.go"]);
+}
+
+#[test]
+fn another_file_of_the_package_may_shadow_a_builtin() {
+    let twice = b"package p\nfunc f(c chan int) { close(c); close(c) }";
+    let folder = folder(&[
+        ("function/a.go", twice),
+        ("function/b.go", b"package p\nfunc close(chan int) {}"),
+        ("function/below/a.go", twice),
+        ("ignored/a.go", twice),
+        ("ignored/b.go", b"//go:build ignore\npackage p\nvar close = g"),
+        ("ignored/_c.go", b"package p\nvar close = g"),
+        ("other/a.go", twice),
+        ("other/b.go", b"package main\nvar close = g"),
+        ("other/c.go", b"package p\nfunc (T) close() {}"),
+        ("panic/a.go", b"package p\nfunc f(x int) int { x = 1; panic(0); return x }"),
+        ("panic/b.go", b"package p\nvar (a, panic = 1, g)"),
+        ("test/a.go", twice),
+        ("test/a_test.go", twice),
+        ("test/b_test.go", b"package p\nvar close = g"),
+    ]);
+    let expected = ["./function/below/a.go", "./ignored/a.go", "./other/a.go", "./test/a.go"];
+    assert_eq!(reported(folder.path(), &["."]), expected);
+    assert_eq!(reported(folder.path(), &["function/a.go", "other/a.go"]), ["other/a.go"]);
+}
+
+#[test]
+fn what_is_never_built_is_skipped_unless_it_is_named() {
+    let ignored = format!("//go:build ignore\n\n{DEAD}");
+    let manual = DEAD.replace("package p", "package documentation");
+    let windows = format!("//go:build windows && !cgo\n\n{DEAD}");
+    let folder = folder(&[
+        ("_a.go", DEAD.as_bytes()),
+        (".git/a.go", b"?"),
+        ("_old/a.go", DEAD.as_bytes()),
+        ("a_plan9.go", DEAD.as_bytes()),
+        ("generate.go", ignored.as_bytes()),
+        ("manual.go", manual.as_bytes()),
+        ("template.go", b"// +build ignore\n\npackage {{.Name}} \xff"),
+        ("windows.go", windows.as_bytes()),
+    ]);
+    assert_eq!(reported(folder.path(), &["."]), ["./a_plan9.go", "./windows.go"]);
+    let named = reported(folder.path(), &["_a.go", "_old", "generate.go", "."]);
+    assert_eq!(named, ["./a_plan9.go", "./windows.go", "_a.go", "_old/a.go", "generate.go"]);
+}
+
+#[test]
 fn a_clean_file_prints_nothing() {
     let ran = run("package p\n\nfunc f(x int) int { return x }\n", &[]);
     assert_eq!((ran.status, ran.out.as_str(), ran.errors.as_str()), (0, "", ""));
@@ -201,6 +279,52 @@ fn sarif_has_results_paths_and_failures() {
     let lines = steps.map(|step| &step["location"]["physicalLocation"]["region"]["startLine"]);
     assert_eq!(Vec::from_iter(lines), [4, 5, 6]);
     assert_eq!(invocation["toolExecutionNotifications"].as_array().unwrap().len(), 1);
+}
+
+#[cfg(unix)]
+#[test]
+fn sarif_paths_are_relative_and_have_no_dots() {
+    let dead = DEAD.as_bytes();
+    let folder = folder(&[("here/p/a.go", dead), ("here/c:é#.go", dead), ("far/a.go", dead)]);
+    let top = folder.path().canonicalize().unwrap();
+    fs::create_dir(top.join("far/inner")).unwrap();
+    std::os::unix::fs::symlink("../far/inner", top.join("here/link")).unwrap();
+    let artifact = |path: &str| {
+        let ran = run_in(&top.join("here"), &["--sarif", path]);
+        let run = serde_json::from_str::<Value>(&ran.out).unwrap()["runs"][0].take();
+        assert_eq!(run["originalUriBaseIds"]["ROOT"]["uri"], "file:///");
+        run["results"][0]["locations"][0]["physicalLocation"]["artifactLocation"].clone()
+    };
+    for path in ["./p/../p", "p//./a.go", "../here/p", top.join("here/p").to_str().unwrap()] {
+        assert_eq!(artifact(path), json!({"uri": "p/a.go"}), "{path}");
+    }
+    assert_eq!(artifact("c:é#.go"), json!({"uri": "c%3A%C3%A9%23.go"}));
+    for path in ["../far", "link/../a.go"] {
+        let outside = artifact(path);
+        let uri = outside["uri"].as_str().unwrap();
+        assert!(
+            uri.ends_with("/far/a.go") && !uri.starts_with('/') && !uri.contains(".."),
+            "{uri}"
+        );
+        assert_eq!(outside["uriBaseId"], "ROOT");
+    }
+}
+
+#[test]
+fn a_label_stays_within_what_graphviz_reads() {
+    let name = "é".repeat(10_000);
+    let variables = Vec::from_iter((0..300).map(|number| format!("{}{number}", "v".repeat(60))));
+    let variables = variables.join(", ");
+    let test = format!("x == \"{}\"", "&".repeat(20_000));
+    let text =
+        format!("package p\nfunc {name}({variables} int) {{ if {test} {{ g({variables}) }} }}");
+    let graph = run(&text, &["--function", &name, "--dot"]).out;
+    assert!(graph.contains("&amp; ...\\l") && graph.contains("live before: "));
+    for line in graph.lines() {
+        assert!(line.len() < 16_384);
+        let rows = line.split_once("label=").map_or("", |(_, label)| label).split("\\l");
+        assert!(rows.map(|row| row.replace("&amp;", "&")).all(|row| row.chars().count() < 110));
+    }
 }
 
 #[test]

@@ -3,6 +3,7 @@
 use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
 
+use super::values::Signal;
 use crate::graph::{Function, Node, NodeId, Op, Pos, Store};
 use crate::terms::Term;
 
@@ -42,6 +43,7 @@ pub struct Body<'a> {
     pub graph: Function<'a>,
     pub captured: Vec<Term>,
     pub recovers: bool,
+    pub signal: Signal,
     /// How many literals it has had.
     pub literals: usize,
     /// The place of the statement being lowered.
@@ -51,8 +53,9 @@ pub struct Body<'a> {
     pub labels: FxHashMap<&'a str, NodeId>,
     pub gotos: Vec<(&'a str, Frontier)>,
     pub deferred: Vec<Deferred<'a>>,
-    /// For the next node.
+    /// This and the next three are for the next node.
     pub may_panic: bool,
+    pub synchronises: bool,
     reads: SmallVec<[Term; 4]>,
     escapes: SmallVec<[Term; 4]>,
     frontier: Frontier,
@@ -88,6 +91,7 @@ impl<'a> Body<'a> {
             reads: std::mem::take(&mut self.reads),
             escapes: std::mem::take(&mut self.escapes),
             may_panic: std::mem::take(&mut self.may_panic),
+            synchronises: std::mem::take(&mut self.synchronises),
             op,
             next: SmallVec::new(),
             previous: SmallVec::new(),
@@ -115,7 +119,7 @@ impl<'a> Body<'a> {
 
     /// Gives a node to what has been evaluated since the last one.
     pub fn flush(&mut self) {
-        if self.may_panic || !self.reads.is_empty() {
+        if self.may_panic || self.synchronises || !self.reads.is_empty() {
             self.add(Op::Pass("evaluate"), self.pos);
         }
     }

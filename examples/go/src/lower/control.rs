@@ -9,7 +9,8 @@ use smallvec::smallvec;
 
 use super::Lowerer;
 use super::body::{Breakable, Edge, Frontier};
-use super::syntax::{start, unparenthesised};
+use super::syntax::{as_name, start, unparenthesised};
+use super::values::Value;
 use crate::graph::{NodeId, Op, Pos, Way};
 
 impl<'a> Lowerer<'a> {
@@ -71,11 +72,21 @@ impl<'a> Lowerer<'a> {
     pub(super) fn range_loop(&mut self, repeat: &'a RangeStmt, label: Option<&'a str>) {
         self.body.pos = repeat.pos.0;
         self.expression(&repeat.expr);
+        let targets = repeat.key.iter().chain(&repeat.value);
+        let mut operator = repeat.op.map(|(_, operator)| operator);
+        if self.shares_loop_variables && operator == Some(Operator::Define) {
+            for name in targets.clone().filter_map(as_name) {
+                self.declare(name, None, Value::DEFAULT);
+            }
+            operator = Some(Operator::Assign);
+        }
+        // Each pass may call an iterator function, or go through a nil pointer to an array.
         let head = self.head("range", repeat.pos.0);
+        self.body.graph[head].may_panic = true;
         let (yes, no) = self.fork(Way::Range, None, repeat.pos.0);
         self.body.join(yes);
-        if let Some((_, operator)) = repeat.op {
-            self.targets(repeat.key.iter().chain(&repeat.value), operator, &[]);
+        if let Some(operator) = operator {
+            self.targets(targets, operator, &[]);
         }
         let breaks = self.breakable(label, true, |this| this.block(&repeat.body.list));
         self.close_loop(head, no, breaks);
@@ -116,11 +127,12 @@ impl<'a> Lowerer<'a> {
         };
         self.body.pos = switch.pos;
         self.expression(tag);
-        let tag = self.term(tag);
+        let tag_term = self.term(tag);
         self.clauses(&switch.block, label, |this, case| {
             this.body.pos = start(case);
             this.expression(case);
-            let sides = tag.zip(this.term(case));
+            this.body.may_panic |= this.may_panic(Operator::Equal, tag, case);
+            let sides = tag_term.zip(this.term(case));
             let test = sides.map(|(tag, case)| this.file.terms.binary(tag, Operator::Equal, case));
             this.fork(Way::Case, test.map(|test| (test, true)), start(case))
         });

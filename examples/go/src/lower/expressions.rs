@@ -60,7 +60,7 @@ impl<'a> Lowerer<'a> {
             Expression::List(list) => self.expressions(list),
             Expression::CompositeLit(literal) => {
                 self.expression(&literal.typ);
-                self.elements(&literal.val);
+                self.elements(&literal.val, Some(&literal.typ));
             }
             Expression::TypeArray(array) => self.expression(&array.len),
             Expression::BasicLit(_)
@@ -83,20 +83,79 @@ impl<'a> Lowerer<'a> {
 
     /// An operand whose address may be taken.
     pub(super) fn addressed(&mut self, operand: &'a Expression) {
-        match as_name(operand).and_then(|name| self.variable(&name.name)) {
-            Some(variable) => self.mention(variable, true),
-            None => self.expression(operand),
+        if let Some(variable) = self.named_variable(operand) {
+            self.mention(variable, true);
+        } else if let Expression::Index(element) = unparenthesised(operand)
+            && self.may_hold_elements(&element.left)
+        {
+            self.addressed(&element.left);
+            self.checked(&element.index);
+        } else {
+            self.expression(operand);
         }
     }
 
-    fn elements(&mut self, literal: &'a LiteralValue) {
-        // Without types, a field's name cannot be told from a variable that is a map's key.
-        for element in literal.values.iter().flat_map(|it| it.key.iter().chain([&it.val])) {
-            match element {
-                Element::Expr(expression) => self.expression(expression),
-                Element::LitValue(inner) => self.elements(inner),
+    fn named_variable(&self, expression: &Expression) -> Option<Term> {
+        self.variable(&as_name(expression)?.name)
+    }
+
+    /// Whether a pointer to one of its elements may point into it.
+    fn may_hold_elements(&self, indexed: &Expression) -> bool {
+        let local = self.named_variable(indexed).and_then(|it| self.file.terms.local(it));
+        local.is_none_or(|local| local.may_be_array)
+    }
+
+    /// `ty` is the literal's type, unless that is left out.
+    fn elements(&mut self, literal: &'a LiteralValue, ty: Option<&'a Expression>) {
+        for keyed in &literal.values {
+            // Without types, a field's name cannot be told from a variable that is a map's key.
+            for element in keyed.key.iter().chain([&keyed.val]) {
+                match element {
+                    Element::Expr(expression) => self.expression(expression),
+                    Element::LitValue(inner) => self.elements(inner, None),
+                }
             }
+            self.body.may_panic |=
+                keyed.key.as_ref().is_some_and(|key| self.may_be_unhashable(key, ty));
         }
+    }
+
+    /// A map panics on a key that is an interface with a slice, a map or a function in it.
+    fn may_be_unhashable(&self, key: &'a Element, ty: Option<&Expression>) -> bool {
+        use Expression::{TypeArray, TypeMap, TypeSlice, TypeStruct};
+        match (key, ty) {
+            (_, Some(TypeArray(_) | TypeSlice(_) | TypeStruct(_))) => false,
+            (Element::Expr(key), Some(TypeMap(_))) => !self.is_literal(key),
+            // A name that nothing here declares is taken for a field's.
+            (Element::Expr(key), _) => !self.is_literal(key) && self.builtin(key).is_none(),
+            (Element::LitValue(_), _) => true,
+        }
+    }
+
+    /// Whether a binary operator, or the assignment that is made with it, may panic.
+    pub(super) fn may_panic(
+        &self,
+        op: Operator,
+        left: &'a Expression,
+        right: &'a Expression,
+    ) -> bool {
+        use Operator::{
+            Equal, NotEqual, Quo, QuoAssign, Rem, RemAssign, Shl, ShlAssign, Shr, ShrAssign,
+        };
+        match op {
+            // Two interfaces may hold a type that cannot be compared.
+            Equal | NotEqual => !self.is_literal(left) && !self.is_literal(right),
+            // A divisor may be zero, and the count of a shift may be negative.
+            Quo | QuoAssign | Rem | RemAssign | Shl | ShlAssign | Shr | ShrAssign => {
+                !self.is_literal(right)
+            }
+            _ => false,
+        }
+    }
+
+    fn is_literal(&self, expression: &'a Expression) -> bool {
+        matches!(unparenthesised(expression), Expression::BasicLit(_))
+            || matches!(self.builtin(expression), Some("nil" | "true" | "false"))
     }
 
     fn operation(&mut self, whole: &'a Expression, Operation { op, x, y, .. }: &'a Operation) {
@@ -114,12 +173,15 @@ impl<'a> Lowerer<'a> {
             }
             (Operator::And, _, None) => self.addressed(x),
             (Operator::Star, _, None) => self.checked(x),
+            (Operator::Arrow, _, None) => {
+                self.expression(x);
+                self.body.synchronises = true;
+            }
             (_, _, None) => self.expression(x),
             (_, _, Some(y)) => {
                 self.expression(x);
                 self.expression(y);
-                self.body.may_panic |=
-                    matches!(op, Operator::Equal | Operator::Quo | Operator::Rem);
+                self.body.may_panic |= self.may_panic(*op, x, y);
             }
         }
     }
@@ -244,7 +306,7 @@ impl<'a> Lowerer<'a> {
         (!terms.parts(term).iter().any(calls)).then_some(term)
     }
 
-    /// The name that `expression` is, if nothing in this file declares it.
+    /// The name that `expression` is, if it is not known to be declared.
     pub(super) fn builtin(&self, expression: &'a Expression) -> Option<&'a str> {
         let name = as_name(expression)?.name.as_str();
         self.scopes.find(name).is_none().then_some(name)

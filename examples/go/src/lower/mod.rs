@@ -7,21 +7,49 @@ mod expressions;
 mod scopes;
 mod statements;
 mod syntax;
+mod values;
 
 use gosyn::ast::{self, BlockStmt, Declaration, FieldList, FuncDecl, FuncLit, FuncType};
 
 use self::body::Body;
 use self::scopes::{Binding, Scopes};
+use self::values::{Signal, Value};
 use crate::graph::{File, Function, Op};
 use crate::terms::Term;
 
 /// Room for this many nodes at most is set aside by the length of a function's text.
 const MOST_RESERVED: usize = 1024;
 
+/// The built-in names that mean something to a check.
+const BUILTINS: [&str; 8] = ["append", "close", "false", "make", "nil", "panic", "recover", "true"];
+
+/// What the meaning of a file depends on, outside it.
+#[derive(Clone, Copy)]
+pub struct Surroundings<'a> {
+    /// The built-in names that other files of its package declare anew.
+    pub shadowed: &'a [&'static str],
+    /// Whether all passes of a loop share its variables, as they do before Go 1.22.
+    pub shares_loop_variables: bool,
+}
+
+/// The built-in names that a file declares anew for its whole package.
+pub fn shadowed_builtins(tree: &ast::File) -> Vec<&'static str> {
+    let scopes = Scopes::of(tree);
+    BUILTINS.into_iter().filter(|name| matches!(scopes.find(name), Some(Binding::Other))).collect()
+}
+
 /// The graphs of all functions in `tree`.
-pub fn lower(tree: &ast::File) -> File<'_> {
-    let mut lowerer =
-        Lowerer { file: File::default(), scopes: Scopes::of(tree), body: Body::default() };
+pub fn lower<'a>(tree: &'a ast::File, surroundings: Surroundings<'_>) -> File<'a> {
+    let mut scopes = Scopes::of(tree);
+    for name in surroundings.shadowed {
+        scopes.bind(name, Binding::Other);
+    }
+    let mut lowerer = Lowerer {
+        file: File::default(),
+        scopes,
+        body: Body::default(),
+        shares_loop_variables: surroundings.shares_loop_variables,
+    };
     for declaration in &tree.decl {
         match declaration {
             Declaration::Function(function) => lowerer.declaration(function, &tree.pkg_name.name),
@@ -42,6 +70,7 @@ struct Lowerer<'a> {
     scopes: Scopes<'a>,
     /// The function being lowered.
     body: Body<'a>,
+    shares_loop_variables: bool,
 }
 
 /// A function that has been lowered.
@@ -65,6 +94,7 @@ impl<'a> Lowerer<'a> {
         graph.is_main = (package, home, name) == ("main", None, "main");
         graph.is_locker =
             home.is_some() && matches!(name, "Lock" | "RLock" | "TryLock" | "TryRLock");
+        graph.acquires = suggests_locking(name);
         self.file.declared.insert((home.unwrap_or_default(), name), number);
     }
 
@@ -92,6 +122,7 @@ impl<'a> Lowerer<'a> {
         self.file.functions.push(Function::default());
         let outer = std::mem::replace(&mut self.body, Body::new(number, name, signature.pos));
         self.body.graph.nodes.reserve(MOST_RESERVED.min(4 + (block.pos.1 - signature.pos) / 16));
+        self.body.signal = Signal::of(&signature.result);
         self.scoped(|this| {
             for fields in receiver.into_iter().chain([&signature.params]) {
                 this.parameters(fields);
@@ -100,7 +131,7 @@ impl<'a> Lowerer<'a> {
             this.statements(&block.list);
         });
         if self.body.falls_through() {
-            self.body.leave(Op::Return, block.pos.1);
+            self.body.leave(Op::Return { succeeds: None }, block.pos.1);
         }
         self.body.finish(block.pos.1, &self.file.functions);
         let Body { graph, recovers, captured, .. } = std::mem::replace(&mut self.body, outer);
@@ -113,7 +144,7 @@ impl<'a> Lowerer<'a> {
         for field in &fields.list {
             let home = self.home(&field.typ);
             for name in &field.name {
-                variables.extend(self.declare(name, home, statements::Value::DEFAULT));
+                variables.extend(self.declare(name, home, Value::DEFAULT.of_type(&field.typ)));
             }
         }
         variables
@@ -144,4 +175,13 @@ impl<'a> Lowerer<'a> {
             _ => None,
         }
     }
+}
+
+/// `lockAll` and `tryAcquire` do. By Go's custom, `getLocked` is called with the lock held.
+fn suggests_locking(name: &str) -> bool {
+    let words = ["lock", "rlock", "acquire"];
+    let has_word = words.iter().any(|word| name.starts_with(word))
+        || name.contains("Lock")
+        || name.contains("Acquire");
+    has_word && !name.contains("ocked")
 }

@@ -1,26 +1,14 @@
 //! Statements that do not branch: declarations, assignments and sends.
 
-use gosyn::ast::{AssignStmt, DeclStmt, Expression, Ident, Statement, VarSpec};
+use gosyn::ast::{AssignStmt, DeclStmt, Expression, Ident, ReturnStmt, Statement, VarSpec};
 use gosyn::token::Operator;
 
 use super::Lowerer;
 use super::scopes::Binding;
-use super::syntax::{as_name, start};
+use super::syntax::{as_name, start, unparenthesised};
+use super::values::{Value, may_be_array_type};
 use crate::graph::{Op, Store};
 use crate::terms::{Local, Term};
-
-/// What is known about a value that is stored.
-#[derive(Clone, Copy)]
-pub struct Value {
-    deliberate: bool,
-    flag: Option<bool>,
-}
-
-impl Value {
-    /// An argument, or the zero value of a bare declaration.
-    pub const DEFAULT: Self = Self { deliberate: false, flag: None };
-    pub const COMPUTED: Self = Self { deliberate: true, flag: None };
-}
 
 impl<'a> Lowerer<'a> {
     pub(super) fn statements(&mut self, statements: &'a [Statement]) {
@@ -58,19 +46,11 @@ impl<'a> Lowerer<'a> {
             Statement::Go(go) => {
                 self.body.pos = go.pos;
                 self.postponed(&go.call);
+                self.body.synchronises = true;
                 self.body.add(Op::Pass("go"), go.pos);
             }
             Statement::Defer(defer) => self.defer(defer),
-            Statement::Return(statement) => {
-                self.body.pos = statement.pos;
-                self.expressions(&statement.ret);
-                if statement.ret.is_empty() {
-                    for result in self.body.graph.results.clone() {
-                        self.body.read(result, false);
-                    }
-                }
-                self.body.leave(Op::Return, statement.pos);
-            }
+            Statement::Return(statement) => self.return_statement(statement),
             Statement::Label(labelled) => self.labelled(labelled),
             Statement::Branch(jump) => self.jump(jump),
             Statement::If(choice) => self.scoped(|this| this.if_chain(choice)),
@@ -93,6 +73,19 @@ impl<'a> Lowerer<'a> {
         self.body.add(op, start(channel));
     }
 
+    fn return_statement(&mut self, statement: &'a ReturnStmt) {
+        self.body.pos = statement.pos;
+        self.expressions(&statement.ret);
+        if statement.ret.is_empty() {
+            for result in self.body.graph.results.clone() {
+                self.body.read(result, false);
+            }
+        }
+        let last = statement.ret.last();
+        let succeeds = last.and_then(|last| self.body.signal.succeeds(self.builtin(last)));
+        self.body.leave(Op::Return { succeeds }, statement.pos);
+    }
+
     fn variables(&mut self, spec: &'a VarSpec) {
         self.body.pos = spec.name[0].pos;
         self.expressions(&spec.values);
@@ -103,6 +96,7 @@ impl<'a> Lowerer<'a> {
                 true => Value::DEFAULT,
                 false => self.value(spec.values.get(position), false),
             };
+            let value = spec.typ.as_ref().map_or(value, |ty| value.of_type(ty));
             self.declare(name, home, value);
         }
         self.cancel_function(maker, spec.name.get(1), spec.name[0].pos);
@@ -115,7 +109,7 @@ impl<'a> Lowerer<'a> {
         if !matches!(op, Operator::Assign | Operator::Define) {
             self.expressions(left);
             self.expressions(right);
-            self.body.may_panic |= matches!(op, Operator::QuoAssign | Operator::RemAssign);
+            self.body.may_panic |= self.may_panic(*op, &left[0], &right[0]);
             return self.assign(&left[0], Value::COMPUTED);
         }
         self.expressions(right);
@@ -150,7 +144,21 @@ impl<'a> Lowerer<'a> {
     fn value(&self, value: Option<&'a Expression>, defines: bool) -> Value {
         let Some(value) = value else { return Value::COMPUTED };
         let flag = self.builtin(value).and_then(|name| name.parse().ok());
-        Value { deliberate: !(defines && self.is_zero(value)), flag }
+        let deliberate = !(defines && self.is_zero(value));
+        Value { deliberate, flag, may_be_array: self.may_be_array(value) }
+    }
+
+    fn may_be_array(&self, value: &'a Expression) -> bool {
+        match unparenthesised(value) {
+            Expression::CompositeLit(literal) => may_be_array_type(&literal.typ),
+            Expression::Call(call) => {
+                let makes_slice = matches!(self.builtin(&call.func), Some("make" | "append"));
+                !makes_slice && may_be_array_type(&call.func)
+            }
+            Expression::Operation(operation) => operation.op != Operator::And,
+            Expression::Slice(_) => false,
+            _ => true,
+        }
     }
 
     /// Whether `value` is a literal zero, or looks like a conversion of one.
@@ -171,7 +179,7 @@ impl<'a> Lowerer<'a> {
         &mut self,
         name: &'a Ident,
         home: Option<&'a str>,
-        Value { deliberate, flag }: Value,
+        Value { deliberate, flag, may_be_array }: Value,
     ) -> Option<Term> {
         if name.name == "_" {
             return None;
@@ -180,17 +188,20 @@ impl<'a> Lowerer<'a> {
             name: &name.name,
             owner: self.body.graph.number,
             home,
+            may_be_array,
         });
         self.scopes.bind(&name.name, Binding::Variable(target));
         self.body.add(Op::Store(Store { target, declares: true, deliberate, flag }), name.pos);
         Some(target)
     }
 
-    fn assign(&mut self, place: &'a Expression, Value { deliberate, flag }: Value) {
+    fn assign(&mut self, place: &'a Expression, Value { deliberate, flag, .. }: Value) {
         let name = as_name(place);
         if name.is_some_and(|name| name.name == "_") {
             return;
         }
+        // In `n, m[k] = 1, 2`, a nil map panics only after `n` has been stored.
+        self.body.may_panic |= name.is_none();
         let Some(target) = self.term(place) else { return };
         let is_own = self.owns(target);
         if !is_own && self.file.terms.local(target).is_some() {

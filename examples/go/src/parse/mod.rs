@@ -1,7 +1,7 @@
 //! Parsing with `gosyn`, and what it takes to give that any file.
 
 mod nesting;
-mod semicolons;
+mod repair;
 
 use gosyn::ast::File;
 use gosyn::token::TokenKind;
@@ -17,7 +17,7 @@ pub fn parse(source: &mut Source) -> Result<File, Failure> {
         Ok(tree) => return Ok(tree),
         Err(error) => error,
     };
-    let Some((text, added)) = semicolons::spell_out(source.text()) else {
+    let Some((text, added)) = repair::repair(source.text()) else {
         return Err(source.failure(locate(source.text(), &error), error.cause));
     };
     source.added = added;

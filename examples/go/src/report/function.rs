@@ -2,6 +2,7 @@
 
 use rabbit_runtime::Result;
 
+use super::dot;
 use crate::arguments::Format;
 use crate::checks::lint::Lint;
 use crate::graph::{File, Function, Node, NodeId, Op};
@@ -22,9 +23,8 @@ pub fn function(
         let title = format!("n{id} at {line}:{column}: {}", operation(node, &file.terms));
         let (facts, next) = (facts(solution, &file.terms, id, node)?, solution.flow_next(id)?);
         if format == Format::Dot {
-            let label =
-                String::from_iter([title].iter().chain(&facts).map(|it| quoted(it) + "\\l"));
-            body += &format!("  n{id} [label=\"{label}\"];\n");
+            let label = dot::label([&title].into_iter().chain(&facts));
+            body += &format!("  n{id} [label={label}];\n");
             body.extend(next.iter().map(|next| format!("  n{id} -> n{next};\n")));
         } else {
             let arrow = if next.is_empty() { "" } else { " -> " };
@@ -34,7 +34,7 @@ pub fn function(
     }
     Ok(match format {
         Format::Dot => {
-            format!("digraph \"{}\" {{\n  node [shape=box];\n{body}}}\n", quoted(&graph.name))
+            format!("digraph {} {{\n  node [shape=box];\n{body}}}\n", dot::name(&graph.name))
         }
         _ => format!("func {}\n{body}", graph.name),
     })
@@ -73,7 +73,7 @@ fn operation(node: &Node<'_>, terms: &Terms<'_>) -> String {
         Op::Branch(_, Some((test, holds))) => on(if holds { "assume" } else { "deny" }, test),
         Op::Store(store) => on(if store.declares { "declare" } else { "assign" }, store.target),
         Op::Call((_, name)) => format!("call {name}"),
-        Op::Return => "return".to_owned(),
+        Op::Return { .. } => "return".to_owned(),
         Op::Panic => "panic".to_owned(),
         Op::Defer { recovers: false } => "defer".to_owned(),
         Op::Defer { recovers: true } => "defer, to recover".to_owned(),
@@ -94,9 +94,4 @@ fn operation(node: &Node<'_>, terms: &Terms<'_>) -> String {
 
 fn nodes(ids: Vec<NodeId>) -> String {
     Vec::from_iter(ids.iter().map(|id| format!("n{id}"))).join(" ")
-}
-
-/// `text` as the inside of a Graphviz string.
-fn quoted(text: &str) -> String {
-    text.replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;")
 }

@@ -1,59 +1,49 @@
 //! Printing.
 
+mod dot;
 mod function;
 mod sarif;
+mod uri;
 
 use std::io::{self, Write};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
-use crate::analyse::Outcome;
 use crate::arguments::Format;
 use crate::checks::Finding;
+use crate::outcome::Run;
 use crate::source::{Failure, Place};
 
 pub use function::function;
 
-/// What came of all the files.
-pub struct Run {
-    pub outcomes: Vec<(PathBuf, Outcome)>,
-    pub failures: Vec<(PathBuf, Failure)>,
+/// A line for each failure.
+pub fn errors(run: &Run) -> Vec<String> {
+    let lines = run.failures.iter().map(|(path, Failure { place, cause })| {
+        format!("{}: error: {}", locate(path, *place), on_one_line(cause))
+    });
+    lines.collect()
 }
 
-impl Run {
-    pub fn findings(&self) -> impl Iterator<Item = (&Path, &Finding)> {
-        let files = self.outcomes.iter();
-        files.flat_map(|(path, outcome)| outcome.findings.iter().map(move |it| (&**path, it)))
+pub fn write(run: &Run, format: Format, out: &mut impl Write) -> io::Result<()> {
+    if format == Format::Sarif {
+        return writeln!(out, "{:#}", sarif::log(run));
     }
-
-    /// A line for each failure.
-    pub fn errors(&self) -> impl Iterator<Item = String> {
-        self.failures.iter().map(|(path, Failure { place, cause })| {
-            format!("{}: error: {}", locate(path, *place), on_one_line(cause))
-        })
-    }
-
-    pub fn write(&self, format: Format, out: &mut impl Write) -> io::Result<()> {
-        if format == Format::Sarif {
-            return writeln!(out, "{:#}", sarif::log(self));
+    for (path, outcome) in &run.outcomes {
+        if format == Format::Dot {
+            out.write_all(outcome.listings.concat().as_bytes())?;
+            continue;
         }
-        for (path, outcome) in &self.outcomes {
-            if format == Format::Dot {
-                out.write_all(outcome.listings.concat().as_bytes())?;
-                continue;
-            }
-            for listing in &outcome.listings {
-                writeln!(out, "{}: {listing}", locate(path, None))?;
-            }
-            for finding in &outcome.findings {
-                let Finding { place, check, message, .. } = finding;
-                writeln!(out, "{}: {}: {message}", locate(path, Some(*place)), check.name())?;
-                if format == Format::Excerpts {
-                    excerpts(finding, out)?;
-                }
+        for listing in &outcome.listings {
+            writeln!(out, "{}: {listing}", locate(path, None))?;
+        }
+        for finding in &outcome.findings {
+            let Finding { place, check, message, .. } = finding;
+            writeln!(out, "{}: {}: {message}", locate(path, Some(*place)), check.name())?;
+            if format == Format::Excerpts {
+                excerpts(finding, out)?;
             }
         }
-        Ok(())
     }
+    Ok(())
 }
 
 /// Each step's line of source, with a caret under the place.

@@ -4,9 +4,13 @@ use std::path::Path;
 
 use serde_json::{Value, json};
 
-use super::Run;
+use super::uri::{self, Base};
 use crate::checks::{Check, Finding};
+use crate::outcome::Run;
 use crate::source::Place;
+
+/// The name of the base for files outside the current folder.
+const ROOT: &str = "ROOT";
 
 pub fn log(run: &Run) -> Value {
     let rules = Check::ALL.map(
@@ -27,6 +31,7 @@ pub fn log(run: &Run) -> Value {
                 "executionSuccessful": run.failures.is_empty(),
                 "toolExecutionNotifications": Vec::from_iter(failures),
             }],
+            "originalUriBaseIds": { ROOT: { "uri": "file:///" } },
             "columnKind": "unicodeCodePoints",
             "results": Vec::from_iter(run.findings().map(|(path, finding)| result(path, finding))),
         }],
@@ -61,21 +66,13 @@ fn message(text: &str) -> Value {
 }
 
 fn location(path: &Path, place: Option<Place>) -> Value {
-    let mut physical = json!({ "artifactLocation": { "uri": uri(path) } });
+    let artifact = match uri::relative(path) {
+        (Base::CurrentFolder, uri) => json!({ "uri": uri }),
+        (Base::Root, uri) => json!({ "uri": uri, "uriBaseId": ROOT }),
+    };
+    let mut physical = json!({ "artifactLocation": artifact });
     if let Some(Place { line, character, .. }) = place {
         physical["region"] = json!({ "startLine": line, "startColumn": character });
     }
     json!({ "physicalLocation": physical })
-}
-
-fn uri(path: &Path) -> String {
-    let mut uri = String::from(if path.is_absolute() { "file://" } else { "" });
-    for &byte in path.strip_prefix(".").unwrap_or(path).as_os_str().as_encoded_bytes() {
-        match char::from(byte) {
-            c if std::path::is_separator(c) => uri.push('/'),
-            c if c.is_ascii_alphanumeric() || "-._~".contains(c) => uri.push(c),
-            _ => uri.push_str(&format!("%{byte:02X}")),
-        }
-    }
-    uri
 }

@@ -288,3 +288,73 @@ func unreachable(x int) {
 func columns() {
 	use("héllo, 世界"); größe := f(); größe = 1; use(größe) // want dead-store größe
 }
+
+func partsOfElements(a, b [2][2]int, c, d, e [2]T) {
+	p, q, r, s, t := &(a[0])[1], b[0][:], &c[0].field, d[1].method, &e[0].inner[1]
+	a, b, c, d, e = grid(), grid(), pair(), pair(), pair()
+	use(p, q, r, s, t)
+}
+
+func elementsAreElsewhere(s []T, a [2]int) {
+	made := make([][2]int, 1)
+	use(&s[0].field, made[0][:], &global[a[0]][1], a[1])
+	s = nil       // want dead-store s
+	made = nil    // want dead-store made
+	a = [2]int{1} // want dead-store a
+}
+
+func readThroughPointerInLoop(c chan int) {
+	var x, sum int
+	p := &sum
+	for {
+		x = 1
+		use(p)
+		x = 2
+		sum += *p
+		x = 3
+		<-c
+		x = 4
+		p = &x
+	}
+}
+
+func eachKindOfPanic(k int, a, b any, m map[int]int, each func(func() bool)) (n int) {
+	defer func() { recover() }()
+	n = 1
+	_ = 1 >> k
+	n = 2
+	k <<= k
+	n = 3
+	_ = a != b
+	n = 4
+	_ = map[any]int{a: 1}
+	n = 5
+	_ = []Set{{a: true}}
+	n = 6
+	switch a {
+	case b:
+	}
+	n = 7
+	for range each {
+	}
+	n, m[f(1, 2)] = 8, 0
+	return k
+}
+
+func cannotPanic(k int, a any, c chan int) (n int) {
+	defer func() { recover() }()
+	n = 1 // want dead-store n
+	_, _, _, _, _ = k<<2, k/2, a != nil, T{field: k}, <-c
+	return 2
+}
+
+func deferredInAnEarlierPass() (n int) {
+	n = 1 // want dead-store n
+	f()
+	for {
+		n = 2
+		f()
+		n = 3 // want dead-store n
+		defer func() { recover() }()
+	}
+}

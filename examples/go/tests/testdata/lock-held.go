@@ -239,3 +239,66 @@ func (s *Store) flagged() {
 		s.mu.Unlock()
 	}
 }
+
+func (s *Store) begin() bool {
+	s.mu.Lock()
+	if s.done {
+		s.mu.Unlock()
+		return false
+	}
+	return true
+}
+
+func (s *Store) open() (*Store, error) {
+	s.mu.RLock()
+	if s.done {
+		s.mu.RUnlock()
+		return nil, errClosed
+	}
+	return s, nil
+}
+
+func (s *Store) lockIfIdle() *Store {
+	for range 3 {
+		s.mu.Lock()
+		if s.done {
+			return s
+		}
+		s.mu.Unlock()
+	}
+	return nil
+}
+
+func (s *Store) isDone() bool {
+	s.mu.Lock() // want lock-held s.mu
+	if s.done {
+		return true
+	}
+	s.mu.Unlock()
+	return false
+}
+
+func (s *Store) resultDoesNotTell(n int) error {
+	s.mu.Lock() // want lock-held s.mu
+	if n < 0 {
+		s.mu.Unlock()
+		return errRange
+	}
+	if n == 0 {
+		s.mu.Unlock()
+		return nil
+	}
+	return nil
+}
+
+func (s *Store) acquireForgetsOnFailure(n int) bool {
+	s.mu.Lock() // want lock-held s.mu
+	if n < 0 {
+		return false
+	}
+	if s.done {
+		s.mu.Unlock()
+		return false
+	}
+	return true
+}
