@@ -68,24 +68,25 @@ pub fn findings(
     solution: &Lint<'_>,
     shows_steps: bool,
 ) -> Result<Vec<Finding>> {
-    let words = Words { source, file, graph, solution, shows_steps };
+    let reporter = Reporter { source, file, graph, solution, shows_steps };
     let mut findings = Vec::new();
     for store in solution.dead_stores()? {
-        findings.push(words.dead_store(store)?);
+        findings.push(reporter.dead_store(store)?);
     }
     for made in solution.lost_cancels()? {
-        findings.push(words.lost_cancel(made)?);
+        findings.push(reporter.lost_cancel(made)?);
     }
     for lock in solution.held_locks()? {
-        findings.push(words.lock_held(lock)?);
+        findings.push(reporter.lock_held(lock)?);
     }
     for used in solution.closed_channels()? {
-        findings.push(words.closed_channel(used)?);
+        findings.push(reporter.closed_channel(used)?);
     }
     Ok(findings)
 }
 
-struct Words<'w, 'a> {
+/// Turns the nodes that the specs have found into findings.
+struct Reporter<'w, 'a> {
     source: &'w Source,
     file: &'w File<'w>,
     graph: &'w Function<'w>,
@@ -93,7 +94,7 @@ struct Words<'w, 'a> {
     shows_steps: bool,
 }
 
-impl Words<'_, '_> {
+impl Reporter<'_, '_> {
     fn dead_store(&self, store: NodeId) -> Result<Finding> {
         let variable = self.name(self.graph[store].written());
         let mut path = vec![self.step(store, format!("`{variable}` is assigned"))];
@@ -128,7 +129,8 @@ impl Words<'_, '_> {
             Shape::Field(mutex, _) => mutex,
             _ => method,
         });
-        let (name, nodes) = (self.name(mutex), points(self.solution.lock_held_held_why(lock)?));
+        let name = self.name(mutex);
+        let nodes = points(self.solution.lock_held_held_why(lock)?);
         let path = self.path(&nodes, format!("`{name}` is locked"), "it returns without unlocking");
         let message = with_lines(format!("`{name}` is still locked at a return"), &path);
         Ok(self.finding(path[0].place, Check::LockHeld, message, path))
@@ -144,7 +146,8 @@ impl Words<'_, '_> {
             _ => (format!("send on `{name}` after it is closed"), "sending on it panics"),
         };
         let path = self.path(&nodes, format!("`{name}` is closed"), event);
-        let (place, message) = (self.source.place(node.pos), with_lines(message, &path));
+        let place = self.source.place(node.pos);
+        let message = with_lines(message, &path);
         Ok(self.finding(place, Check::ClosedChannel, message, path))
     }
 

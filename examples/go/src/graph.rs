@@ -56,8 +56,8 @@ pub struct Node<'a> {
     pub previous: SmallVec<[NodeId; 2]>,
     /// Nodes that it follows only in the text: a `panic`, or the head of a loop with no condition.
     pub follows: Vec<NodeId>,
-    /// Numbers the run of statements, unbroken by any that branches, to which it belongs.
-    pub stretch: u32,
+    /// The number of its basic block. Only statements end a block, and `&&` or `||` does not.
+    pub block: u32,
     /// In a deferred call, the `defer` statement.
     pub deferred_by: Option<NodeId>,
 }

@@ -36,8 +36,15 @@ pub struct Source {
     whole: String,
     /// The parser's positions of the characters that were added for it, in order.
     pub added: Vec<Pos>,
-    /// Where each line starts in the text, in characters and in bytes, and then where it ends.
-    lines: OnceCell<Vec<(usize, usize)>>,
+    /// Where each line starts, and then where the text ends.
+    lines: OnceCell<Vec<Offset>>,
+}
+
+/// A distance from the start of the text.
+#[derive(Clone, Copy, Default)]
+struct Offset {
+    characters: usize,
+    bytes: usize,
 }
 
 impl Source {
@@ -63,24 +70,30 @@ impl Source {
     pub fn place(&self, pos: Pos) -> Place {
         let lines = self.lines();
         let end = lines.len() - 1;
-        let pos = (pos - self.added.partition_point(|&added| added < pos)).min(lines[end].0);
-        let line = lines[..end].partition_point(|start| start.0 <= pos);
-        let (start, next) = (lines[line - 1], lines[line]);
-        let characters = pos - start.0;
-        let bytes = match next.0 - start.0 == next.1 - start.1 {
-            true => characters,
-            false => self.text()[start.1..].chars().take(characters).map(char::len_utf8).sum(),
+        let added_before = self.added.partition_point(|&added| added < pos);
+        let pos = (pos - added_before).min(lines[end].characters);
+        let line = lines[..end].partition_point(|start| start.characters <= pos);
+        let start = lines[line - 1];
+        let next = lines[line];
+        let characters = pos - start.characters;
+        let is_ascii = next.characters - start.characters == next.bytes - start.bytes;
+        let bytes = if is_ascii {
+            characters
+        } else {
+            self.text()[start.bytes..].chars().take(characters).map(char::len_utf8).sum()
         };
         Place { line, column: self.mark(line) + bytes + 1, character: characters + 1 }
     }
 
     /// The line of `place`, clipped if it is long, and the number of characters before the place.
     pub fn excerpt(&self, place: Place) -> (String, usize) {
-        let (lines, mark) = (self.lines(), self.mark(place.line));
-        let line = &self.text()[lines[place.line - 1].1..lines[place.line].1];
+        let lines = self.lines();
+        let mark = self.mark(place.line);
+        let line = &self.text()[lines[place.line - 1].bytes..lines[place.line].bytes];
         let (before, after) = line.split_at(place.column - 1 - mark);
         let start = before.char_indices().rev().take(MOST_AROUND).last().map_or(0, |it| it.0);
-        let (before, after) = (before[start..].chars(), after.trim_end().chars().take(MOST_AROUND));
+        let before = before[start..].chars();
+        let after = after.trim_end().chars().take(MOST_AROUND);
         let visible = |c: char| if c.is_control() && c != '\t' { ' ' } else { c };
         (before.clone().chain(after).map(visible).collect(), before.count())
     }
@@ -90,11 +103,13 @@ impl Source {
         if line == 1 { self.whole.len() - self.text().len() } else { 0 }
     }
 
-    fn lines(&self) -> &[(usize, usize)] {
+    fn lines(&self) -> &[Offset] {
         self.lines.get_or_init(|| {
-            let (mut lines, mut at) = (vec![(0, 0)], (0, 0));
+            let mut lines = vec![Offset::default()];
+            let mut at = Offset::default();
             for line in self.text().split_inclusive('\n') {
-                at = (at.0 + line.chars().count(), at.1 + line.len());
+                at.characters += line.chars().count();
+                at.bytes += line.len();
                 if line.ends_with('\n') {
                     lines.push(at);
                 }

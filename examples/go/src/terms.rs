@@ -69,7 +69,8 @@ impl<'a> Terms<'a> {
 
     /// `term` and every term inside it.
     pub fn parts(&self, term: Term) -> Vec<Term> {
-        let (mut parts, mut done) = (vec![term], 0);
+        let mut parts = vec![term];
+        let mut done = 0;
         while let Some(&part) = parts.get(done) {
             match self.shape(part) {
                 Shape::Local(_) | Shape::Word(_) => {}

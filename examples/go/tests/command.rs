@@ -269,7 +269,8 @@ fn sarif_has_results_paths_and_failures() {
     let folder = folder(&[("a b.go", LOCKED.as_bytes()), ("bad.go", b"?")]);
     let ran = run_in(folder.path(), &["--sarif", "."]);
     let log: Value = serde_json::from_str(&ran.out).unwrap();
-    let (result, invocation) = (&log["runs"][0]["results"][0], &log["runs"][0]["invocations"][0]);
+    let result = &log["runs"][0]["results"][0];
+    let invocation = &log["runs"][0]["invocations"][0];
     assert_eq!((ran.status, &result["ruleId"]), (2, &json!("lock-held")));
     assert_eq!(
         result["locations"][0]["physicalLocation"],

@@ -36,14 +36,17 @@ impl FromStr for Expression {
 
 /// Parentheses and words, and last an empty token.
 fn tokens(text: &str) -> Vec<(Position, &str)> {
-    let (mut tokens, mut end) = (Vec::new(), Position(1, 1));
+    let mut tokens = Vec::new();
+    let mut end = Position(1, 1);
     for (line, text) in (1..).zip(text.lines()) {
-        let (mut rest, mut column) = (text.split(';').next().unwrap_or_default(), 1);
+        let mut rest = text.split(';').next().unwrap_or_default();
+        let mut column = 1;
         while let Some(first) = rest.chars().next() {
             let length = rest.find(|c: char| c.is_whitespace() || "()".contains(c));
             let (token, after) = rest.split_at(length.unwrap_or(rest.len()).max(first.len_utf8()));
             tokens.extend((!first.is_whitespace()).then_some((Position(line, column), token)));
-            (rest, column) = (after, column + token.chars().count());
+            rest = after;
+            column += token.chars().count();
         }
         end = Position(line, column);
     }
@@ -89,11 +92,13 @@ impl<'t> Parser<'t> {
         Ok(match keyword.map(|token| token.1) {
             Some("+") => Expression::Sum(self.expression(depth)?, self.expression(depth)?),
             Some("fun") => {
-                let (name, parameter) = (self.name("a name")?, self.name("a parameter")?);
+                let name = self.name("a name")?;
+                let parameter = self.name("a parameter")?;
                 Expression::Function(self.bind(name), self.bind(parameter), self.expression(depth)?)
             }
             Some("let") => {
-                let (name, bound) = (self.name("a name")?, self.expression(depth)?);
+                let name = self.name("a name")?;
+                let bound = self.expression(depth)?;
                 Expression::Let(self.bind(name), bound, self.expression(depth)?)
             }
             Some("if") => {
@@ -102,7 +107,8 @@ impl<'t> Parser<'t> {
             }
             Some("raise") => Expression::Raise(self.name("an exception")?.to_owned()),
             Some("try") => {
-                let (body, name) = (self.expression(depth)?, self.name("an exception")?);
+                let body = self.expression(depth)?;
+                let name = self.name("an exception")?;
                 Expression::Try(body, name.to_owned(), self.expression(depth)?)
             }
             _ => Expression::Call(at, self.expression(depth)?, self.expression(depth)?),

@@ -36,7 +36,8 @@ impl std::fmt::Display for Position {
 impl Expression {
     /// This expression and all those within it, in the order written.
     pub fn parts(&self) -> Vec<&Self> {
-        let (mut parts, mut pending) = (Vec::new(), vec![self]);
+        let mut parts = Vec::new();
+        let mut pending = vec![self];
         while let Some(part) = pending.pop() {
             parts.push(part);
             match part {

@@ -89,7 +89,8 @@ fn load(file: &Path) -> Result<Program, String> {
 }
 
 fn analyse(file: &Path, all: bool) -> Outcome {
-    let (program, name) = (load(file)?, file.display());
+    let program = load(file)?;
+    let name = file.display();
     let findings = Analysis::new(&program)
         .and_then(|analysis| if all { analysis.suspicions() } else { analysis.findings() })
         .map_err(|cause| format!("{name}: error: the analysis failed: {}", cause.message()))?;
@@ -98,7 +99,8 @@ fn analyse(file: &Path, all: bool) -> Outcome {
 }
 
 fn run(file: &Path, arguments: &[i128], steps: u64) -> Outcome {
-    let (program, name) = (load(file)?, file.display());
+    let program = load(file)?;
+    let name = file.display();
     let entry = program.entry;
     let entry = entry
         .ok_or_else(|| format!("{name}: error: there is no `entryfunc` or `main` with a body"))?;

@@ -66,7 +66,8 @@ impl<'a> Parser<'a> {
             return Ok(Statement::While(at, self.condition()?, self.block()?));
         }
         if self.accept("if") {
-            let (test, yes) = (self.condition()?, self.block()?);
+            let test = self.condition()?;
+            let yes = self.block()?;
             let no = if self.accept("else") { self.block()? } else { Vec::new() };
             return Ok(Statement::If(at, test, yes, no));
         }

@@ -7,7 +7,7 @@ use super::values::Signal;
 use crate::graph::{Function, Node, NodeId, Op, Pos, Store};
 use crate::terms::Term;
 
-/// The edges that wait for their target.
+/// The edges that will lead to the next node, once that has been added.
 pub type Frontier = SmallVec<[Edge; 2]>;
 
 #[derive(Clone, Copy)]
@@ -48,7 +48,8 @@ pub struct Body<'a> {
     pub literals: usize,
     /// The place of the statement being lowered.
     pub pos: Pos,
-    pub stretch: u32,
+    /// The number of the current basic block.
+    pub block: u32,
     pub breakables: Vec<Breakable<'a>>,
     pub labels: FxHashMap<&'a str, NodeId>,
     pub gotos: Vec<(&'a str, Frontier)>,
@@ -96,7 +97,7 @@ impl<'a> Body<'a> {
             next: SmallVec::new(),
             previous: SmallVec::new(),
             follows: Vec::new(),
-            stretch: self.stretch,
+            block: self.block,
             deferred_by: None,
         });
         let id = self.graph.exit();
@@ -127,14 +128,14 @@ impl<'a> Body<'a> {
     /// Takes the frontier away, so that what comes next is unreachable.
     pub fn take(&mut self) -> Frontier {
         self.flush();
-        self.stretch += 1;
+        self.block += 1;
         std::mem::take(&mut self.frontier)
     }
 
     /// Makes `edges` lead to what comes next as well.
     pub fn join(&mut self, edges: Frontier) {
         self.flush();
-        self.stretch += 1;
+        self.block += 1;
         self.frontier.extend(edges);
     }
 
@@ -183,7 +184,9 @@ impl<'a> Body<'a> {
 
     /// Adds a copy of a literal's graph, with only what bears on this function's channels.
     fn splice(&mut self, literal: &Function<'a>) {
-        let (before, first, stretch) = (self.take(), self.graph.exit() + 1, self.stretch);
+        let before = self.take();
+        let first = self.graph.exit() + 1;
+        let block = self.block;
         for node in &literal.nodes {
             let op = match node.op {
                 Op::Branch(..) | Op::Call(_) | Op::Close(_) | Op::Send(_) | Op::StillOpen(_) => {
@@ -193,7 +196,7 @@ impl<'a> Body<'a> {
                 _ => Op::Pass("deferred code"),
             };
             self.frontier.clear();
-            self.stretch = stretch + node.stretch;
+            self.block = block + node.block;
             self.add(op, node.pos);
         }
         self.connect(before, first);

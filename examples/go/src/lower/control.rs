@@ -26,7 +26,8 @@ impl<'a> Lowerer<'a> {
         if jump.key == Keyword::FallThrough {
             return;
         }
-        let (edges, label) = (self.body.take(), jump.ident.as_ref().map(|it| it.name.as_str()));
+        let edges = self.body.take();
+        let label = jump.ident.as_ref().map(|it| it.name.as_str());
         if jump.key == Keyword::Goto {
             return self.body.gotos.extend(label.map(|label| (label, edges)));
         }
@@ -112,8 +113,12 @@ impl<'a> Lowerer<'a> {
         is_loop: bool,
         inside: impl FnOnce(&mut Self),
     ) -> Frontier {
-        let (breaks, continues) = Default::default();
-        self.body.breakables.push(Breakable { label, is_loop, breaks, continues });
+        self.body.breakables.push(Breakable {
+            label,
+            is_loop,
+            breaks: Frontier::new(),
+            continues: Frontier::new(),
+        });
         inside(self);
         let Breakable { breaks, continues, .. } = self.body.breakables.pop().expect("just pushed");
         self.body.join(continues);
@@ -157,7 +162,9 @@ impl<'a> Lowerer<'a> {
     ) {
         let breaks = self.breakable(label, false, |this| {
             let mut unmatched = this.body.take();
-            let (mut falling, mut done, mut default) = (Frontier::new(), Frontier::new(), None);
+            let mut falling = Frontier::new();
+            let mut done = Frontier::new();
+            let mut default = None;
             for clause in &block.body {
                 let mut entering = std::mem::take(&mut falling);
                 for case in &clause.list {

@@ -161,11 +161,13 @@ impl<'a> Lowerer<'a> {
     fn operation(&mut self, whole: &'a Expression, Operation { op, x, y, .. }: &'a Operation) {
         match (op, &**x, y) {
             (Operator::AndAnd | Operator::OrOr, ..) => {
-                let (stretch, pos) = (self.body.stretch, self.body.pos);
+                let block = self.body.block;
+                let pos = self.body.pos;
                 let (yes, no) = self.condition(whole);
                 self.body.join(yes);
                 self.body.join(no);
-                (self.body.stretch, self.body.pos) = (stretch, pos);
+                self.body.block = block;
+                self.body.pos = pos;
             }
             (Operator::And, Expression::Index(element), None) => {
                 self.addressed(&element.left);
@@ -260,7 +262,8 @@ impl<'a> Lowerer<'a> {
                 Operator::LessEqual => (Operator::Greater, false),
                 _ => (*op, true),
             };
-            let (left, right) = (self.term(x)?, self.term(y)?);
+            let left = self.term(x)?;
+            let right = self.term(y)?;
             return Some((self.file.terms.binary(left, operator, right), holds));
         }
         Some((self.term(test)?, true))

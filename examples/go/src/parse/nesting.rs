@@ -37,7 +37,8 @@ struct Level {
 impl Level {
     fn end_item(&mut self) {
         self.tallest = self.tallest.max(self.links + self.inner);
-        (self.links, self.inner) = (0, 0);
+        self.links = 0;
+        self.inner = 0;
     }
 
     fn height(mut self) -> usize {
@@ -53,7 +54,8 @@ impl Level {
 
 /// At least the height of the tree, less a few levels for each statement that holds a block.
 fn height(text: &[u8]) -> usize {
-    let (mut level, mut around) = (Level::default(), Vec::new());
+    let mut level = Level::default();
+    let mut around = Vec::new();
     // Whether a line break here ends a statement.
     let mut may_end = false;
     let mut at = 0;
@@ -65,7 +67,10 @@ fn height(text: &[u8]) -> usize {
             (b'/', Some(b'*')) => {
                 at += rest[1..].windows(2).position(|it| it == b"*/").unwrap_or(rest.len()) + 3;
             }
-            (b'"' | b'\'' | b'`', _) => (at, may_end) = (at + literal(rest, byte), true),
+            (b'"' | b'\'' | b'`', _) => {
+                at += literal(rest, byte);
+                may_end = true;
+            }
             (b'(' | b'[' | b'{', _) => {
                 level.links += 1;
                 around.push(std::mem::take(&mut level));
@@ -87,7 +92,10 @@ fn height(text: &[u8]) -> usize {
                 level.links += usize::from(!may_end);
                 at += word.len() - 1;
             }
-            _ if byte.is_ascii_punctuation() => (level.links, may_end) = (level.links + 1, false),
+            _ if byte.is_ascii_punctuation() => {
+                level.links += 1;
+                may_end = false;
+            }
             _ => {}
         }
     }

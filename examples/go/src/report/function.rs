@@ -21,7 +21,8 @@ pub fn function(
     for (id, node) in (0..).zip(&graph.nodes) {
         let Place { line, column, .. } = source.place(node.pos);
         let title = format!("n{id} at {line}:{column}: {}", operation(node, &file.terms));
-        let (facts, next) = (facts(solution, &file.terms, id, node)?, solution.flow_next(id)?);
+        let facts = facts(solution, &file.terms, id, node)?;
+        let next = solution.flow_next(id)?;
         if format == Format::Dot {
             let label = dot::label([&title].into_iter().chain(&facts));
             body += &format!("  n{id} [label={label}];\n");

@@ -49,7 +49,8 @@ pub fn write(run: &Run, format: Format, out: &mut impl Write) -> io::Result<()> 
 /// Each step's line of source, with a caret under the place.
 fn excerpts(finding: &Finding, out: &mut impl Write) -> io::Result<()> {
     let widths = finding.path.iter().map(|step| step.place.line.to_string().len());
-    let (width, mut shown) = (widths.max().unwrap_or(0) + 2, None);
+    let width = widths.max().unwrap_or(0) + 2;
+    let mut shown = None;
     for step in &finding.path {
         let (text, before) = &step.excerpt;
         if shown.replace((step.place.line, text)) != Some((step.place.line, text)) {

@@ -48,7 +48,8 @@ impl<'p> Run<'p> {
                 _ => return Err(Stop::Stuck),
             },
             Expression::Call(_, operator, operand) => {
-                let (callee, argument) = (self.eval(operator, env)?, self.eval(operand, env)?);
+                let callee = self.eval(operator, env)?;
+                let argument = self.eval(operand, env)?;
                 let Value::Closure(Expression::Function(f, x, body), outer) = &callee else {
                     return Err(Stop::Stuck);
                 };

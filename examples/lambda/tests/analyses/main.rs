@@ -9,8 +9,8 @@ use rabbit_runtime::Options;
 
 #[test]
 fn the_readme_shows_its_program_and_its_report() {
-    let (readme, text) =
-        (include_str!("../../README.md"), include_str!("../../programs/wrappers.lambda"));
+    let readme = include_str!("../../README.md");
+    let text = include_str!("../../programs/wrappers.lambda");
     let report = rabbit_lambda::report(&text.parse().unwrap()).unwrap();
     assert!(readme.contains(text) && readme.contains(&report), "{report}");
 }

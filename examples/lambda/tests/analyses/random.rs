@@ -11,7 +11,8 @@ use crate::interpreter::{Env, Run, Stop};
 
 /// An expression in which `v0` and the others below `scope` are bound.
 fn expression(rng: &mut Rng, depth: u32, scope: u32) -> String {
-    let (exception, choice) = (["A", "B", "C"][rng.usize(..3)], rng.u32(..20));
+    let exception = ["A", "B", "C"][rng.usize(..3)];
+    let choice = rng.u32(..20);
     let variable = rng.u32(..scope.max(1));
     let mut part = |new| expression(rng, depth - 1, scope + new);
     match choice {
@@ -42,9 +43,12 @@ fn names(functions: Result<Vec<&Expression>>) -> BTreeSet<&str> {
 
 #[test]
 fn the_analyses_agree_and_cover_every_run() {
-    let (mut rng, mut options) = (Rng::with_seed(5), Options::default());
+    let mut rng = Rng::with_seed(5);
+    let mut options = Options::default();
     options.verify = true;
-    let (mut sharper, mut escapes, mut calls) = (0, 0, 0);
+    let mut sharper = 0;
+    let mut escapes = 0;
+    let mut calls = 0;
     for _ in 0..300 {
         let text = program(&mut rng);
         let program: &Expression = &text.parse().unwrap();
@@ -57,8 +61,8 @@ fn the_analyses_agree_and_cover_every_run() {
             assert!(fine.is_subset(&coarse), "{part:?} in {text}");
             sharper += usize::from(fine != coarse);
         }
-        let (coarse, fine) =
-            (findings.coarse_uncaught().unwrap(), findings.fine_uncaught().unwrap());
+        let coarse = findings.coarse_uncaught().unwrap();
+        let fine = findings.fine_uncaught().unwrap();
         assert!(fine.iter().all(|name| coarse.contains(name)), "{text}");
 
         let mut run = Run { fuel: 300, seen: Vec::new() };

@@ -49,7 +49,8 @@ impl Range {
 
     /// The integers from `low` to `high`.
     pub fn new(low: i128, high: i128) -> Range {
-        let (low, high) = (low.max(-LIMIT), high.min(LIMIT));
+        let low = low.max(-LIMIT);
+        let high = high.min(LIMIT);
         if low > high { Range::EMPTY } else { Range { low, high, holed: false } }
     }
 
@@ -138,7 +139,8 @@ impl Range {
     /// The integers from `low` to `high`, converted to `prim`.
     fn wrapping(prim: Prim, low: i128, high: i128) -> Range {
         let Some((least, most)) = prim.bounds() else { return Range::top() };
-        let (start, end) = (prim.wrap(low), prim.wrap(high));
+        let start = prim.wrap(low);
+        let end = prim.wrap(high);
         if prim == Prim::Bool {
             Range::new((low > 0 || high < 0).into(), (low != 0 || high != 0).into())
         } else if high.checked_sub(low).is_none_or(|span| span >= most - least) {
@@ -184,7 +186,10 @@ impl Range {
 
     /// The results of an operator on its elements and those of `other`.
     pub fn binary(&self, op: BinaryOp, prim: Prim, other: &Range) -> Range {
-        if let (Some(a), Some(b), Some(_)) = (self.constant(), other.constant(), prim.bounds()) {
+        if let Some(a) = self.constant()
+            && let Some(b) = other.constant()
+            && prim.bounds().is_some()
+        {
             return op.apply(prim, a, b).map_or(Range::EMPTY, Range::of);
         }
         let left = match op {
@@ -195,8 +200,8 @@ impl Range {
     }
 
     /// The same, where each operand's elements have one sign.
-    fn signed_binary(&self, op: BinaryOp, prim: Prim, other: &Range) -> Range {
-        let (a, b) = (self, other);
+    fn signed_binary(&self, op: BinaryOp, prim: Prim, b: &Range) -> Range {
+        let a = self;
         let between = |low, high| Range::wrapping(prim, low, high);
         let counts = Range::new(0, i128::from(prim.bits()) - 1);
         let counts = if b.leq(&counts) { *b } else { counts };
@@ -212,7 +217,8 @@ impl Range {
             BinaryOp::Shl => a.corners(&counts, prim, |a, n| a.checked_mul(1 << n)),
             BinaryOp::Ashr | BinaryOp::Lshr => a.corners(&counts, prim, |a, n| Some(a >> n)),
             BinaryOp::Rem => {
-                let (small, large) = (b.low.abs().min(b.high.abs()), b.low.abs().max(b.high.abs()));
+                let small = b.low.abs().min(b.high.abs());
+                let large = b.low.abs().max(b.high.abs());
                 if a.low > -small && a.high < small {
                     between(a.low, a.high)
                 } else {

@@ -84,12 +84,14 @@ impl<'p> Machine<'p, '_> {
     }
 
     pub(super) fn enter(&mut self, id: FuncId, arguments: Vec<Value>) -> Result<State<'p>> {
-        let (program, function) = (self.program, &self.program[id]);
+        let program = self.program;
+        let function = &self.program[id];
         if function.body.is_empty() {
             return Ok(State::Return(Vec::new()));
         }
         for &local in function.locals.iter().filter(|&&id| program[id].storage == Storage::Stack) {
-            let (origin, size) = (Origin::Variable(program[local].ty), program[local].size());
+            let origin = Origin::Variable(program[local].ty);
+            let size = program[local].size();
             self.frame.blocks.insert(local, self.memory.allocate(origin, size, false));
         }
         for (place, value) in function.parameters.iter().zip(arguments) {
@@ -108,7 +110,8 @@ impl<'p> Machine<'p, '_> {
         let Some(Continuation::Call(position, results, caller)) = self.stack.pop() else {
             unreachable!("a function returns to its call");
         };
-        (self.position, self.frame) = (position, caller);
+        self.position = position;
+        self.frame = caller;
         let mut values = values.into_iter();
         results
             .iter()

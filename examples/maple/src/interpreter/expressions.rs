@@ -76,7 +76,8 @@ impl Machine<'_, '_> {
     }
 
     fn element(&self, dimension: Dimension, base: &Expr, index: &Expr) -> Result<Value> {
-        let (base, index) = (self.pointer(base)?, self.integer(index)?);
+        let base = self.pointer(base)?;
+        let index = self.integer(index)?;
         let stride = i128::from(dimension.stride);
         if dimension.checked {
             let room =

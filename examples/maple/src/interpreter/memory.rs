@@ -217,9 +217,11 @@ impl Memory {
 
     /// The bytes of the block that holds a `prim` at `pointer`.
     fn bytes(&self, pointer: Pointer, prim: Prim) -> Result<&Bytes> {
-        let (block, size) = (self.block(pointer)?, prim.size());
+        let block = self.block(pointer)?;
+        let size = prim.size();
         if pointer.offset < 0 || pointer.offset.saturating_add(size) > block.size {
-            let (offset, room) = (pointer.offset, block.size);
+            let offset = pointer.offset;
+            let room = block.size;
             return Err(Fault::bug(
                 Check::IndexOutOfBounds,
                 format!("{size} bytes at {offset} are outside a block of {room}"),

@@ -180,7 +180,8 @@ impl<'p, 'o> Machine<'p, 'o> {
     fn allocate_globals(&mut self) -> Result<()> {
         let program = self.program;
         for id in program.globals() {
-            let (ty, size) = (program[id].ty, program[id].size());
+            let ty = program[id].ty;
+            let size = program[id].size();
             self.globals.insert(id, self.memory.allocate(Origin::Variable(ty), size, true));
         }
         for id in program.globals() {

@@ -101,12 +101,13 @@ impl<'i> Reader<'i> {
     }
 
     fn control(&mut self, node: Node<'i>) -> Result<()> {
-        let (position, mut parts) = (position(&node), Parts::of(node.clone()));
+        let position = position(&node);
+        let mut parts = Parts::of(node.clone());
         let kind = match node.as_rule() {
             Rule::label => StmtKind::Label(self.label(&node)?),
             Rule::conditional => {
-                let (condition, yes) =
-                    (self.expression(parts.first())?, self.block(parts.first())?);
+                let condition = self.expression(parts.first())?;
+                let yes = self.block(parts.first())?;
                 let no = parts.next().map_or(Ok(Vec::new()), |block| self.block(block))?;
                 StmtKind::If(condition.expr, yes, no)
             }
@@ -136,7 +137,8 @@ impl<'i> Reader<'i> {
     }
 
     fn jump(&mut self, position: Position, mut parts: Parts<'i>) -> Result<StmtKind> {
-        let (kind, target) = (parts.accept(&[Rule::branch_kind]), self.label(&parts.first())?);
+        let kind = parts.accept(&[Rule::branch_kind]);
+        let target = self.label(&parts.first())?;
         let Some(kind) = kind else { return Ok(StmtKind::Goto(target)) };
         let test = self.expression(parts.first())?.expr;
         let test = if kind.as_str() == "brtrue" { test } else { Expr::Not(test.into()) };
@@ -145,10 +147,14 @@ impl<'i> Reader<'i> {
 
     /// `multiway` has expressions for its cases, and becomes a run of branches.
     fn switch(&mut self, position: Position, mut parts: Parts<'i>) -> Result<StmtKind> {
-        let (value, default) = (self.expression(parts.first())?, self.label(&parts.first())?);
-        let (prim, mut constants, mut computed) = (value.prim, Vec::new(), Vec::new());
+        let value = self.expression(parts.first())?;
+        let default = self.label(&parts.first())?;
+        let prim = value.prim;
+        let mut constants = Vec::new();
+        let mut computed = Vec::new();
         for mut case in parts.map(Parts::of) {
-            let (tag, target) = (case.first(), self.label(&case.first())?);
+            let tag = case.first();
+            let target = self.label(&case.first())?;
             match tag.as_rule() {
                 Rule::expression => computed.push((self.expression(tag)?.to(prim), target)),
                 _ => constants.push((prim.wrap(literals::integer(&tag)?), target)),
@@ -170,7 +176,8 @@ impl<'i> Reader<'i> {
     fn do_loop(&mut self, position: Position, mut parts: Parts<'i>) -> Result<StmtKind> {
         let name = parts.first().as_str();
         let [start, condition, step] = self.operands(&mut parts)?;
-        let (counter, prim) = (self.variable_named(name, start.prim), start.prim);
+        let counter = self.variable_named(name, start.prim);
+        let prim = start.prim;
         let reads_counter =
             |expr: &&Expr| matches!(expr, Expr::Read(Place::Var(id, _)) if *id == counter);
         let next = if step.expr.operands().iter().any(reads_counter) {

@@ -108,7 +108,9 @@ impl<'i> Reader<'i> {
         let parameters = parameters.into_iter().map(|id| self.whole(id)).collect();
         let Body { locals, block: body, .. } = std::mem::take(&mut self.body);
         let function = &mut self.program.functions[id.0];
-        (function.parameters, function.locals, function.body) = (parameters, locals, body);
+        function.parameters = parameters;
+        function.locals = locals;
+        function.body = body;
         Ok(())
     }
 
@@ -129,7 +131,9 @@ impl<'i> Reader<'i> {
     fn declaration(&mut self, node: Node<'i>) -> Result<Declaration<'i>> {
         let mut parts = Parts::of(node);
         let name = parts.first().as_str();
-        let (mut ty, mut attributes, mut initialiser) = (None, Vec::new(), None);
+        let mut ty = None;
+        let mut attributes = Vec::new();
+        let mut initialiser = None;
         for part in parts {
             match part.as_rule() {
                 Rule::ty => ty = Some(self.ty(part)?),
@@ -164,7 +168,8 @@ impl<'i> Reader<'i> {
         let at = position(&node);
         let Declaration { name, ty, initialiser, .. } = self.declaration(node)?;
         let Some(initialiser) = initialiser else { return Ok(()) };
-        let (id, mut values) = (self.variable_named(name, Prim::Any), Vec::new());
+        let id = self.variable_named(name, Prim::Any);
+        let mut values = Vec::new();
         self.flatten(initialiser, ty, 0, &mut values)?;
         if self.program[id].storage.is_global() {
             self.program.variables[id.0].initial = Some(values);
@@ -216,7 +221,8 @@ impl<'i> Reader<'i> {
 
     /// The address of a new global that holds the string.
     pub(super) fn string(&mut self, node: &Node) -> Expr {
-        let (bytes, prim) = (literals::unquote(node.as_str()), Prim::Unsigned(8));
+        let bytes = literals::unquote(node.as_str());
+        let prim = Prim::Unsigned(8);
         let byte = self.intern(Type::Prim(prim));
         let ty = self.intern(Type::Array(byte, Some(bytes.len() as i64 + 1)));
         let id = self.add_variable(node.as_str(), ty, Storage::Private);

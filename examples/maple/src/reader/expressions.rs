@@ -117,7 +117,8 @@ impl<'i> Reader<'i> {
             _ => Typed::new(self.operation(opcode, prim, &mut parts)?, prim),
         };
         parts.finish()?;
-        let (ty, sized) = (value.ty, matches!(prim, Prim::Aggregate(_)));
+        let ty = value.ty;
+        let sized = matches!(prim, Prim::Aggregate(_));
         Ok(Typed { prim: if sized { value.prim } else { prim }, expr: value.to(prim), ty })
     }
 
@@ -238,8 +239,10 @@ impl<'i> Reader<'i> {
         parts: &mut Parts<'i>,
         prim: Prim,
     ) -> Result<(Place, Option<TypeId>)> {
-        let (ty, id) = (self.type_argument(parts)?, field_id(parts)?);
-        let ([pointer], ty) = (self.boxed(parts)?, self.pointee(ty));
+        let ty = self.type_argument(parts)?;
+        let id = field_id(parts)?;
+        let [pointer] = self.boxed(parts)?;
+        let ty = self.pointee(ty);
         Ok((
             Place::Deref(pointer, self.field(ty, id, prim)),
             self.find_field(ty, id).map(|(ty, _)| ty),
@@ -277,8 +280,8 @@ impl<'i> Reader<'i> {
             let message = format!("`array` takes a base and at most {MOST_DIMENSIONS} indexes");
             return Err(error(&parts.whole, message));
         }
-        let (mut ty, mut address) =
-            (self.pointee(ty), operands.next().expect("it was counted").expr);
+        let mut ty = self.pointee(ty);
+        let mut address = operands.next().expect("it was counted").expr;
         for index in operands {
             let length;
             (ty, length) = match self.program.types[ty] {

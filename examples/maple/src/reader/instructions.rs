@@ -96,14 +96,16 @@ impl<'i> Reader<'i> {
     fn assignment(&mut self, opcode: &str, parts: &mut Parts<'i>) -> Result<(Place, Source)> {
         match opcode {
             "dassign" => {
-                let (name, id) = (parts.need(&[Rule::name])?, field_id(parts)?);
+                let name = parts.need(&[Rule::name])?;
+                let id = field_id(parts)?;
                 let [value] = parts.operands()?;
                 let source = self.source(value)?;
                 Ok((self.variable(name, id, source.prim()).0, source))
             }
             "regassign" => {
                 let prim = types::prim(&parts.need(&[Rule::prim])?);
-                let (register, [value]) = (self.register(parts)?, parts.operands()?);
+                let register = self.register(parts)?;
+                let [value] = parts.operands()?;
                 Ok(match self.source(value)? {
                     Source::Pure(value) => {
                         (register, Source::Pure(Typed::new(value.to(prim), prim)))
@@ -112,9 +114,11 @@ impl<'i> Reader<'i> {
                 })
             }
             _ => {
-                let (ty, number) = (self.type_argument(parts)?, field_id(parts)?);
+                let ty = self.type_argument(parts)?;
+                let number = field_id(parts)?;
                 let [pointer, value] = parts.operands()?;
-                let (pointer, source) = (self.expression(pointer)?.expr, self.source(value)?);
+                let pointer = self.expression(pointer)?.expr;
+                let source = self.source(value)?;
                 let field = match opcode {
                     "iassign" => self.field(self.pointee(ty), number, source.prim()),
                     _ => Field { offset: number, prim: self.program.types.prim(ty) },
@@ -167,7 +171,8 @@ impl<'i> Reader<'i> {
 
     fn object(&mut self, is_array: bool, parts: &mut Parts<'i>) -> Result<Source> {
         let ty = self.type_argument(parts)?;
-        let (types, target) = (&self.program.types, self.pointee(ty));
+        let types = &self.program.types;
+        let target = self.pointee(ty);
         if !is_array {
             let ty = if types.composite(target).is_some() { target } else { ty };
             return Ok(Source::Allocation(

@@ -16,7 +16,9 @@ impl Reader<'_> {
         for function in self.program.functions() {
             let class = split_mangled(&self.program[function].name).map(|(class, _)| class);
             let owner = class.and_then(|class| self.types.get(&format!("${class}")));
-            if let (Some(owner), false) = (owner, self.methods.contains_key(&function)) {
+            if let Some(owner) = owner
+                && !self.methods.contains_key(&function)
+            {
                 self.add_method(owner, function);
             }
         }

@@ -24,7 +24,8 @@ pub(super) fn decode(bytes: &[u8]) -> Result<String> {
 
 /// The stack that parsing `text` can take, which follows from how deeply it nests.
 pub(super) fn stack_needed(text: &str) -> Result<usize> {
-    let (mut depth, mut deepest) = (0_usize, 0);
+    let mut depth = 0_usize;
+    let mut deepest = 0;
     let mut bytes = text.bytes().enumerate();
     while let Some((offset, byte)) = bytes.next() {
         match byte {

@@ -130,7 +130,8 @@ impl<'i> Parts<'i> {
     /// Takes exactly `N` operands.
     pub fn operands<const N: usize>(&mut self) -> Result<[Node<'i>; N]> {
         self.operand_list()?.try_into().map_err(|found: Vec<_>| {
-            let (opcode, plural) = (self.opcode(), if N == 1 { "" } else { "s" });
+            let opcode = self.opcode();
+            let plural = if N == 1 { "" } else { "s" };
             error(&self.whole, format!("`{opcode}` takes {N} operand{plural}, not {}", found.len()))
         })
     }

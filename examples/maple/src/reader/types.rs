@@ -26,7 +26,8 @@ impl<'i> TypeScope<'i> {
     /// Records a `type` declaration. A complete type replaces an incomplete one.
     pub fn declare(&mut self, declaration: Node<'i>) {
         let mut parts = Parts::of(declaration);
-        let (name, ty) = (parts.first().as_str(), parts.first());
+        let name = parts.first().as_str();
+        let ty = parts.first();
         let kind = ty.clone().into_inner().flatten().find(|node| node.as_rule() == Rule::kind);
         let incomplete = kind.is_some_and(|kind| kind.as_str().ends_with("incomplete"));
         if !(incomplete && self.pending.contains_key(name)) {
@@ -124,7 +125,9 @@ impl<'i> Reader<'i> {
             "class" => CompositeKind::Class,
             _ => CompositeKind::Interface,
         };
-        let (mut parent, mut interfaces, mut fields) = (None, Vec::new(), Vec::new());
+        let mut parent = None;
+        let mut interfaces = Vec::new();
+        let mut fields = Vec::new();
         for part in parts {
             match part.as_rule() {
                 Rule::angled if kind == CompositeKind::Class && parent.is_none() => {
@@ -203,7 +206,8 @@ impl<'i> Reader<'i> {
                     false
                 }
             })?;
-            (ty, offset) = (member.ty, offset.saturating_add(member.offset));
+            ty = member.ty;
+            offset = offset.saturating_add(member.offset);
         }
         None
     }
@@ -220,7 +224,9 @@ impl<'i> Reader<'i> {
                 prim => Field { offset: 0, prim },
             };
         };
-        while let (Type::Array(element, _), false) = (&types[ty], is_aggregate(wanted)) {
+        while let Type::Array(element, _) = &types[ty]
+            && !is_aggregate(wanted)
+        {
             ty = *element;
         }
         let prim = types.prim(ty);
@@ -232,7 +238,9 @@ impl<'i> Reader<'i> {
 /// Gives each member the next offset that suits its alignment.
 fn lay_out(types: &Types, mut composite: Composite) -> Entry {
     let round_up = |n: i64, alignment: i64| n.saturating_add(alignment - 1) / alignment * alignment;
-    let (mut size, mut alignment, mut fields) = (0, 1, 0_i64);
+    let mut size = 0;
+    let mut alignment = 1;
+    let mut fields = 0_i64;
     for member in &mut composite.members {
         let entry = &types.0[member.ty.0];
         if composite.kind != CompositeKind::Union {

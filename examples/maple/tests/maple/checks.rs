@@ -16,9 +16,12 @@ fn marks(text: &str) -> Vec<(usize, usize, String)> {
 
 /// The findings must be the marks, and a run may meet no bug that is not marked.
 fn check(check: Check) {
-    let (programs, mut failures, mut met) = (programs(&check.to_string()), Vec::new(), 0);
+    let programs = programs(&check.to_string());
+    let mut failures = Vec::new();
+    let mut met = 0;
     for text in &programs {
-        let (program, marks) = (read(text), marks(text));
+        let program = read(text);
+        let marks = marks(text);
         let findings = Analysis::new(&program).and_then(|analysis| analysis.findings()).unwrap();
         let found =
             findings.iter().map(|f| (f.position.line, f.position.column, f.check.to_string()));

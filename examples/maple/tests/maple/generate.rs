@@ -102,7 +102,9 @@ impl Writer {
     }
 
     fn element(&mut self) -> String {
-        let (checked, array, index) = (self.below(2), self.pick(&["%a", "$table"]), self.number(0));
+        let checked = self.below(2);
+        let array = self.pick(&["%a", "$table"]);
+        let index = self.number(0);
         let index = match self.below(12) {
             0 => index,
             1 | 2 => "dread i32 %i".into(),
@@ -112,13 +114,15 @@ impl Writer {
     }
 
     fn number(&mut self, depth: usize) -> String {
-        let (ty, inner) = (self.pick(&TYPES), depth.saturating_sub(1));
+        let ty = self.pick(&TYPES);
+        let inner = depth.saturating_sub(1);
         match self.below(if depth == 0 { 6 } else { 17 }) {
             0 | 1 => format!("constval {ty} {}", self.pick(&CONSTANTS)),
             2..5 => format!("dread {ty} {}", self.pick(&VARIABLES)),
             5 => self.pick(&["regread i64 %1", "dread i32 %i"]).into(),
             6..12 => {
-                let (operator, left) = (self.pick(&OPERATORS), self.number(inner));
+                let operator = self.pick(&OPERATORS);
+                let left = self.number(inner);
                 let mut right = self.number(inner);
                 if matches!(operator, "div" | "rem") && self.below(4) > 0 {
                     right = format!("bior {ty} ({right}, constval {ty} 1)");
@@ -230,7 +234,8 @@ impl Writer {
     }
 
     fn control(&mut self, depth: usize) {
-        let (first, second) = (self.label(), self.label());
+        let first = self.label();
+        let second = self.label();
         match self.below(8) {
             0 | 1 => {
                 put!(self, "if ({}) {{", self.condition(1));

@@ -20,7 +20,8 @@ fn run(
     arguments: &[i128],
     steps: u64,
 ) -> (Result<Vec<Value>, Stop>, Vec<Event>) {
-    let (entry, mut events) = (program.entry.expect("there is a `main`"), Vec::new());
+    let entry = program.entry.expect("there is a `main`");
+    let mut events = Vec::new();
     let arguments = arguments.iter().copied().map(Value::Int).collect();
     let end = interpreter::run(program, entry, arguments, steps, &mut |event| events.push(event));
     (end, events)

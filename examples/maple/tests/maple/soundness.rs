@@ -38,10 +38,12 @@ fn observe(program: &Program) -> HashSet<Event> {
 fn runs_do_only_what_is_predicted() {
     let seeds = std::env::var("MAPLE_SEEDS").unwrap_or("0..40".into());
     let (first, end) = seeds.split_once("..").expect("MAPLE_SEEDS is FIRST..END");
-    let (mut counts, mut bounded) = (BTreeMap::<String, usize>::new(), 0);
+    let mut counts = BTreeMap::<String, usize>::new();
+    let mut bounded = 0;
     for seed in first.parse().unwrap()..end.parse().unwrap() {
         let text = generate::program(seed);
-        let (program, precision) = (read(&text), PRECISIONS[seed as usize % PRECISIONS.len()]);
+        let program = read(&text);
+        let precision = PRECISIONS[seed as usize % PRECISIONS.len()];
         let analysis = match Analysis::with(&program, precision, MOST_STEPS) {
             Err(error) if error.kind() == ErrorKind::Runaway => {
                 *counts.entry("too slow".into()).or_default() += 1;

@@ -62,7 +62,8 @@ impl Generator {
                 self.line(depth, &format!("print {value};"));
             }
             _ => {
-                let (variable, value) = (self.variable(), self.expression(2));
+                let variable = self.variable();
+                let value = self.expression(2);
                 self.line(depth, &format!("{variable} := {value};"));
             }
         }
@@ -84,7 +85,8 @@ impl Generator {
             19 => "input".to_owned(),
             choice => {
                 let operator = ["+", "+", "+", "-", "*"][usize::from(choice % 5)];
-                let (a, b) = (self.expression(height - 1), self.expression(height - 1));
+                let a = self.expression(height - 1);
+                let b = self.expression(height - 1);
                 format!("({a} {operator} {b})")
             }
         }

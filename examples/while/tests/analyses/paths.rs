@@ -30,7 +30,8 @@ fn connect(block: &[Statement], next: Target, graph: &mut ControlFlow) -> Target
 fn on_random_programs(check: impl for<'a> Fn(&'a Program, &Findings<'a>, &ControlFlow, &str)) {
     for seed in 0..60 {
         let text = random_program(Shape { statements: 20, variables: 3, depth: 4 }, seed);
-        let (program, mut graph): (Program, _) = (text.parse().unwrap(), ControlFlow::new());
+        let program: Program = text.parse().unwrap();
+        let mut graph = ControlFlow::new();
         connect(&program.body, None, &mut graph);
         check(&program, &Findings::solve(Inputs { program: &program }).unwrap(), &graph, &text);
     }
@@ -58,7 +59,8 @@ fn a_counterexample_is_a_path_from_an_assignment_to_the_next_with_no_read() {
             if verdict.holds {
                 continue;
             }
-            let (name, path) = (statement.writes().unwrap(), verdict.path.points);
+            let name = statement.writes().unwrap();
+            let path = verdict.path.points;
             let steps = Vec::from_iter(path.iter().map(|step| step.position()));
             let is_proof = steps[0] == statement.position()
                 && steps.windows(2).all(|pair| graph[&pair[0]].contains(&Some(pair[1])))
