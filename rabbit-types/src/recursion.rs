@@ -14,6 +14,10 @@ pub fn read_by(expr: &Expr, group: &[EquationId]) -> Option<usize> {
 
 /// For each equation of a group, the label of its SCC, or `None` if it is not recursive.
 pub fn cycles_of(spec: &Spec, group: &[EquationId]) -> Vec<Option<usize>> {
+    if let &[only] = group {
+        let mut body = exprs(nodes(spec, Entity::Equation(only)));
+        return vec![body.any(|it| read_by(it, group).is_some()).then_some(0)];
+    }
     let reads = |&id: &EquationId| {
         exprs(nodes(spec, Entity::Equation(id))).filter_map(|it| read_by(it, group)).collect()
     };

@@ -358,7 +358,7 @@ pub fn nodes(spec: &Spec, entity: Entity) -> Vec<Node<'_>> {
 
 /// Every expression in or under `nodes`.
 pub fn exprs<'a>(nodes: Vec<Node<'a>>) -> impl Iterator<Item = &'a Expr> {
-    nodes.into_iter().flat_map(Node::descendants).filter_map(|node| match node {
+    Node::descendants_of_all(nodes).filter_map(|node| match node {
         Node::Expr(expr) => Some(expr),
         Node::Pattern(_) => None,
     })

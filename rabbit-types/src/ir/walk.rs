@@ -15,9 +15,15 @@ macro_rules! traversal {
             /// The expressions and patterns directly inside this one. A pattern comes before the
             /// expressions that can see its variables.
             pub fn children(self) -> Vec<Self> {
+                let mut nodes = Vec::new();
+                self.push_children(&mut nodes);
+                nodes
+            }
+
+            fn push_children(self, nodes: &mut Vec<Self>) {
                 match self {
-                    Self::Expr(expr) => Self::of_expr(expr),
-                    Self::Pattern(pattern) => Self::of_pattern(pattern),
+                    Self::Expr(expr) => Self::push_of_expr(expr, nodes),
+                    Self::Pattern(pattern) => nodes.extend(Self::of_pattern(pattern)),
                 }
             }
 
@@ -43,9 +49,8 @@ macro_rules! traversal {
                 IntoIterator::into_iter(qualifiers).flat_map(Self::of_qualifier).collect()
             }
 
-            fn of_expr(expr: &'a $($mutable)? Expr) -> Vec<Self> {
+            fn push_of_expr(expr: &'a $($mutable)? Expr, nodes: &mut Vec<Self>) {
                 use ExprKind as E;
-                let mut nodes = Vec::new();
                 match &$($mutable)? expr.kind {
                     E::Int(_) | E::Bool(_) | E::Element(_) | E::Text(_) | E::Top | E::Bottom => {}
                     E::Local(_) | E::Value(_) | E::Function(_) | E::Equation(_) => {}
@@ -67,7 +72,7 @@ macro_rules! traversal {
                     }
                     E::If(a, b, c) => nodes.extend([Self::Expr(a), Self::Expr(b), Self::Expr(c)]),
                     E::Quantified(_, qualifiers, body) => {
-                        nodes = Self::of_qualifiers(qualifiers);
+                        nodes.extend(Self::of_qualifiers(qualifiers));
                         nodes.push(Self::Expr(body));
                     }
                     E::Case(scrutinee, body) => {
@@ -80,9 +85,9 @@ macro_rules! traversal {
                         }
                         nodes.push(Self::Expr(body));
                     }
-                    E::Lambda(body) => nodes = Self::of_match(body),
+                    E::Lambda(body) => nodes.extend(Self::of_match(body)),
                     E::Set(heads, qualifiers) => {
-                        nodes = Self::of_qualifiers(qualifiers);
+                        nodes.extend(Self::of_qualifiers(qualifiers));
                         nodes.extend(IntoIterator::into_iter(heads).map(Self::Expr));
                     }
                     E::Map(base, rules) => {
@@ -104,7 +109,7 @@ macro_rules! traversal {
                         }
                     }
                     E::MapComprehension(entries, qualifiers) => {
-                        nodes = Self::of_qualifiers(qualifiers);
+                        nodes.extend(Self::of_qualifiers(qualifiers));
                         for (key, value) in entries {
                             nodes.extend([Self::Expr(key), Self::Expr(value)]);
                         }
@@ -124,7 +129,6 @@ macro_rules! traversal {
                         nodes.extend(IntoIterator::into_iter(operands).map(Self::Expr));
                     }
                 }
-                nodes
             }
 
             fn of_pattern(pattern: &'a $($mutable)? Pattern) -> Vec<Self> {
@@ -164,10 +168,19 @@ traversal! {
 impl<'a> Node<'a> {
     /// This node and all the nodes within it, parents first.
     pub fn descendants(self) -> impl Iterator<Item = Node<'a>> {
-        let mut pending = vec![self];
+        Self::descendants_of_all(vec![self])
+    }
+
+    /// The descendants of each of the nodes in turn.
+    pub fn descendants_of_all(nodes: Vec<Self>) -> impl Iterator<Item = Node<'a>> {
+        // A stack, so the next node is last.
+        let mut pending = nodes;
+        pending.reverse();
         std::iter::from_fn(move || {
             let node = pending.pop()?;
-            pending.extend(node.children().into_iter().rev());
+            let first_child = pending.len();
+            node.push_children(&mut pending);
+            pending[first_child..].reverse();
             Some(node)
         })
     }

@@ -19,8 +19,12 @@ pub fn extend(
     start: Watermark,
     mut own: Vec<Action>,
 ) -> Vec<Action> {
-    let own_entities = start.since(spec);
-    let mut roots = own_entities.clone();
+    let is_earlier = |equation: &Equation| owners.contains_key(&Entity::Group(equation.group));
+    let is_stateful = |id| pivot(spec, id).is_some_and(|pivot| pivot.state.is_some());
+    if !spec.equations.iter().any(|(id, equation)| is_stateful(id) && is_earlier(equation)) {
+        return own;
+    }
+    let mut roots = start.since(spec);
     roots.extend(own.iter().flat_map(|action| action_uses(spec, action)));
     let own_nodes = own.iter().flat_map(|action| action_nodes(spec, action));
     let mut called: BTreeSet<_> = stateful_calls(spec, own_nodes.collect()).collect();
