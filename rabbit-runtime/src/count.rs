@@ -13,7 +13,7 @@ pub const fn sum(counts: &[Option<u64>]) -> Option<u64> {
 }
 
 /// The number of pairs.
-pub(crate) const fn product(left: Option<u64>, right: Option<u64>) -> Option<u64> {
+pub const fn product(left: Option<u64>, right: Option<u64>) -> Option<u64> {
     match (left, right) {
         (Some(left), Some(right)) => left.checked_mul(right),
         _ => None,
@@ -21,7 +21,7 @@ pub(crate) const fn product(left: Option<u64>, right: Option<u64>) -> Option<u64
 }
 
 /// The number of functions from `keys` to `values`.
-pub(crate) const fn functions(keys: Option<u64>, values: Option<u64>) -> Option<u64> {
+pub const fn functions(keys: Option<u64>, values: Option<u64>) -> Option<u64> {
     match (keys, values) {
         (Some(keys @ ..64), Some(values)) => values.checked_pow(keys as u32),
         _ => None,

@@ -4,8 +4,6 @@
 //! [`include_spec!`]. The generated module takes and gives plain Rust types, so its caller needs
 //! little of this crate. `docs/rust-api.md` in Rabbit's repository is the guide.
 //!
-//! # For users
-//!
 //! These items keep working in later releases.
 //!
 //! | To | Use |
@@ -18,25 +16,22 @@
 //! | Read the answer to a query | [`ctl::Verdict`], [`ctl::Path`], [`ctl::Successors`] |
 //! | Read how a constraint variable got an element | [`report::Link`] |
 //!
-//! # For generated code
-//!
-//! Everything else is public only because generated code calls it: the sets and maps, traits such
-//! as [`Value`] and [`Lattice`], the functions, the other macros, and the rest of the modules. Any
-//! release may change it, so this crate and the compiler must be of one version.
-//!
-//! In particular, a lattice of your own implements [`HostLattice`], not [`Lattice`]. A solution
-//! gives its sets and maps as `Vec`s, never as a [`Set`] or a [`Map`].
+//! Everything else is hidden. It is public only because generated code and Rabbit's interpreter
+//! call it, and any release may change it. So this crate and the compiler must be of one version.
 
 #[cfg(feature = "cli")]
+#[doc(hidden)]
 pub mod cli;
+#[doc(hidden)]
 pub mod closure;
 mod components;
 #[doc(hidden)]
 pub mod count;
 pub mod ctl;
 pub mod domains;
-mod either;
+
 mod error;
+#[doc(hidden)]
 pub mod host;
 mod include;
 mod lattice;
@@ -49,6 +44,7 @@ mod options;
 mod primitive;
 pub mod report;
 mod set;
+#[doc(hidden)]
 pub mod solve;
 #[cfg(feature = "source")]
 mod source;
@@ -59,26 +55,38 @@ mod value;
 mod view;
 
 pub use error::{Error, ErrorKind, Location, Place, Result};
-pub use lattice::{
-    Flat, HostLattice, Hosted, Lift, Order, OrderBase, OrderMemo, OrderRules, verify_laws,
-};
-pub use map::{AtomMap, Atomic, Map, Table};
+pub use lattice::{Flat, HostLattice};
 pub use options::Options;
-pub use primitive::{add, apart, less, multiply, no_match, subtract};
-pub use set::{
-    BitSet, BitStore, Index, IntSet, IntStore, PairSet, PairStore, Set, SetBuilder, SortedSet,
-    SortedStore, Store,
-};
 #[cfg(feature = "source")]
+#[doc(hidden)]
 pub use source::SOURCE;
-pub use steps::{Slot, Step, Steps, require_stable, run_steps};
-pub use symbols::Symbols;
-pub use value::{Bounded, Id, Lattice, Ordered, Show, Value};
-pub use view::View;
+#[doc(hidden)]
+pub use {
+    lattice::{
+        Direction, Hosted, Lift, Operations, Order, OrderBase, OrderMemo, OrderRules, Ranked,
+        verify_laws,
+    },
+    listing::in_printing_order,
+    map::{AtomMap, Atomic, Map, Table, too_many_keys},
+    primitive::{add, apart, less, multiply, no_match, pair_view, subtract},
+    set::{
+        BitSet, BitStore, Index, IntSet, IntStore, MOST_EXPLICIT, MOST_FOR_SUBSETS, PairSet,
+        PairStore, Set, SetBuilder, SortedSet, SortedStore, Store,
+    },
+    steps::{Slot, Step, Steps, exhausted, run_steps, unstable},
+    symbols::Symbols,
+    value::{
+        Bounded, Id, Lattice, MOST_LISTED, Ordered, Pointed, Show, Value, extend_route,
+        summand_route,
+    },
+    view::View,
+};
 
 /// The methods of values and lattices. It brings in no names, so it hides none.
+#[doc(hidden)]
 pub mod prelude {
     pub use crate::{
-        Bounded as _, HostLattice as _, Id as _, Lattice as _, Ordered as _, Show as _, Value as _,
+        Bounded as _, HostLattice as _, Id as _, Lattice as _, Ordered as _, Pointed as _,
+        Show as _, Value as _,
     };
 }

@@ -4,7 +4,7 @@ use crate::report::Form;
 use crate::{Error, ErrorKind, Result, Show, View};
 
 /// `items`, in the order in which their keys are printed.
-pub(crate) fn in_printing_order<C, T: Clone, K: Show<C>>(
+pub fn in_printing_order<C, T: Clone, K: Show<C>>(
     items: Vec<T>,
     key: impl Fn(&T) -> &K,
     cx: &C,
@@ -13,7 +13,7 @@ pub(crate) fn in_printing_order<C, T: Clone, K: Show<C>>(
         return Ok(items);
     }
     let views: Result<Vec<_>> =
-        items.iter().map(|item| key(item).view(Form::Notation, cx)).collect();
+        items.iter().map(|item| key(item).view(Form::Comparison, cx)).collect();
     Ok(sorted_positions(&views?).into_iter().map(|position| items[position].clone()).collect())
 }
 

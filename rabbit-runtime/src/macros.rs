@@ -14,6 +14,7 @@
 /// }
 /// assert_eq!(Block::from_index(7).index(), 7);
 /// ```
+#[doc(hidden)]
 #[macro_export]
 macro_rules! id {
     ($(#[$attribute:meta])* $visibility:vis struct $name:ident;) => {
@@ -54,6 +55,7 @@ macro_rules! id {
 /// assert_eq!(Access::Write.to_string(), "write");
 /// assert_eq!(Access::NAMES, ["read", "write"]);
 /// ```
+#[doc(hidden)]
 #[macro_export]
 macro_rules! enumeration {
     (
@@ -139,6 +141,7 @@ macro_rules! enumeration {
 /// assert!(rabbit_runtime::less(&Operand::Number(9), &Operand::Flag(false), &())?);
 /// # Ok::<(), rabbit_runtime::Error>(())
 /// ```
+#[doc(hidden)]
 #[macro_export]
 macro_rules! sum {
     (
@@ -192,8 +195,7 @@ macro_rules! sum {
                     let route = match self {
                         $(Self::$variant(value) => $crate::Value::route(value),)+
                     };
-                    let sides = [$(__Side::$variant),+].len() as u64;
-                    route.wrapping_mul(sides).wrapping_add(side(self) as u64)
+                    $crate::summand_route(side(self) as u32, route)
                 }
 
                 fn weight(&self) -> u64 {
@@ -263,6 +265,7 @@ macro_rules! sum {
 /// assert_eq!(number.plus(&flag, &())?, Constant::Top);
 /// # Ok::<(), rabbit_runtime::Error>(())
 /// ```
+#[doc(hidden)]
 #[macro_export]
 macro_rules! lattice_sum {
     (
@@ -293,18 +296,29 @@ macro_rules! lattice_sum {
                 $($variant,)+
             }
 
-            impl<$($parameter: $crate::Bounded),+> $name<$($parameter),+> {
+            impl<$($parameter: $crate::Pointed),+> $name<$($parameter),+> {
                 /// The same value, with a summand's bottom written as the sum's.
                 #[must_use]
                 pub fn normal(self) -> Self {
                     match &self {
-                        $(Self::$variant(value) if $crate::Bounded::is_bottom(value) => Self::Bottom,)+
+                        $(Self::$variant(value) if $crate::Pointed::is_bottom(value) => Self::Bottom,)+
                         _ => self,
                     }
                 }
             }
 
             impl<$($parameter: $crate::Value),+> $crate::Value for $name<$($parameter),+> {
+                fn route(&self) -> u64 {
+                    match self {
+                        Self::Bottom => 0,
+                        $(Self::$variant(value) => {
+                            let route = $crate::Value::route(value);
+                            $crate::summand_route(__Side::$variant as u32, route)
+                        })+
+                        Self::Top => u64::MAX,
+                    }
+                }
+
                 fn weight(&self) -> u64 {
                     match self {
                         $(Self::$variant(value) => $crate::Value::weight(value),)+
@@ -313,10 +327,17 @@ macro_rules! lattice_sum {
                 }
             }
 
-            impl<$($parameter: $crate::Value),+> $crate::Bounded for $name<$($parameter),+> {
+            impl<$($parameter: $crate::Value),+> $crate::Pointed for $name<$($parameter),+> {
                 fn bottom() -> Self {
                     Self::Bottom
                 }
+
+                fn is_top(&self) -> bool {
+                    ::core::matches!(self, Self::Top)
+                }
+            }
+
+            impl<$($parameter: $crate::Value),+> $crate::Bounded for $name<$($parameter),+> {
 
                 fn top() -> Self {
                     Self::Top
@@ -354,7 +375,7 @@ macro_rules! lattice_sum {
                     *self = match (&mut *self, other) {
                         $((Self::$variant(a), Self::$variant(b)) => {
                             let changed = $crate::Lattice::meet(a, b, cx)?;
-                            if !$crate::Bounded::is_bottom(a) {
+                            if !$crate::Pointed::is_bottom(a) {
                                 return $crate::Result::Ok(changed);
                             }
                             Self::Bottom

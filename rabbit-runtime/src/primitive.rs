@@ -1,9 +1,10 @@
 //! Integers, truth values and tuples as values, and the operations on them that can fail.
 
 use crate::report::Form;
-use crate::value::MOST_LISTED;
+use crate::value::{MOST_LISTED, extend_route};
 use crate::{
-    Bounded, Error, ErrorKind, Id, Lattice, Ordered, Place, Result, Show, Value, View, count,
+    Bounded, Error, ErrorKind, Id, Lattice, Ordered, Place, Pointed, Result, Show, Value, View,
+    count,
 };
 
 /// `a + b`, or an error at `at` if that overflows.
@@ -127,11 +128,25 @@ impl Value for () {
     fn nth(position: u64) -> Option<Self> {
         (position == 0).then_some(())
     }
+
+    fn route(&self) -> u64 {
+        0
+    }
+
+    fn is_unit(&self) -> bool {
+        true
+    }
+}
+
+impl Pointed for () {
+    fn bottom() {}
+
+    fn is_top(&self) -> bool {
+        true
+    }
 }
 
 impl Bounded for () {
-    fn bottom() {}
-
     fn top() {}
 }
 
@@ -165,18 +180,19 @@ impl<A: Value, B: Value> Value for (A, B) {
         Some((A::nth(position.checked_div(seconds)?)?, B::nth(position % seconds)?))
     }
 
+    #[inline]
+    fn route(&self) -> u64 {
+        extend_route(self.0.route(), self.1.route())
+    }
+
     fn weight(&self) -> u64 {
         self.0.weight().saturating_add(self.1.weight())
     }
 }
 
-impl<A: Bounded, B: Bounded> Bounded for (A, B) {
+impl<A: Pointed, B: Pointed> Pointed for (A, B) {
     fn bottom() -> Self {
         (A::bottom(), B::bottom())
-    }
-
-    fn top() -> Self {
-        (A::top(), B::top())
     }
 
     fn is_bottom(&self) -> bool {
@@ -185,6 +201,12 @@ impl<A: Bounded, B: Bounded> Bounded for (A, B) {
 
     fn is_top(&self) -> bool {
         self.0.is_top() && self.1.is_top()
+    }
+}
+
+impl<A: Bounded, B: Bounded> Bounded for (A, B) {
+    fn top() -> Self {
+        (A::top(), B::top())
     }
 }
 
@@ -214,14 +236,26 @@ impl<C, A: Show<C>, B: Show<C>> Show<C> for (A, B) {
         Ok(pair_view(self.0.view(form, cx)?, self.1.view(form, cx)?))
     }
 
+    #[inline]
+    fn count_in(cx: &C) -> Option<u64> {
+        count::product(A::count_in(cx), B::count_in(cx))
+    }
+
+    fn nth_in(position: u64, cx: &C) -> Option<Self> {
+        let seconds = B::count_in(cx)?;
+        Some((A::nth_in(position.checked_div(seconds)?, cx)?, B::nth_in(position % seconds, cx)?))
+    }
+
     fn all(cx: &C) -> Option<Vec<Self>> {
-        let (firsts, seconds) = (A::all(cx)?, B::all(cx)?);
+        let firsts = A::all(cx)?;
+        let seconds = B::all(cx)?;
         let pairs = firsts.iter().flat_map(|a| seconds.iter().map(|b| (a.clone(), b.clone())));
         (firsts.len() as u64 * seconds.len() as u64 <= MOST_LISTED).then(|| pairs.collect())
     }
 }
 
-fn pair_view<'c>(first: View<'c>, second: View<'c>) -> View<'c> {
+/// The view of a pair, from those of its parts.
+pub fn pair_view<'c>(first: View<'c>, second: View<'c>) -> View<'c> {
     let mut parts = Vec::with_capacity(2);
     parts.push(first);
     push_parts(second, &mut parts);

@@ -5,6 +5,7 @@ use std::time::Duration;
 use crate::{Place, Result, View};
 
 /// Something that `--show` can name.
+#[doc(hidden)]
 #[derive(Clone, Copy, Debug)]
 pub struct Showable {
     /// The analysis that has it.
@@ -20,6 +21,7 @@ pub struct Showable {
 }
 
 /// The kinds of result.
+#[doc(hidden)]
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Shape {
     /// One entry, without a key: `x = v`.
@@ -35,15 +37,19 @@ pub enum Shape {
 }
 
 /// How a result is going to be written.
+#[doc(hidden)]
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Form {
     /// As one value, which can say `top` and `_ => v`.
     Notation,
     /// As rows. `top` and `_ => v` are spelled out where the elements are known; `pre` is left out.
     Rows,
+    /// Not at all: it is only compared with other values. That needs no ranks for symbols.
+    Comparison,
 }
 
 /// One part of a result.
+#[doc(hidden)]
 #[derive(Clone, Debug)]
 pub struct Entry<'a> {
     /// The point, argument or index.
@@ -55,6 +61,7 @@ pub struct Entry<'a> {
 }
 
 /// The points of an indexed equation, and how control flows between them.
+#[doc(hidden)]
 #[derive(Clone, Debug)]
 pub struct Picture<'a> {
     /// The equation's name.
@@ -70,6 +77,7 @@ pub struct Picture<'a> {
 }
 
 /// Why a query has its truth value at a point, or how a variable got its elements.
+#[doc(hidden)]
 #[derive(Clone, Debug)]
 pub enum Explanation<'a> {
     /// A witness if the query holds, else a counterexample.
@@ -100,6 +108,7 @@ pub struct Link {
 }
 
 /// The cost of one declaration.
+#[doc(hidden)]
 #[derive(Clone, Debug)]
 pub struct Statistic {
     /// What it declares.
@@ -114,6 +123,7 @@ pub struct Statistic {
 
 /// A spec with its inputs loaded. Results are named by their position in the spec's list of
 /// [`Showable`]s.
+#[doc(hidden)]
 pub trait Analyzer {
     /// Does the work that can change the given results, and tells `started` what it is busy with.
     fn solve(&self, results: &[usize], started: &dyn Fn(&'static str)) -> Result<Vec<Statistic>>;
@@ -123,6 +133,7 @@ pub trait Analyzer {
 }
 
 /// One solved result.
+#[doc(hidden)]
 pub trait Report {
     /// The number of its rows, without making them.
     fn count(&self) -> Result<u64>;

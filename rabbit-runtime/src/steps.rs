@@ -8,18 +8,15 @@ use crate::{Error, ErrorKind, Place, Result, Show};
 
 /// A declaration that does work.
 #[derive(Clone, Copy, Debug)]
-pub struct Step {
+pub struct Step<'s> {
     /// What it declares.
     pub name: &'static str,
     /// The earlier steps that can change what it gives.
-    pub needs: &'static [usize],
+    pub needs: &'s [usize],
 }
 
-/// A spec, as a list of steps.
+/// A spec whose steps can be run.
 pub trait Steps {
-    /// The steps, in order.
-    fn steps(&self) -> &'static [Step];
-
     /// Runs the step at this position.
     fn run(&self, step: usize) -> Result<()>;
 
@@ -27,37 +24,50 @@ pub trait Steps {
     fn effort(&self) -> (u64, u64);
 }
 
-/// Runs the steps that `results` need, and tells `started` of each. `needs` has the last steps of
-/// every result.
+/// Runs the `wanted` ones of a spec's `steps` and all that they need, and tells `started` of each.
 pub fn run_steps(
     spec: &dyn Steps,
-    results: &[usize],
-    needs: &[&[usize]],
+    steps: &[Step<'_>],
+    wanted: &mut dyn Iterator<Item = &usize>,
     started: &dyn Fn(&'static str),
 ) -> Result<Vec<Statistic>> {
-    let steps = spec.steps();
     let mut needed = vec![false; steps.len()];
-    results.iter().flat_map(|&result| needs[result]).for_each(|&step| needed[step] = true);
+    wanted.for_each(|&step| needed[step] = true);
     for (position, step) in steps.iter().enumerate().rev() {
         if needed[position] {
             step.needs.iter().for_each(|&earlier| needed[earlier] = true);
         }
     }
-    let measure = |(position, step): (usize, &Step)| {
+
+    let mut statistics = Vec::new();
+    for (position, step) in steps.iter().enumerate().filter(|&(position, _)| needed[position]) {
         started(step.name);
-        let (start, before) = (Instant::now(), spec.effort());
+        let (evaluations_before, unknowns_before) = spec.effort();
+        let start = Instant::now();
         spec.run(position)?;
-        let (time, after) = (start.elapsed(), spec.effort());
-        let (evaluations, unknowns) = (after.0 - before.0, after.1.saturating_sub(before.1));
-        Ok(Statistic { name: step.name, time, evaluations, unknowns })
-    };
-    steps.iter().enumerate().filter(|&(position, _)| needed[position]).map(measure).collect()
+        let time = start.elapsed();
+        let (evaluations, unknowns) = spec.effort();
+        statistics.push(Statistic {
+            name: step.name,
+            time,
+            evaluations: evaluations - evaluations_before,
+            unknowns: unknowns.saturating_sub(unknowns_before),
+        });
+    }
+    Ok(statistics)
 }
 
-/// Fails unless the equation `name` is `stable`: evaluating it once more gave nothing new.
-pub fn require_stable(stable: bool, name: &str, at: &Place) -> Result<()> {
-    let message = || format!("`{name}` is not stable: evaluating it again gives more");
-    if stable { Ok(()) } else { Err(Error::new(ErrorKind::Unverified, message()).at(at)) }
+/// The error for the equation `name`, which gave more when it was evaluated once more.
+#[cold]
+pub fn unstable(name: &str, at: &Place) -> Error {
+    let message = format!("`{name}` is not stable: evaluating it again gives more");
+    Error::new(ErrorKind::Unverified, message).at(at)
+}
+
+/// The error for a run that has used up the work that its caller allowed.
+#[cold]
+pub fn exhausted() -> Error {
+    Error::new(ErrorKind::Runaway, "the run has used up the work that it was allowed")
 }
 
 /// Holds the value that a step gives, for the steps after it.

@@ -10,6 +10,9 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use rustc_hash::{FxHashMap, FxHasher};
 
+use crate::View;
+use crate::report::Form;
+
 /// A table of strings, numbered from 0 in the order in which they were first interned.
 ///
 /// A clone keeps the ids, and grows on its own from there.
@@ -94,6 +97,13 @@ impl Symbols {
     /// If the table has no such id.
     pub fn rank(&self, id: u32) -> u32 {
         self.current_ranks()[id as usize]
+    }
+
+    /// The symbol with this id as it is printed.
+    #[inline]
+    pub fn view(&self, id: u32, form: Form) -> View<'_> {
+        let rank = if form == Form::Comparison { 0 } else { self.rank(id) };
+        View::Symbol(rank, self.name(id))
     }
 
     /// The rank of every id, for a loop that needs many.

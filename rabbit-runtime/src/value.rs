@@ -28,6 +28,9 @@ pub trait Value: Clone + Ord + Hash + Debug + Send + Sync + 'static {
     }
 
     /// Where the value goes as a key in a trie. Ids use their index, which keeps tries shallow.
+    ///
+    /// A map is stored in order of routes. So a compound value makes its route from those of its
+    /// parts, and a bottom has the route 0: any representation of a value then has the same one.
     fn route(&self) -> u64 {
         FxBuildHasher.hash_one(self)
     }
@@ -36,6 +39,23 @@ pub trait Value: Clone + Ord + Hash + Debug + Send + Sync + 'static {
     fn weight(&self) -> u64 {
         1
     }
+
+    /// Whether it is `()`, which stands for the lack of an index or an argument.
+    fn is_unit(&self) -> bool {
+        false
+    }
+}
+
+/// The route of a sequence, from the routes of all but its last item and of that item.
+#[inline]
+pub fn extend_route(earlier: u64, last: u64) -> u64 {
+    earlier.wrapping_mul(0x9E37_79B9_7F4A_7C15).rotate_left(26).wrapping_add(last)
+}
+
+/// The route of a value from the summand at `position`. Small routes stay small.
+#[inline]
+pub fn summand_route(position: u32, route: u64) -> u64 {
+    route.rotate_left(2).wrapping_add(position.into())
 }
 
 /// A value that is a small number: an element, a symbol, a node or a host value.
@@ -53,27 +73,28 @@ pub trait Ordered<C> {
     fn leq(&self, other: &Self, cx: &C) -> Result<bool>;
 }
 
-/// A type with a least and a greatest value.
-pub trait Bounded: Value {
+/// A type with a least value.
+pub trait Pointed: Value {
     /// The least value.
     fn bottom() -> Self;
-
-    /// The greatest value.
-    fn top() -> Self;
 
     /// Whether this is the least value.
     fn is_bottom(&self) -> bool {
         *self == Self::bottom()
     }
 
-    /// Whether this is the greatest value.
-    fn is_top(&self) -> bool {
-        *self == Self::top()
-    }
+    /// Whether this is the greatest value. A type that is not [`Bounded`] may fail to see that.
+    fn is_top(&self) -> bool;
+}
+
+/// A type whose greatest value follows from the Rust type alone.
+pub trait Bounded: Pointed {
+    /// The greatest value.
+    fn top() -> Self;
 }
 
 /// A lattice. Operations fail only where they run the functions of an `order` lattice.
-pub trait Lattice<C>: Bounded + Ordered<C> {
+pub trait Lattice<C>: Pointed + Ordered<C> {
     /// Raises `self` to `self + other`, and tells whether that changed it.
     fn join(&mut self, other: &Self, cx: &C) -> Result<bool>;
 
@@ -114,12 +135,24 @@ pub trait Show<C>: Value {
         Ok(1)
     }
 
+    /// [`Value::COUNT`], for a Rust type that stands for whichever type the context describes.
+    #[inline]
+    fn count_in(_cx: &C) -> Option<u64> {
+        Self::COUNT
+    }
+
+    /// [`Value::nth`], likewise.
+    fn nth_in(position: u64, _cx: &C) -> Option<Self> {
+        Self::nth(position)
+    }
+
     /// Every value of the type: of a symbol or host set, those made so far. `None` if there is no
     /// end to them, or too many to hold.
-    fn all(_cx: &C) -> Option<Vec<Self>> {
-        (0..Self::COUNT.filter(|&count| count <= MOST_LISTED)?).map(Self::nth).collect()
+    fn all(cx: &C) -> Option<Vec<Self>> {
+        let count = Self::count_in(cx).filter(|&count| count <= MOST_LISTED)?;
+        (0..count).map(|position| Self::nth_in(position, cx)).collect()
     }
 }
 
 /// The most values of one type that are ever listed.
-pub(crate) const MOST_LISTED: u64 = 1 << 26;
+pub const MOST_LISTED: u64 = 1 << 26;

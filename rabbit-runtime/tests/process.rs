@@ -15,7 +15,7 @@ static MANIFEST: Manifest = Manifest {
     about: "Recurses as deep as its input says",
     results: &[],
     inputs: &[Input { name: "depth", place: Place::new("nesting.rbt", 2, 3), columns: None }],
-    order_sensitive: false,
+    sorts_rows: false,
 };
 
 fn analyze(session: &mut Session) -> Result<()> {

@@ -101,21 +101,12 @@ impl Console {
     /// Reports the error that ends the run.
     pub fn fail(&self, error: &Error) {
         self.idle();
-        let handed_over = std::env::var_os(ERROR_FILE_VARIABLE)
-            .is_some_and(|file| std::fs::write(file, for_rabbitc(self.format, error)).is_ok());
+        let handed_over = std::env::var_os(ERROR_FILE_VARIABLE).is_some_and(|file| {
+            std::fs::write(file, render(MessageFormat::Json, "error", error)).is_ok()
+        });
         if !handed_over {
             self.print(&render(self.format, "error", error));
         }
-    }
-}
-
-/// An error as JSON. The compiler's short form shows only a message, so there the help joins it.
-fn for_rabbitc(format: MessageFormat, error: &Error) -> String {
-    match error.help() {
-        Some(help) if format == MessageFormat::Short => {
-            to_json("error", error, &format!("{}; {help}", error.message()), None)
-        }
-        help => to_json("error", error, error.message(), help),
     }
 }
 
@@ -134,15 +125,15 @@ pub(super) fn render(format: MessageFormat, severity: &str, error: &Error) -> St
             let help = help.map(|help| format!("; {help}")).unwrap_or_default();
             format!("{}\n", View::Word(0, format!("{location}{headline}{help}").into()))
         }
-        MessageFormat::Json => to_json(severity, error, error.message(), help),
+        MessageFormat::Json => to_json(severity, error),
     }
 }
 
-fn to_json(severity: &str, error: &Error, message: &str, help: Option<&str>) -> String {
+fn to_json(severity: &str, error: &Error) -> String {
     let code = error.kind().code();
-    let message = Quoted(message);
+    let message = Quoted(error.message());
     let mut json = format!(r#"{{"severity":"{severity}","code":"{code}","message":{message}"#);
-    if let Some(help) = help {
+    if let Some(help) = error.help() {
         let _ = write!(json, r#","help":{}"#, Quoted(help));
     }
     if let Some(location) = error.location() {

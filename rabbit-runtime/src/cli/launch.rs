@@ -1,5 +1,6 @@
 //! The process around a run: its stack, its panics and its exit status.
 
+use std::ffi::OsString;
 use std::io::{self, Write};
 use std::panic::{self, PanicHookInfo};
 use std::process::{self, ExitCode};
@@ -22,20 +23,13 @@ const SMALLEST_STACK: usize = 1 << 23;
 ///
 /// The status is 0 for success, 1 for an error in the input or the run, and 2 for wrong usage.
 pub fn main(manifest: &'static Manifest, run: fn(&mut Session) -> Result<()>) -> ExitCode {
-    let flags = match Flags::parse(manifest, std::env::args_os().collect()) {
-        Ok(flags) => flags,
-        Err(usage) => usage.exit(),
-    };
+    let flags = parse(manifest, std::env::args_os().collect());
     let console = Console::standard(flags.message_format);
     let first_panic = record_panics(console.clone());
     #[cfg(unix)]
     follow_parent();
-    let start = || {
-        let mut session = Session::new(manifest, &flags, console.clone(), Box::new(stdout()))?;
-        session.exit_when_finished();
-        run(&mut session)
-    };
-    let outcome = on_a_large_stack(start).unwrap_or_else(|_| {
+    let work = panic::AssertUnwindSafe(|| start(manifest, &flags, &console, &run));
+    let outcome = on_a_large_stack(|| panic::catch_unwind(work)).unwrap_or_else(|_| {
         Err(first_panic.get().cloned().unwrap_or_else(|| panicked("it gave no message")))
     });
     match outcome {
@@ -47,14 +41,42 @@ pub fn main(manifest: &'static Manifest, run: fn(&mut Session) -> Result<()>) ->
     }
 }
 
+/// Like [`main`], within a program that reports errors and panics itself. The first of the `words`
+/// is that program's name. Success and wrong usage end the process.
+pub fn embedded(
+    manifest: &'static Manifest,
+    words: Vec<OsString>,
+    run: &dyn Fn(&mut Session) -> Result<()>,
+) -> Result<()> {
+    let flags = parse(manifest, words);
+    let console = Console::standard(flags.message_format);
+    let outcome = on_a_large_stack(|| start(manifest, &flags, &console, run));
+    console.idle();
+    outcome
+}
+
+fn parse(manifest: &Manifest, words: Vec<OsString>) -> Flags {
+    Flags::parse(manifest, words).unwrap_or_else(|usage| usage.exit())
+}
+
+fn start(
+    manifest: &'static Manifest,
+    flags: &Flags,
+    console: &Console,
+    run: &dyn Fn(&mut Session) -> Result<()>,
+) -> Result<()> {
+    let mut session = Session::new(manifest, flags, console.clone(), Box::new(stdout()))?;
+    session.exit_when_finished();
+    run(&mut session)
+}
+
 /// Not locked, since host code may print from other threads.
 fn stdout() -> impl Write {
     io::BufWriter::with_capacity(1 << 16, io::stdout())
 }
 
 /// Stays on the main thread. On any other, glibc grows the heap with a system call for each page.
-fn on_a_large_stack(work: impl FnOnce() -> Result<()>) -> thread::Result<Result<()>> {
-    let work = || panic::catch_unwind(panic::AssertUnwindSafe(work));
+fn on_a_large_stack<T>(work: impl FnOnce() -> T) -> T {
     match stack_size() {
         Some(size) => stacker::grow(size, work),
         None => work(),

@@ -17,8 +17,8 @@ mod tests;
 pub use flags::arguments;
 #[doc(hidden)]
 pub use input::read_bytes;
-pub use input::{Row, Rows};
-pub use launch::main;
+pub use input::{Row, Rows, TableRows};
+pub use launch::{embedded, main};
 pub use session::Session;
 
 use crate::Place;
@@ -38,8 +38,8 @@ pub struct Manifest {
     pub results: &'static [Showable],
     /// The spec's inputs.
     pub inputs: &'static [Input],
-    /// Whether a result could depend on the order in which rows are read. If so they are sorted.
-    pub order_sensitive: bool,
+    /// Whether ids can reach a result. If so, rows are sorted before their symbols get ids.
+    pub sorts_rows: bool,
 }
 
 /// One `input` of a spec.

@@ -68,6 +68,15 @@ impl Session {
         }
     }
 
+    /// The error for an input that no file can hold, or else for its missing file.
+    pub fn refuse_file(&self, input: usize) -> Error {
+        let cause = "rows cannot hold a value of this type; name a reader after `with`";
+        match self.read_file(input) {
+            Ok((file, _)) => self.rejected(input, &file, &cause),
+            Err(error) => error,
+        }
+    }
+
     fn read_file(&self, input: usize) -> Result<(String, String)> {
         let source = self.open(input)?;
         self.announce_reading();
@@ -91,7 +100,8 @@ impl Session {
         Ok(rows.try_into().unwrap_or_else(|_| panic!("the manifest has not {N} inputs of rows")))
     }
 
-    fn read_all_rows(&self, tables: &mut [&mut Symbols]) -> Result<Vec<Rows>> {
+    /// The same, for any number of inputs.
+    pub fn read_all_rows(&self, tables: &mut [&mut Symbols]) -> Result<Vec<Rows>> {
         let mut jobs = Vec::new();
         for (position, input) in self.manifest.inputs.iter().enumerate() {
             if let Some(columns) = input.columns {
@@ -106,7 +116,7 @@ impl Session {
             }
         }
         self.announce_reading();
-        let sorted = self.manifest.order_sensitive || !self.questions.is_empty();
+        let sorted = self.manifest.sorts_rows || !self.questions.is_empty();
         let threads = self.flags.options.threads;
         input::load(jobs, tables, sorted, threads, &self.warner())
     }

@@ -1,7 +1,5 @@
 //! Variables, terms and constraints as text.
 
-use std::any::TypeId;
-
 use super::store::{Constraint, Constructor, Fact, Family, Side, Store, Variable};
 use crate::report::Form;
 use crate::{Result, Show, View};
@@ -44,8 +42,7 @@ impl<A> Constructor<A> {
 
 /// `()` stands for no index or argument, and has no view.
 pub(super) fn view_of<'c, T: Show<C>, C>(value: &T, cx: &'c C) -> Result<Option<View<'c>>> {
-    let is_given = TypeId::of::<T>() != TypeId::of::<()>();
-    is_given.then(|| value.view(Form::Notation, cx)).transpose()
+    (!value.is_unit()).then(|| value.view(Form::Notation, cx)).transpose()
 }
 
 pub(super) fn side_text(side: impl Into<Side>, cx: &impl Notation) -> Result<String> {

@@ -6,7 +6,7 @@ use std::marker::PhantomData;
 
 use super::table::Table;
 use crate::numbers::{NONE, slot, to_id};
-use crate::{Place, Value};
+use crate::{Id, Place, Value};
 
 crate::id! {
     /// A constraint variable: a family with an index.
@@ -39,6 +39,18 @@ impl Side {
 }
 
 impl Value for Side {}
+
+impl Id for Side {
+    #[inline]
+    fn from_index(index: u32) -> Self {
+        Self(index)
+    }
+
+    #[inline]
+    fn index(self) -> u32 {
+        self.0
+    }
+}
 
 impl From<Variable> for Side {
     #[inline]

@@ -5,50 +5,56 @@ use std::sync::Arc;
 
 use super::{Checker, Graph, Path, Point};
 use crate::report::Form;
-use crate::solve::{self, Context, Equation, Points};
-use crate::{Result, Set, Show, Store};
+use crate::solve::{self, Context, Definition, Points, Printable};
+use crate::{Place, Result, Set, Show, Store};
 
 /// The points of `F`'s equation.
-pub type PointOf<F, C> = <<F as Flow<C>>::Equation as Equation<C>>::Point;
+pub type PointOf<F, C> = <<F as Flow<C>>::Equation as Definition<C>>::Point;
 
 /// The points that `Q` is about.
 type Subject<Q, C> = PointOf<<Q as Query<C>>::Flow, C>;
 
-/// How paths run through the points of an equation. Implement it for a unit struct.
-pub trait Flow<C> {
+/// Names one way for paths to run through the points of an equation.
+pub trait Flow<C>: Copy {
+    /// The type of that equation.
+    type Equation: Printable<C>;
+
     /// The equation.
-    type Equation: Equation<C>;
+    fn equation(self, cx: &C) -> Self::Equation;
 
     /// The place in the context that belongs to this flow alone.
-    fn cache(cx: &C) -> &Cache<Arc<Paths<PointOf<Self, C>>>>;
+    fn cache(self, cx: &C) -> &Cache<Arc<Paths<PointOf<Self, C>>>>;
 
     /// A number that changes whenever the points or their successors may have.
-    fn version(cx: &C) -> u64;
+    fn version(self, cx: &C) -> u64;
 
     /// Calls a total equation at all of its points.
-    fn complete(_cx: &C) -> Result<()> {
+    fn complete(self, _cx: &C) -> Result<()> {
         Ok(())
     }
 
     /// The successors of `points`: see [`stated`] and [`Tracer::derive`](super::Tracer::derive).
-    fn graph(cx: &C, points: &Points<PointOf<Self, C>>) -> Result<Graph>;
+    fn graph(self, cx: &C, points: &Points<PointOf<Self, C>>) -> Result<Graph>;
 }
 
-/// A formula that is true or false at each point of a flow. Implement it for a unit struct.
-pub trait Query<C> {
-    /// Its paths.
+/// Names a formula that is true or false at each point of a flow.
+pub trait Query<C>: Copy {
+    /// The type of that flow.
     type Flow: Flow<C>;
 
+    /// Its paths.
+    fn flow(self, cx: &C) -> Self::Flow;
+
     /// The place in the context that belongs to this query alone.
-    fn cache(cx: &C) -> &Cache<Scope<PointOf<Self::Flow, C>>>;
+    fn cache(self, cx: &C) -> &Cache<Scope<PointOf<Self::Flow, C>>>;
 
     /// A number that changes whenever a state that the formula reads may have.
-    fn version(_cx: &C) -> u64 {
+    fn version(self, _cx: &C) -> u64 {
         0
     }
 
     /// Its truth at a point.
-    fn formula(cx: &C, scope: &Scope<PointOf<Self::Flow, C>>, here: Point) -> Result<bool>;
+    fn formula(self, cx: &C, scope: &Scope<PointOf<Self::Flow, C>>, here: Point) -> Result<bool>;
 }
 
 /// Keeps a value for as long as the version that it was made for is current.
@@ -76,18 +82,13 @@ pub struct Paths<P> {
     pub(super) graph: Arc<Graph>,
 }
 
-impl<P> Paths<P> {
-    fn position<E: Equation<C, Point = P>, C: Context>(&self, cx: &C, point: &P) -> Option<Point> {
-        position::<E, C>(cx, &self.points, point)
-    }
-}
-
-fn position<E: Equation<C>, C: Context>(
+fn position<E: Definition<C>, C: Context>(
+    equation: E,
     cx: &C,
     points: &Points<E::Point>,
     point: &E::Point,
 ) -> Option<Point> {
-    Some(points.position(solve::find::<E, C>(cx, point)?)? as Point)
+    Some(points.position(solve::find(equation, cx, point)?)? as Point)
 }
 
 /// What a formula is evaluated with. It is a [`Checker`] that knows the points themselves.
@@ -116,102 +117,136 @@ impl<P> std::ops::Deref for Scope<P> {
     }
 }
 
+/// A set of points of type `P`, whose operations take a `D` as their context.
+pub trait PointSet<P, D> {
+    /// Visits its elements, unless it is kept as a complement or has more than `most`. Tells
+    /// whether it did.
+    fn visit(&self, most: u64, visit: impl FnMut(P), domain: &D, at: &Place) -> Result<bool>;
+
+    /// Whether it has this point.
+    fn has(&self, point: &P) -> bool;
+}
+
+impl<S: Store<Element: Show<D>>, D> PointSet<S::Element, D> for Set<S> {
+    fn visit(
+        &self,
+        most: u64,
+        visit: impl FnMut(S::Element),
+        domain: &D,
+        at: &Place,
+    ) -> Result<bool> {
+        let is_small = self.as_store().is_some_and(|store| store.len() <= most);
+        if is_small {
+            self.each(domain, at)?.for_each(visit);
+        }
+        Ok(is_small)
+    }
+
+    fn has(&self, point: &S::Element) -> bool {
+        self.contains(point)
+    }
+}
+
 /// The graph in which `successors` states those of each point. It leaves out unreached points.
-pub fn stated<E: Equation<C, Point: Show<C>>, C: Context, S: Store<Element = E::Point>>(
+pub fn stated<E: Definition<C>, C: Context, S: PointSet<E::Point, E::Domain>>(
+    equation: E,
     cx: &C,
     points: &Points<E::Point>,
-    successors: impl Fn(&E::Point) -> Result<Set<S>>,
+    successors: impl Fn(&E::Point) -> Result<S>,
 ) -> Result<Graph> {
-    let (all, mut graph) = (points.as_slice(), Graph::default());
+    let all = points.as_slice();
+    let domain = equation.point_domain(cx);
+    let mut graph = Graph::default();
+    let mut next = Vec::new();
     for point in all {
         let set = successors(point)?;
-        if set.is_finite() && set.rows(cx)? <= all.len() as u64 {
-            let next = set.each(cx, &E::INFO.place)?;
-            graph.push(next.filter_map(|next| position::<E, C>(cx, points, &next)), false);
-        } else {
-            let next = (0..).zip(all).filter(|(_, next)| set.contains(next));
-            graph.push(next.map(|(position, _)| position), false);
+        let note = |successor| next.extend(position(equation, cx, points, &successor));
+        if !set.visit(all.len() as u64, note, domain, &equation.info(cx).place)? {
+            next.extend((0..).zip(all).filter(|(_, other)| set.has(other)).map(|(at, _)| at));
         }
+        graph.push(next.drain(..), false);
     }
     Ok(graph)
 }
 
-fn paths<F: Flow<C>, C: Context>(cx: &C) -> Result<Arc<Paths<PointOf<F, C>>>> {
-    let paths = match F::cache(cx).take(F::version(cx)) {
+fn paths<F: Flow<C>, C: Context>(flow: F, cx: &C) -> Result<Arc<Paths<PointOf<F, C>>>> {
+    let paths = match flow.cache(cx).take(flow.version(cx)) {
         Some(paths) => paths,
         None => {
-            F::complete(cx)?;
-            over::<F, C>(cx, solve::points::<F::Equation, C>(cx))?
+            flow.complete(cx)?;
+            over(flow, cx, solve::points(flow.equation(cx), cx))?
         }
     };
-    F::cache(cx).keep(F::version(cx), Arc::clone(&paths));
+    flow.cache(cx).keep(flow.version(cx), Arc::clone(&paths));
     Ok(paths)
 }
 
 /// The paths with their points in printing order, on which no order of the input's rows shows.
-pub(super) fn sorted_paths<F, C>(cx: &C) -> Result<Arc<Paths<PointOf<F, C>>>>
-where
-    F: Flow<C, Equation: Equation<C, Point: Show<C>>>,
-    C: Context,
-{
-    F::complete(cx)?;
-    over::<F, C>(cx, solve::sorted_points::<F::Equation, C>(cx)?)
+pub(super) fn sorted_paths<F: Flow<C>, C: Context>(
+    flow: F,
+    cx: &C,
+) -> Result<Arc<Paths<PointOf<F, C>>>> {
+    flow.complete(cx)?;
+    over(flow, cx, solve::sorted_points(flow.equation(cx), cx)?)
 }
 
-fn over<F: Flow<C>, C>(cx: &C, points: Points<PointOf<F, C>>) -> Result<Arc<Paths<PointOf<F, C>>>> {
-    Ok(Arc::new(Paths { graph: Arc::new(F::graph(cx, &points)?), points }))
+fn over<F: Flow<C>, C>(
+    flow: F,
+    cx: &C,
+    points: Points<PointOf<F, C>>,
+) -> Result<Arc<Paths<PointOf<F, C>>>> {
+    Ok(Arc::new(Paths { graph: Arc::new(flow.graph(cx, &points)?), points }))
 }
 
 /// Lends the query's scope, with all that it has learnt. A failure discards it.
 fn with_scope<Q: Query<C>, C: Context, T>(
+    query: Q,
     cx: &C,
     work: impl FnOnce(&Scope<Subject<Q, C>>) -> Result<T>,
 ) -> Result<T> {
-    let version = || Q::version(cx).wrapping_add(Q::Flow::version(cx));
-    let scope = match Q::cache(cx).take(version()) {
+    let version = || query.version(cx).wrapping_add(query.flow(cx).version(cx));
+    let scope = match query.cache(cx).take(version()) {
         Some(scope) => scope,
-        None => Scope::new(paths::<Q::Flow, C>(cx)?),
+        None => Scope::new(paths(query.flow(cx), cx)?),
     };
     let result = work(&scope)?;
-    Q::cache(cx).keep(version(), scope);
+    query.cache(cx).keep(version(), scope);
     Ok(result)
 }
 
-/// Whether `Q` holds at `point`. It does not at a point that its equation never reached.
-pub fn holds<Q: Query<C>, C: Context>(cx: &C, point: &Subject<Q, C>) -> Result<bool> {
-    with_scope::<Q, C, _>(cx, |scope| {
-        let here = scope.paths.position::<<Q::Flow as Flow<C>>::Equation, C>(cx, point);
-        here.map_or(Ok(false), |here| Q::formula(cx, scope, here))
+/// Whether `query` holds at `point`. It does not at a point that its equation never reached.
+pub fn holds<Q: Query<C>, C: Context>(query: Q, cx: &C, point: &Subject<Q, C>) -> Result<bool> {
+    with_scope(query, cx, |scope| {
+        let here = position(query.flow(cx).equation(cx), cx, &scope.paths.points, point);
+        here.map_or(Ok(false), |here| query.formula(cx, scope, here))
     })
 }
 
-/// The points where `Q` holds, in printing order.
-pub fn satisfying<Q, C>(cx: &C) -> Result<Vec<Subject<Q, C>>>
-where
-    Q: Query<C, Flow: Flow<C, Equation: Equation<C, Point: Show<C>>>>,
-    C: Context,
-{
-    let keyed = select::<Q, C>(cx)?.into_iter();
-    let keyed = keyed.map(|point| Ok((point.view(Form::Notation, cx)?, point)));
+/// The points where `query` holds, in printing order.
+pub fn satisfying<Q: Query<C>, C: Context>(query: Q, cx: &C) -> Result<Vec<Subject<Q, C>>> {
+    let domain = query.flow(cx).equation(cx).point_domain(cx);
+    let keyed = select(query, cx)?.into_iter();
+    let keyed = keyed.map(|point| Ok((point.view(Form::Notation, domain)?, point)));
     let mut keyed = keyed.collect::<Result<Vec<_>>>()?;
     keyed.sort_unstable();
     Ok(keyed.into_iter().map(|(_, point)| point).collect())
 }
 
-/// The number of points where `Q` holds.
-pub fn count<Q: Query<C>, C: Context>(cx: &C) -> Result<usize> {
-    with_scope::<Q, C, _>(cx, |scope| Ok(positions::<Q, C>(cx, scope)?.len()))
+/// The number of points where `query` holds.
+pub fn count<Q: Query<C>, C: Context>(query: Q, cx: &C) -> Result<usize> {
+    with_scope(query, cx, |scope| Ok(positions(query, cx, scope)?.len()))
 }
 
-/// The points where `Q` holds, in the order they were first called.
-pub(super) fn select<Q: Query<C>, C: Context>(cx: &C) -> Result<Vec<Subject<Q, C>>> {
-    with_scope::<Q, C, _>(cx, |scope| {
-        Ok(positions::<Q, C>(cx, scope)?.iter().map(|&at| scope.point(at).clone()).collect())
+/// The points where `query` holds, in the order they were first called.
+pub(super) fn select<Q: Query<C>, C: Context>(query: Q, cx: &C) -> Result<Vec<Subject<Q, C>>> {
+    with_scope(query, cx, |scope| {
+        Ok(positions(query, cx, scope)?.iter().map(|&at| scope.point(at).clone()).collect())
     })
 }
 
-/// Where `Q` holds in the graph of its `scope`.
+/// Where `query` holds in the graph of its `scope`.
 pub(super) fn positions<'s, Q: Query<C>, C>(
+    query: Q,
     cx: &C,
     scope: &'s Scope<Subject<Q, C>>,
 ) -> Result<&'s [Point]> {
@@ -220,7 +255,7 @@ pub(super) fn positions<'s, Q: Query<C>, C>(
     }
     let mut found = Vec::new();
     for here in scope.paths.graph.points() {
-        found.extend(Q::formula(cx, scope, here)?.then_some(here));
+        found.extend(query.formula(cx, scope, here)?.then_some(here));
     }
     Ok(scope.satisfying.get_or_init(|| found))
 }
@@ -236,19 +271,21 @@ pub struct Successors<P> {
 
 impl<P> Successors<P> {
     /// The same successors, each converted.
+    #[doc(hidden)]
     pub fn try_map<T>(self, convert: impl FnMut(P) -> Result<T>) -> Result<Successors<T>> {
         let points = self.points.into_iter().map(convert).collect::<Result<_>>()?;
         Ok(Successors { points, is_last: self.is_last })
     }
 }
 
-/// The successors of `point` on the paths of `Q`. `None` if its equation never reached the point.
+/// The successors of `point` on the paths of `query`. `None` if its equation never reached the point.
 pub fn successors<Q: Query<C>, C: Context>(
+    query: Q,
     cx: &C,
     point: &Subject<Q, C>,
 ) -> Result<Option<Successors<Subject<Q, C>>>> {
-    let paths = paths::<Q::Flow, C>(cx)?;
-    let here = paths.position::<<Q::Flow as Flow<C>>::Equation, C>(cx, point);
+    let paths = paths(query.flow(cx), cx)?;
+    let here = position(query.flow(cx).equation(cx), cx, &paths.points, point);
     Ok(here.map(|here| {
         let next = paths.graph.successors(here).iter();
         let points = next.map(|&next| paths.points.as_slice()[next as usize].clone()).collect();
@@ -261,34 +298,37 @@ pub fn successors<Q: Query<C>, C: Context>(
 pub struct Verdict<P> {
     /// Whether the query holds at the path's first point.
     pub holds: bool,
-    /// A witness if it does, else a counterexample: see [`Checker::explain`].
+    /// A witness if it does, else a counterexample.
     pub path: Path<P>,
 }
 
 impl<P> Verdict<P> {
     /// The same verdict, with each point converted.
+    #[doc(hidden)]
     pub fn try_map<T>(self, convert: impl FnMut(P) -> Result<T>) -> Result<Verdict<T>> {
         let points = self.path.points.into_iter().map(convert).collect::<Result<_>>()?;
         Ok(Verdict { holds: self.holds, path: Path { points, loops_to: self.path.loops_to } })
     }
 }
 
-/// Why `Q` holds at `point`, or does not. `None` if its equation never reached the point.
+/// Why `query` holds at `point`, or does not. `None` if its equation never reached the point.
 pub fn why<Q: Query<C>, C: Context>(
+    query: Q,
     cx: &C,
     point: &Subject<Q, C>,
 ) -> Result<Option<Verdict<Subject<Q, C>>>> {
-    with_scope::<Q, C, _>(cx, |scope| {
-        let here = scope.paths.position::<<Q::Flow as Flow<C>>::Equation, C>(cx, point);
-        here.map(|here| verdict::<Q, C>(cx, scope, here)).transpose()
+    with_scope(query, cx, |scope| {
+        let here = position(query.flow(cx).equation(cx), cx, &scope.paths.points, point);
+        here.map(|here| verdict(query, cx, scope, here)).transpose()
     })
 }
 
 pub(super) fn verdict<Q: Query<C>, C>(
+    query: Q,
     cx: &C,
     scope: &Scope<Subject<Q, C>>,
     here: Point,
 ) -> Result<Verdict<Subject<Q, C>>> {
-    let (holds, path) = scope.explain(here, |here| Q::formula(cx, scope, here))?;
+    let (holds, path) = scope.explain(here, |here| query.formula(cx, scope, here))?;
     Verdict { holds, path }.try_map(|at| Ok(scope.point(at).clone()))
 }

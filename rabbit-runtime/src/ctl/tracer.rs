@@ -5,13 +5,14 @@
 //! a number, which the body keeps beside the value.
 
 use std::cell::RefCell;
+use std::mem;
 
 use rustc_hash::FxHashMap;
 
 use super::Graph;
 use super::passages::{Feed, Passages};
 use crate::Result;
-use crate::solve::{self, Context, Equation, PointId, Points};
+use crate::solve::{self, Context, Definition, PointId, Points};
 
 /// Names what feeds a value. It is an `i64` so that a body can hold it like any integer.
 pub type Feeds = i64;
@@ -32,6 +33,8 @@ struct Trace {
     passed: Vec<Feeds>,
     /// Whether that function has yet to ask.
     unclaimed: bool,
+    /// `passed` and `unclaimed` of the applications that enclose this one.
+    enclosing: Vec<(Vec<Feeds>, bool)>,
 }
 
 impl Trace {
@@ -64,8 +67,9 @@ impl Tracer {
 
     /// The graph of `points`, given `work` that calls [`Tracer::watch`] for each equation of the
     /// group.
-    pub fn derive<E: Equation<C>, C: Context>(
+    pub fn derive<E: Definition<C>, C: Context>(
         &self,
+        equation: E,
         cx: &C,
         points: &Points<E::Point>,
         work: impl FnOnce() -> Result<()>,
@@ -75,22 +79,23 @@ impl Tracer {
         let outcome = work();
         let mut trace = self.0.replace(outer);
         outcome?;
-        let ids = points.as_slice().iter().filter_map(|point| solve::find::<E, C>(cx, point));
+        let ids = points.as_slice().iter().filter_map(|point| solve::find(equation, cx, point));
         let unknowns: Vec<_> = ids.map(|id| trace.number(id)).collect();
         Ok(trace.passages.graph(&unknowns))
     }
 
-    /// Runs the traced `body` of `E` at each of its reached points.
-    pub fn watch<E: Equation<C>, C: Context, T>(
+    /// Runs the traced `body` of `equation` at each of its reached points.
+    pub fn watch<E: Definition<C>, C: Context, T>(
         &self,
+        equation: E,
         cx: &C,
         body: impl Fn(&E::Point, &E::State) -> Result<T>,
     ) -> Result<()> {
-        let points = solve::points::<E, C>(cx);
+        let points = solve::points(equation, cx);
         for (position, point) in points.as_slice().iter().enumerate() {
-            let Some(id) = solve::find::<E, C>(cx, point) else { continue };
+            let Some(id) = solve::find(equation, cx, point) else { continue };
             self.begin(id, points.is_entered(position));
-            solve::replay::<E, C, T>(cx, point, |state| body(point, state))?;
+            solve::replay(equation, cx, point, |state| body(point, state))?;
             let (feeds, trace) = (self.close(), &mut *self.0.borrow_mut());
             trace.passages.result(trace.current, &trace.closed[feeds as usize]);
         }
@@ -134,20 +139,21 @@ impl Tracer {
         }
     }
 
-    /// Applies a function to a tuple whose parts these feed. If it is not a traced function, they
-    /// all feed its result.
-    pub fn pass<T>(&self, parts: &[Feeds], apply: impl FnOnce() -> Result<T>) -> Result<T> {
-        let mut trace = self.0.borrow_mut();
-        let outer = (std::mem::replace(&mut trace.passed, parts.to_vec()), trace.unclaimed);
-        trace.unclaimed = true;
-        drop(trace);
-        let result = apply()?;
-        if self.0.borrow().unclaimed {
-            self.feed(parts);
-        }
+    /// Starts to apply a function to a tuple whose parts these feed.
+    pub fn pass(&self, parts: &[Feeds]) {
         let trace = &mut *self.0.borrow_mut();
-        (trace.passed, trace.unclaimed) = outer;
-        Ok(result)
+        let passed = mem::replace(&mut trace.passed, parts.to_vec());
+        let unclaimed = mem::replace(&mut trace.unclaimed, true);
+        trace.enclosing.push((passed, unclaimed));
+    }
+
+    /// Ends that application. If the function was not a traced one, all the parts feed its result.
+    pub fn returned(&self) {
+        let trace = &mut *self.0.borrow_mut();
+        if trace.unclaimed {
+            trace.add(trace.union(&trace.passed));
+        }
+        (trace.passed, trace.unclaimed) = trace.enclosing.pop().expect("a function was applied");
     }
 
     /// In a function, what feeds the part of its argument at `position`, or the `rest` from there.

@@ -4,16 +4,18 @@ use std::borrow::Cow;
 use std::fmt::{self, Debug, Display, Write};
 
 use crate::View;
+use crate::report::Form;
 
 /// The view of the host value `$value`, whose id is `$index`: as a string if it is one, else by
 /// `Display`, else by a shortened `Debug`, else as `$name#index`.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! describe {
-    ($value:expr, $index:expr, $name:expr) => {{
+    ($value:expr, $index:expr, $name:expr, $form:expr) => {{
         #[allow(unused_imports)]
         use $crate::host::{AsDebug as _, AsDisplay as _, AsNumber as _, AsText as _};
-        (&&&&$crate::host::Subject { value: $value, index: $index, name: $name }).describe()
+        (&&&&$crate::host::Subject { value: $value, index: $index, name: $name, form: $form })
+            .describe()
     }};
 }
 
@@ -26,6 +28,17 @@ pub struct Subject<'c, T: ?Sized> {
     pub index: u32,
     /// The name of its set.
     pub name: &'static str,
+    /// What the view is for. A comparison goes by the number, and needs no text.
+    pub form: Form,
+}
+
+impl<T: ?Sized> Subject<'_, T> {
+    fn word<'c>(&self, text: impl FnOnce() -> String) -> View<'c> {
+        View::Word(
+            self.index,
+            if self.form == Form::Comparison { "".into() } else { text().into() },
+        )
+    }
 }
 
 macro_rules! ways {
@@ -63,24 +76,26 @@ strings!(str, &str, String, Box<str>, std::rc::Rc<str>, std::sync::Arc<str>, Cow
 
 impl<'c, T: Display + ?Sized> AsDisplay<'c> for &&Subject<'c, T> {
     fn describe(&self) -> View<'c> {
-        View::Word(self.index, self.value.to_string().into())
+        self.word(|| self.value.to_string())
     }
 }
 
 impl<'c, T: Debug + ?Sized> AsDebug<'c> for &Subject<'c, T> {
     fn describe(&self) -> View<'c> {
-        let mut text = Clipped(String::new());
-        if write!(text, "{:?}", self.value).is_err() {
-            // The number keeps apart values that start alike.
-            text.0 = format!("{}…#{}", text.0, self.index);
-        }
-        View::Word(self.index, text.0.into())
+        self.word(|| {
+            let mut text = Clipped(String::new());
+            match write!(text, "{:?}", self.value) {
+                Ok(()) => text.0,
+                // The number keeps apart values that start alike.
+                Err(_) => format!("{}…#{}", text.0, self.index),
+            }
+        })
     }
 }
 
 impl<'c, T: ?Sized> AsNumber<'c> for Subject<'c, T> {
     fn describe(&self) -> View<'c> {
-        View::Word(self.index, format!("{}#{}", self.name, self.index).into())
+        self.word(|| format!("{}#{}", self.name, self.index))
     }
 }
 
@@ -98,17 +113,20 @@ impl Write for Clipped {
 
 #[cfg(test)]
 mod tests {
+    use crate::report::Form;
+
     struct Opaque;
 
     #[test]
     fn the_best_way_is_taken() {
-        let (long, name) = (vec![1000; 100], String::from("two words"));
+        let long = vec![1000; 100];
+        let name = String::from("two words");
         let views = [
-            crate::describe!(&name, 0, "Name"),
-            crate::describe!(&1.5, 1, "Real"),
-            crate::describe!(&Some(1), 2, "Maybe"),
-            crate::describe!(&long, 3, "List"),
-            crate::describe!(&Opaque, 4, "Opaque"),
+            crate::describe!(&name, 0, "Name", Form::Notation),
+            crate::describe!(&1.5, 1, "Real", Form::Notation),
+            crate::describe!(&Some(1), 2, "Maybe", Form::Notation),
+            crate::describe!(&long, 3, "List", Form::Notation),
+            crate::describe!(&Opaque, 4, "Opaque", Form::Notation),
         ];
         let clipped = format!("[{}1000,…#3", "1000, ".repeat(7));
         let expected = ["\"two words\"", "1.5", "Some(1)", &clipped, "Opaque#4"];

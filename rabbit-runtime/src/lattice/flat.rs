@@ -1,7 +1,7 @@
 //! `flat s`.
 
 use crate::report::Form;
-use crate::{Bounded, Lattice, Ordered, Result, Show, Value, View, count};
+use crate::{Bounded, Lattice, Ordered, Pointed, Result, Show, Value, View, count};
 
 /// The values of `T`, none below another, with a bottom and a top.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -26,6 +26,14 @@ impl<T: Value> Value for Flat<T> {
         }
     }
 
+    fn route(&self) -> u64 {
+        match self {
+            Self::Bottom => 0,
+            Self::Value(value) => value.route(),
+            Self::Top => u64::MAX,
+        }
+    }
+
     fn weight(&self) -> u64 {
         match self {
             Self::Value(value) => value.weight(),
@@ -34,11 +42,17 @@ impl<T: Value> Value for Flat<T> {
     }
 }
 
-impl<T: Value> Bounded for Flat<T> {
+impl<T: Value> Pointed for Flat<T> {
     fn bottom() -> Self {
         Self::Bottom
     }
 
+    fn is_top(&self) -> bool {
+        *self == Self::top()
+    }
+}
+
+impl<T: Value> Bounded for Flat<T> {
     fn top() -> Self {
         Self::Top
     }

@@ -4,7 +4,7 @@ use std::fmt::{Debug, Display};
 use std::hash::Hash;
 
 use crate::report::Form;
-use crate::{Bounded, Lattice, Ordered, Result, Show, Value, View};
+use crate::{Bounded, Lattice, Ordered, Pointed, Result, Show, Value, View};
 
 /// A Rust type that a spec can use as a lattice.
 ///
@@ -82,11 +82,17 @@ impl<T: HostLattice> Hosted<T> {
 
 impl<T: HostLattice> Value for Hosted<T> {}
 
-impl<T: HostLattice> Bounded for Hosted<T> {
+impl<T: HostLattice> Pointed for Hosted<T> {
     fn bottom() -> Self {
         Self(T::bottom())
     }
 
+    fn is_top(&self) -> bool {
+        *self == Self::top()
+    }
+}
+
+impl<T: HostLattice> Bounded for Hosted<T> {
     fn top() -> Self {
         Self(T::top())
     }

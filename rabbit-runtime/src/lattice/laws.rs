@@ -1,7 +1,7 @@
 //! Tries the lattice laws on sample values, for lattices whose operations a user wrote.
 
 use crate::primitive::quoted;
-use crate::{Error, ErrorKind, Lattice, Place, Result, Show};
+use crate::{Bounded, Error, ErrorKind, Lattice, Place, Result, Show};
 
 /// The most values that are tried. The work is cubic in this.
 pub(super) const MOST_SAMPLES: usize = 32;
@@ -14,7 +14,11 @@ pub(super) struct Operation<'a, L> {
 
 /// Checks the laws of a lattice on its extremes and on `samples`, or an even spread of them if
 /// there are many. A failure is reported at `at`, with the values that show it.
-pub fn verify_laws<C, L: Lattice<C> + Show<C>>(samples: &[L], cx: &C, at: &Place) -> Result<()> {
+pub fn verify_laws<C, L: Lattice<C> + Bounded + Show<C>>(
+    samples: &[L],
+    cx: &C,
+    at: &Place,
+) -> Result<()> {
     let mut samples = samples.to_vec();
     samples.sort_unstable();
     samples.dedup();

@@ -1,7 +1,7 @@
 //! `lift l`.
 
 use crate::report::Form;
-use crate::{Bounded, Lattice, Ordered, Result, Show, Value, View, count};
+use crate::{Bounded, Lattice, Ordered, Pointed, Result, Show, Value, View, count};
 
 /// The lattice `L` with a new bottom below it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -23,6 +23,13 @@ impl<L: Value> Value for Lift<L> {
         }
     }
 
+    fn route(&self) -> u64 {
+        match self {
+            Self::Bottom => 0,
+            Self::Value(value) => value.route(),
+        }
+    }
+
     fn weight(&self) -> u64 {
         match self {
             Self::Bottom => 1,
@@ -31,17 +38,19 @@ impl<L: Value> Value for Lift<L> {
     }
 }
 
-impl<L: Bounded> Bounded for Lift<L> {
+impl<L: Pointed> Pointed for Lift<L> {
     fn bottom() -> Self {
         Self::Bottom
     }
 
-    fn top() -> Self {
-        Self::Value(L::top())
-    }
-
     fn is_top(&self) -> bool {
         matches!(self, Self::Value(value) if value.is_top())
+    }
+}
+
+impl<L: Bounded> Bounded for Lift<L> {
+    fn top() -> Self {
+        Self::Value(L::top())
     }
 }
 

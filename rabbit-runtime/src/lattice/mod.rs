@@ -5,9 +5,11 @@ mod hosted;
 mod laws;
 mod lift;
 mod order;
+mod ranked;
 
 pub use flat::Flat;
 pub use hosted::{HostLattice, Hosted};
 pub use laws::verify_laws;
 pub use lift::Lift;
-pub use order::{Order, OrderBase, OrderMemo, OrderRules};
+pub use order::{Order, OrderBase, OrderRules};
+pub use ranked::{Direction, Operations, OrderMemo, Ranked};

@@ -3,7 +3,9 @@
 use super::Map;
 use crate::listing::unlistable;
 use crate::report::Form;
-use crate::{Bounded, Flat, Lattice, Ordered, Place, Result, Set, Show, Store, Value, View};
+use crate::{
+    Bounded, Error, Flat, Lattice, Ordered, Place, Pointed, Result, Set, Show, Store, Value, View,
+};
 
 /// A lattice that can be the left side of an [`AtomMap`]: a set or a [`Flat`].
 pub trait Atomic: Value {
@@ -67,14 +69,20 @@ fn listed_atoms<'l, L: Atomic>(
     key: &'l L,
     at: &Place,
 ) -> Result<impl Iterator<Item = L::Atom> + use<'l, L>> {
-    key.listed_atoms().ok_or_else(|| unlistable("set of keys").at(at))
+    key.listed_atoms().ok_or_else(|| too_many_keys(at))
+}
+
+/// The error for a key of a map that has too many atoms below it.
+#[cold]
+pub fn too_many_keys(at: &Place) -> Error {
+    unlistable("set of keys").at(at)
 }
 
 /// A map from a lattice, determined by its values at the atoms.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct AtomMap<L: Atomic, V: Value>(Map<L::Atom, V>);
 
-impl<L: Atomic, V: Bounded> AtomMap<L, V> {
+impl<L: Atomic, V: Pointed> AtomMap<L, V> {
     /// The map that gives every atom this value.
     pub fn constant(value: V) -> Self {
         Self(Map::constant(value))
@@ -165,17 +173,21 @@ impl<L: Atomic, V: Bounded> AtomMap<L, V> {
     }
 }
 
-impl<L: Atomic, V: Bounded> Default for AtomMap<L, V> {
+impl<L: Atomic, V: Pointed> Default for AtomMap<L, V> {
     fn default() -> Self {
         Self(Map::default())
     }
 }
 
-impl<L: Atomic, V: Bounded> Value for AtomMap<L, V> {
+impl<L: Atomic, V: Pointed> Value for AtomMap<L, V> {
     const COUNT: Option<u64> = Map::<L::Atom, V>::COUNT;
 
     fn nth(position: u64) -> Option<Self> {
         Map::nth(position).map(Self)
+    }
+
+    fn route(&self) -> u64 {
+        self.0.route()
     }
 
     fn weight(&self) -> u64 {
@@ -183,13 +195,9 @@ impl<L: Atomic, V: Bounded> Value for AtomMap<L, V> {
     }
 }
 
-impl<L: Atomic, V: Bounded> Bounded for AtomMap<L, V> {
+impl<L: Atomic, V: Pointed> Pointed for AtomMap<L, V> {
     fn bottom() -> Self {
         Self::default()
-    }
-
-    fn top() -> Self {
-        Self(Map::top())
     }
 
     fn is_bottom(&self) -> bool {
@@ -201,7 +209,13 @@ impl<L: Atomic, V: Bounded> Bounded for AtomMap<L, V> {
     }
 }
 
-impl<C, L: Atomic, V: Bounded + Ordered<C>> Ordered<C> for AtomMap<L, V> {
+impl<L: Atomic, V: Bounded> Bounded for AtomMap<L, V> {
+    fn top() -> Self {
+        Self(Map::top())
+    }
+}
+
+impl<C, L: Atomic, V: Pointed + Ordered<C>> Ordered<C> for AtomMap<L, V> {
     fn leq(&self, other: &Self, cx: &C) -> Result<bool> {
         self.0.leq(&other.0, cx)
     }
@@ -221,7 +235,7 @@ impl<C, L: Atomic, V: Lattice<C>> Lattice<C> for AtomMap<L, V> {
     }
 }
 
-impl<C, L: Atomic<Atom: Show<C>> + Show<C>, V: Bounded + Show<C>> Show<C> for AtomMap<L, V> {
+impl<C, L: Atomic<Atom: Show<C>> + Show<C>, V: Pointed + Show<C>> Show<C> for AtomMap<L, V> {
     fn view<'c>(&self, form: Form, cx: &'c C) -> Result<View<'c>> {
         self.0.view_with_keys(&|atom| L::from_atom(atom).view(form, cx), form, cx)
     }

@@ -7,7 +7,7 @@ use crate::Value;
 type Slot = (u64, usize);
 
 /// The items that have one key, in the order in which they were given.
-pub(super) struct Group<'a, K, T> {
+pub struct Group<'a, K, T> {
     items: &'a [(K, T)],
     slots: std::slice::Iter<'a, Slot>,
 }

@@ -9,17 +9,23 @@ mod zip;
 
 use std::convert::Infallible;
 use std::fmt;
+use std::iter::Cloned;
 
-pub use atoms::{AtomMap, Atomic};
+use either::Either;
+
+pub use atoms::{AtomMap, Atomic, too_many_keys};
+use bulk::Group;
 use root::Root;
 pub use table::Table;
 use trie::Node;
 use zip::{Fate, Shortcuts};
 
-use crate::either::Either;
 use crate::listing::{Feed, in_printing_order, unlistable};
 use crate::report::Form;
-use crate::{Bounded, Lattice, Ordered, Place, Result, Set, Show, Store, Value, View, count};
+use crate::value::extend_route;
+use crate::{
+    Bounded, Lattice, Ordered, Place, Pointed, Result, Set, Show, Store, Value, View, count,
+};
 
 /// A map over a type with at most this many values has an entry for each key that is not bottom,
 /// and no other default. Over a larger finite type, maps with different defaults are told apart
@@ -50,12 +56,24 @@ pub struct Map<K: Value, V: Value> {
     root: Root<K, V>,
 }
 
-impl<K: Value, V: Bounded> Map<K, V> {
+impl<K: Value, V: Pointed> Map<K, V> {
     /// The map that gives every key this value.
     pub fn constant(value: V) -> Self {
-        match K::COUNT {
+        Self::constant_among(value, K::COUNT, K::nth)
+    }
+
+    /// The same, where the context describes the type of the keys.
+    pub fn constant_in<C>(value: V, cx: &C) -> Self
+    where
+        K: Show<C>,
+    {
+        Self::constant_among(value, K::count_in(cx), |position| K::nth_in(position, cx))
+    }
+
+    fn constant_among(value: V, count: Option<u64>, nth: impl Fn(u64) -> Option<K>) -> Self {
+        match count {
             Some(count @ ..=MOST_EXPLICIT) if !value.is_bottom() => {
-                let keys: Vec<_> = (0..count).filter_map(K::nth).map(|key| (key, ())).collect();
+                let keys: Vec<_> = (0..count).filter_map(nth).map(|key| (key, ())).collect();
                 let Ok(map) = Self::folded(&keys, |_, _| Ok::<_, Infallible>(value.clone()));
                 map
             }
@@ -158,6 +176,15 @@ impl<K: Value, V: Bounded> Map<K, V> {
         Ok(result)
     }
 
+    /// The map from each key to what `gather` makes of the items that are paired with it.
+    pub fn grouped<T: Clone>(
+        rows: &[(K, T)],
+        gather: impl Fn(Cloned<Group<'_, K, T>>) -> V,
+    ) -> Self {
+        let Ok(map) = Self::folded(rows, |_, row| Ok::<_, Infallible>(gather(row.cloned())));
+        map
+    }
+
     fn len(&self) -> u32 {
         self.root.len()
     }
@@ -165,7 +192,7 @@ impl<K: Value, V: Bounded> Map<K, V> {
     /// The map whose value at each key is `fold` of the items that have that key.
     fn folded<T, E>(
         items: &[(K, T)],
-        mut fold: impl FnMut(&K, bulk::Group<'_, K, T>) -> std::result::Result<V, E>,
+        mut fold: impl FnMut(&K, Group<'_, K, T>) -> std::result::Result<V, E>,
     ) -> std::result::Result<Self, E> {
         let root = Root::build(items, &mut |key, group| {
             fold(key, group).map(|value| Some(value).filter(|value| !value.is_bottom()))
@@ -238,7 +265,8 @@ impl<K: Value, V: Bounded> Map<K, V> {
         Ok(changed)
     }
 
-    fn view_with_keys<'c, C>(
+    /// The view of the map, with `view_key` for its keys.
+    pub fn view_with_keys<'c, C>(
         &self,
         view_key: &dyn Fn(K) -> Result<View<'c>>,
         form: Form,
@@ -249,7 +277,7 @@ impl<K: Value, V: Bounded> Map<K, V> {
         V: Show<C>,
     {
         let view_entry = |(key, value): (K, &V)| Ok((view_key(key)?, value.view(form, cx)?));
-        let spell_out = self.is_finite() || form == Form::Rows || K::COUNT.is_some();
+        let spell_out = self.is_finite() || form == Form::Rows || K::count_in(cx).is_some();
         if let Some(mut entries) = spell_out.then(|| self.listed(cx)).flatten() {
             return map_view(&mut || entries.next().map(view_entry), None);
         }
@@ -271,12 +299,11 @@ fn map_view<'c>(
 impl<K: Value, S: Store> Map<K, Set<S>> {
     /// The map from each key to the set of elements that it is paired with.
     pub fn from_rows(rows: Vec<(K, S::Element)>) -> Self {
-        let Ok(map) = Self::folded(&rows, |_, row| Ok::<_, Infallible>(row.cloned().collect()));
-        map
+        Self::grouped(&rows, |row| row.collect())
     }
 }
 
-impl<K: Value, V: Bounded> Default for Map<K, V> {
+impl<K: Value, V: Pointed> Default for Map<K, V> {
     fn default() -> Self {
         Self { otherwise: V::bottom(), root: Root::Trie(Node::EMPTY) }
     }
@@ -289,11 +316,16 @@ impl<K: Value, V: Value> fmt::Debug for Map<K, V> {
     }
 }
 
-impl<K: Value, V: Bounded> Value for Map<K, V> {
+impl<K: Value, V: Pointed> Value for Map<K, V> {
     const COUNT: Option<u64> = count::functions(K::COUNT, V::COUNT);
 
     fn nth(position: u64) -> Option<Self> {
         Self::from_numeral(position, V::COUNT?, V::nth)
+    }
+
+    fn route(&self) -> u64 {
+        let entries = self.stored().flat_map(|(key, value)| [key.route(), value.route()]);
+        entries.fold(self.otherwise.route(), extend_route)
     }
 
     fn weight(&self) -> u64 {
@@ -301,13 +333,9 @@ impl<K: Value, V: Bounded> Value for Map<K, V> {
     }
 }
 
-impl<K: Value, V: Bounded> Bounded for Map<K, V> {
+impl<K: Value, V: Pointed> Pointed for Map<K, V> {
     fn bottom() -> Self {
         Self::default()
-    }
-
-    fn top() -> Self {
-        Self::constant(V::top())
     }
 
     fn is_bottom(&self) -> bool {
@@ -320,7 +348,13 @@ impl<K: Value, V: Bounded> Bounded for Map<K, V> {
     }
 }
 
-impl<C, K: Value, V: Bounded + Ordered<C>> Ordered<C> for Map<K, V> {
+impl<K: Value, V: Bounded> Bounded for Map<K, V> {
+    fn top() -> Self {
+        Self::constant(V::top())
+    }
+}
+
+impl<C, K: Value, V: Pointed + Ordered<C>> Ordered<C> for Map<K, V> {
     fn leq(&self, other: &Self, cx: &C) -> Result<bool> {
         let roots = (self.root.trie(), other.root.trie());
         let settled = (other.otherwise.is_top(), self.otherwise.is_bottom());
@@ -353,7 +387,7 @@ impl<C, K: Value, V: Lattice<C>> Lattice<C> for Map<K, V> {
     }
 }
 
-impl<C, K: Show<C>, V: Bounded + Show<C>> Show<C> for Map<K, V> {
+impl<C, K: Show<C>, V: Pointed + Show<C>> Show<C> for Map<K, V> {
     fn view<'c>(&self, form: Form, cx: &'c C) -> Result<View<'c>> {
         self.view_with_keys(&|key| key.view(form, cx), form, cx)
     }

@@ -16,6 +16,14 @@ impl<K: Value, V: Value> Table<K, V> {
         Self(Map::constant(Flat::Value(value)))
     }
 
+    /// The same, where the context describes the type of the keys.
+    pub fn constant_in<C>(value: V, cx: &C) -> Self
+    where
+        K: Show<C>,
+    {
+        Self(Map::constant_in(Flat::Value(value), cx))
+    }
+
     /// The table of these entries. Fails at `at` if a key has two different values.
     pub fn collect<C>(entries: Vec<(K, V)>, cx: &C, at: &Place) -> Result<Self>
     where
@@ -27,7 +35,8 @@ impl<K: Value, V: Value> Table<K, V> {
             let Some(second) = values.find(|&value| value != first) else {
                 return Ok(Flat::Value(first.clone()));
             };
-            let (key, first, second) = (quoted(key, cx), quoted(first, cx), quoted(second, cx));
+            let key = quoted(key, cx);
+            let [first, second] = [first, second].map(|value| quoted(value, cx));
             let message = format!("the key {key} is given two values, {first} and {second}");
             Err(Error::new(ErrorKind::ConflictingEntries, message).at(at))
         });
@@ -115,6 +124,10 @@ impl<K: Value, V: Value> Value for Table<K, V> {
     fn nth(position: u64) -> Option<Self> {
         let entry = |digit| Some(V::nth(digit).map_or(Flat::Bottom, Flat::Value));
         Map::from_numeral(position, V::COUNT?.checked_add(1)?, entry).map(Self)
+    }
+
+    fn route(&self) -> u64 {
+        self.0.route()
     }
 
     fn weight(&self) -> u64 {

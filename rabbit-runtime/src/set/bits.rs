@@ -271,6 +271,14 @@ impl Dense {
     }
 }
 
+impl<T: Id> BitSet<T> {
+    /// The set of the same numbers, as ids of another type.
+    #[inline]
+    pub fn relabelled<U: Id>(self) -> BitSet<U> {
+        Set::new(BitStore::new(self.store.0), self.holds)
+    }
+}
+
 impl<T> BitStore<T> {
     pub(super) fn new(bits: Bits) -> Self {
         Self(bits, PhantomData)

@@ -3,10 +3,10 @@
 use std::cell::RefCell;
 use std::sync::Arc;
 
+use either::Either;
 use rustc_hash::FxHashMap;
 
 use super::{Set, Store};
-use crate::either::Either;
 use crate::{Place, Result, Show, Value};
 
 /// A set with no more elements than this is scanned.
@@ -63,18 +63,22 @@ impl<S: Store, K: Value> Index<Set<S>, K> {
     ) -> Result<impl Iterator<Item = S::Element> + use<S, K, C, F>>
     where
         S::Element: Show<C>,
-        F: Fn(&S::Element) -> Option<K>,
+        F: Fn(&S::Element) -> Result<Option<K>>,
     {
         if !self.bring_forward(set) {
             let elements = set.each(cx, at)?;
             if !self.is_worth_grouping(set) {
-                let found: Vec<_> =
-                    elements.filter(|one| key_of(one).as_ref() == Some(key)).collect();
+                let mut found = Vec::new();
+                for element in elements {
+                    if key_of(&element)?.as_ref() == Some(key) {
+                        found.push(element);
+                    }
+                }
                 return Ok(Either::Left(found.into_iter()));
             }
             let mut groups = FxHashMap::<K, Vec<_>>::default();
             for element in elements {
-                if let Some(key) = key_of(&element) {
+                if let Some(key) = key_of(&element)? {
                     groups.entry(key).or_default().push(element);
                 }
             }
@@ -105,7 +109,8 @@ impl<S: Store, K: Value> Index<Set<S>, K> {
         let Some(element) = set.as_store().and_then(|store| store.iter().nth(MOST_SCANNED)) else {
             return false;
         };
-        let (mark, mut scanned) = ((set.weight(), element.route()), self.scanned.borrow_mut());
+        let mark = (set.weight(), element.route());
+        let mut scanned = self.scanned.borrow_mut();
         if let Some(position) = scanned.iter().position(|seen| *seen == mark) {
             scanned.remove(position);
             return true;

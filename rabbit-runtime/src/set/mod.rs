@@ -16,6 +16,8 @@ mod transitive;
 
 use std::fmt;
 
+use either::Either;
+
 pub use bits::{BitSet, BitStore};
 pub use builder::SetBuilder;
 pub use index::Index;
@@ -25,16 +27,17 @@ pub use sorted::{SortedSet, SortedStore};
 pub use store::Store;
 
 use self::Holds::{Complement, Elements};
-use crate::either::Either;
 use crate::listing::{Feed, in_printing_order, unlistable};
 use crate::report::Form;
-use crate::{Bounded, Error, ErrorKind, Lattice, Ordered, Place, Result, Show, Value, View};
+use crate::{
+    Bounded, Error, ErrorKind, Lattice, Ordered, Place, Pointed, Result, Show, Value, View,
+};
 
 /// Sets over a type with at most this many values always list their elements.
-const MOST_EXPLICIT: u64 = 1 << 16;
+pub const MOST_EXPLICIT: u64 = 1 << 16;
 
 /// The most elements whose subsets are listed.
-const MOST_FOR_SUBSETS: usize = 22;
+pub const MOST_FOR_SUBSETS: usize = 22;
 
 /// A set, ordered by inclusion. Clones share their storage until one changes.
 ///
@@ -162,7 +165,7 @@ impl<S: Store> Set<S> {
     }
 
     /// What the store holds: the elements, or if the set is not finite, those it lacks.
-    pub(crate) fn listed(&self) -> &S {
+    pub fn listed(&self) -> &S {
         &self.store
     }
 
@@ -173,18 +176,33 @@ impl<S: Store> Set<S> {
         set
     }
 
+    /// Restores the one representation of a set whose element type the context describes. Any
+    /// operation may have upset it, if that type has more than [`MOST_EXPLICIT`] values.
+    pub fn normalize_in<C>(&mut self, cx: &C)
+    where
+        S::Element: Show<C>,
+    {
+        let nth = |position| <S::Element>::nth_in(position, cx);
+        self.normalize_among(<S::Element>::count_in(cx), nth);
+    }
+
+    #[inline]
+    fn normalize(&mut self) {
+        self.normalize_among(<S::Element>::COUNT, <S::Element>::nth);
+    }
+
     /// Over a finite type a set could be kept either way. Exactly one is used, so that `==` works:
     /// the elements if the type is small, else whichever of the set and its complement is smaller.
     #[inline]
-    fn normalize(&mut self) {
-        let Some(count) = <S::Element>::COUNT else { return };
+    fn normalize_among(&mut self, count: Option<u64>, nth: impl Fn(u64) -> Option<S::Element>) {
+        let Some(count) = count else { return };
         let flip = match (count <= MOST_EXPLICIT, self.holds) {
             (true, holds) => holds == Complement,
             (false, Complement) => self.store.len() >= count.div_ceil(2),
             (false, Elements) => self.store.len() > count / 2,
         };
         if flip {
-            let all = (0..count).filter_map(<S::Element>::nth);
+            let all = (0..count).filter_map(nth);
             self.store = S::from_elements(all.filter(|one| !self.store.contains(one)).collect());
             self.holds = self.holds.opposite();
         }
@@ -207,7 +225,7 @@ impl<S: Store> Set<S> {
     where
         S::Element: Show<C>,
     {
-        match (self.holds, <S::Element>::COUNT) {
+        match (self.holds, <S::Element>::count_in(cx)) {
             (Elements, _) => Some(self.store.len()),
             (Complement, Some(count)) => Some(count - self.store.len()),
             (Complement, None) => Some(self.elements(cx)?.count() as u64),
@@ -293,20 +311,20 @@ impl<S: Store> Value for Set<S> {
         (position < Self::COUNT?).then(|| Self::chosen(elements, position))
     }
 
+    fn route(&self) -> u64 {
+        if self.is_bottom() { 0 } else { self.store.route() ^ self.holds as u64 }
+    }
+
     #[inline]
     fn weight(&self) -> u64 {
         self.store.weight().max(1)
     }
 }
 
-impl<S: Store> Bounded for Set<S> {
+impl<S: Store> Pointed for Set<S> {
     #[inline]
     fn bottom() -> Self {
         Self::default()
-    }
-
-    fn top() -> Self {
-        Self::new(S::default(), Complement)
     }
 
     #[inline]
@@ -320,6 +338,12 @@ impl<S: Store> Bounded for Set<S> {
         } else {
             <S::Element>::COUNT.is_some_and(|count| self.store.len() == count)
         }
+    }
+}
+
+impl<S: Store> Bounded for Set<S> {
+    fn top() -> Self {
+        Self::new(S::default(), Complement)
     }
 }
 
@@ -355,7 +379,8 @@ impl<C, S: Store> Lattice<C> for Set<S> {
 
 impl<C, S: Store<Element: Show<C>>> Show<C> for Set<S> {
     fn view<'c>(&self, form: Form, cx: &'c C) -> Result<View<'c>> {
-        let spell_out = self.is_finite() || form == Form::Rows || <S::Element>::COUNT.is_some();
+        let spell_out =
+            self.is_finite() || form == Form::Rows || <S::Element>::count_in(cx).is_some();
         let view = |element: S::Element| element.view(form, cx);
         match spell_out.then(|| self.elements(cx)).flatten() {
             Some(mut elements) => sorted_views(&mut || elements.next().map(view)).map(View::Set),

@@ -7,6 +7,7 @@ use super::merge::{Cell, Rest};
 use super::store::algebra_of_cells;
 use super::{Set, Store};
 use crate::Value;
+use crate::value::extend_route;
 
 /// A set of values of any type.
 pub type SortedSet<T> = Set<SortedStore<T>>;
@@ -78,6 +79,10 @@ impl<T: Value> Store for SortedStore<T> {
     /// Takes the middle element as typical.
     fn weight(&self) -> u64 {
         self.0.get(self.0.len() / 2).map_or(0, |cell| self.len().saturating_mul(cell.0.weight()))
+    }
+
+    fn route(&self) -> u64 {
+        self.0.iter().map(|cell| cell.0.route()).fold(1, extend_route)
     }
 
     fn contains(&self, element: &T) -> bool {

@@ -1,7 +1,9 @@
 //! The interface between a set and its representation.
 
 use std::fmt::Debug;
-use std::hash::Hash;
+use std::hash::{BuildHasher, Hash};
+
+use rustc_hash::FxBuildHasher;
 
 use crate::Value;
 
@@ -42,6 +44,11 @@ pub trait Store: Clone + Default + Ord + Hash + Debug + Send + Sync + 'static {
 
     /// About how many words it takes, found in constant time. A union costs about this much.
     fn weight(&self) -> u64;
+
+    /// Its part in the [route](Value::route) of a set.
+    fn route(&self) -> u64 {
+        FxBuildHasher.hash_one(self)
+    }
 
     /// Whether it has this element.
     fn contains(&self, element: &Self::Element) -> bool;

@@ -6,13 +6,16 @@
 
 use super::bits::Bits;
 use super::pairs::Rows;
-use super::{PairSet, PairStore, Set};
+use super::{BitSet, PairSet, PairStore, Set};
 use crate::components::Components;
 use crate::numbers::{NONE, slot};
 use crate::{Id, Lattice, Place, Result, Show};
 
-/// Appends what one step makes of a value.
-type Step<'s, T> = &'s mut dyn FnMut(T, &mut Vec<T>) -> Result<()>;
+/// Gives the values that one step leads to from a value.
+type Step<'s, T> = &'s dyn Fn(T) -> Result<BitSet<T>>;
+
+/// The same on numbers, which it appends.
+type NumberStep<'s> = &'s dyn Fn(u32, &mut Vec<u32>) -> Result<()>;
 
 impl<A: Id, B: Id> PairSet<A, B> {
     /// The least relation above this one that has `(a2, b)` if it has `(a1, b)` and `step` leads from
@@ -21,7 +24,7 @@ impl<A: Id, B: Id> PairSet<A, B> {
     where
         (A, B): Show<C>,
     {
-        self.closed(|rows| spread(rows, &mut on_numbers(step)), cx, at)
+        self.closed(|rows| spread(rows, &on_numbers(step)), cx, at)
     }
 
     /// The same for second parts: `(a, b1)` gives `(a, b2)`.
@@ -29,8 +32,8 @@ impl<A: Id, B: Id> PairSet<A, B> {
     where
         (A, B): Show<C>,
     {
-        let mut step = on_numbers(step);
-        self.closed(|rows| Ok(spread(&rows.transposed(), &mut step)?.transposed()), cx, at)
+        let step = on_numbers(step);
+        self.closed(|rows| Ok(spread(&rows.transposed(), &step)?.transposed()), cx, at)
     }
 
     fn closed<C>(
@@ -50,17 +53,16 @@ impl<A: Id, B: Id> PairSet<A, B> {
     }
 }
 
-fn on_numbers<T: Id>(step: Step<'_, T>) -> impl FnMut(u32, &mut Vec<u32>) -> Result<()> {
-    let mut values = Vec::new();
+fn on_numbers<T: Id>(step: Step<'_, T>) -> impl Fn(u32, &mut Vec<u32>) -> Result<()> {
     move |number, numbers| {
-        step(T::from_index(number), &mut values)?;
-        numbers.extend(values.drain(..).map(T::index));
+        let next = step(T::from_index(number))?;
+        numbers.extend(next.as_store().expect("a step lists what it leads to").0.iter());
         Ok(())
     }
 }
 
 /// Adds each row to the rows that `step` leads to, directly or not.
-fn spread(rows: &Rows, step: Step<'_, u32>) -> Result<Rows> {
+fn spread(rows: &Rows, step: NumberStep<'_>) -> Result<Rows> {
     let (mut edges, mut spans, mut outcome) = (Vec::new(), Vec::new(), Ok(()));
     let mut components = Components::default();
     components.search(rows.rows().map(|(first, _)| first), |node, successors| {

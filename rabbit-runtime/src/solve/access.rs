@@ -4,10 +4,12 @@ use std::cell::RefCell;
 
 use rustc_hash::FxHashMap;
 
-use super::cells::{Cells, Slot, raise, start};
+use super::ascent::Ascent;
+use super::cells::{Cells, Slot};
+use super::equation::is_general;
 use super::general::Run;
 use super::solver::number_of;
-use super::{Context, Equation, NONE, PointId, demand};
+use super::{Context, Definition, NONE, PointId, demand};
 use crate::{Error, ErrorKind, Flat, Lattice, Place, Result, Value};
 
 /// Adds `state` to the `pre` of `point`, and gives its `post`.
@@ -15,120 +17,153 @@ use crate::{Error, ErrorKind, Flat, Lattice, Place, Result, Value};
 /// Outside all bodies, and for another component, the result is stable. On a cycle it is the value
 /// so far, and the body that called is evaluated again when that changes.
 #[inline]
-pub fn call<E: Equation<C>, C: Context>(
+pub fn call<E: Definition<C>, C: Context>(
+    equation: E,
     cx: &C,
     point: E::Point,
     state: E::State,
 ) -> Result<E::Output> {
-    let number = enter::<E, C>(cx, point, state)?;
-    Ok(E::unknowns(cx).outputs.borrow().get(Slot::unknown(number), E::INFO.greatest))
+    let number = enter(equation, cx, point, state)?;
+    Ok(equation.unknowns(cx).outputs.borrow().get(Slot::unknown(number), &equation.outputs(cx)))
 }
 
 /// Calls `point`, and gives its number instead of a copy of its value.
 #[inline]
-pub(super) fn enter<E: Equation<C>, C: Context>(
+pub(super) fn enter<E: Definition<C>, C: Context>(
+    equation: E,
     cx: &C,
     point: E::Point,
     state: E::State,
 ) -> Result<u32> {
-    if const { E::INFO.general } {
-        call_general::<E, C>(cx, point, state)
+    // The constant tests keep the other solver's code out of the program.
+    if const { matches!(E::IS_GENERAL, Some(true)) } {
+        call_general(equation, cx, point, state)
+    } else if const { E::IS_GENERAL.is_some() } || !equation.info(cx).general {
+        call_on_demand(equation, cx, point)
     } else {
-        call_on_demand::<E, C>(cx, point)
+        call_general(equation, cx, point, state)
     }
 }
 
 #[inline]
-fn call_on_demand<E: Equation<C>, C: Context>(cx: &C, point: E::Point) -> Result<u32> {
+fn call_on_demand<E: Definition<C>, C: Context>(
+    equation: E,
+    cx: &C,
+    point: E::Point,
+) -> Result<u32> {
     let shared = &cx.solver().shared;
-    let mut points = E::unknowns(cx).points.borrow_mut();
-    let number = points.intern(point, const { E::INFO.dense });
+    let mut points = equation.unknowns(cx).points.borrow_mut();
+    let number = points.intern(point, equation.info(cx).dense);
     let mark = &mut points.marks[number as usize];
-    mark.entered |= shared.is_outside(E::INFO.group);
+    mark.entered |= shared.is_outside(equation.info(cx).group);
     let tag = mark.tag;
     drop(points);
     match tag {
         demand::DONE => {}
-        NONE => solve_on_demand::<E, C>(cx, number)?,
+        NONE => solve_on_demand(equation, cx, number)?,
         position => shared.demand.borrow_mut().read(position),
     }
     Ok(number)
 }
 
 #[inline(never)]
-fn solve_on_demand<E: Equation<C>, C: Context>(cx: &C, number: u32) -> Result<()> {
-    let (shared, info) = (&cx.solver().shared, const { &E::INFO });
-    let mut points = E::unknowns(cx).points.borrow_mut();
+fn solve_on_demand<E: Definition<C>, C: Context>(equation: E, cx: &C, number: u32) -> Result<()> {
+    let shared = &cx.solver().shared;
+    let info = equation.info(cx);
+    let mut points = equation.unknowns(cx).points.borrow_mut();
     shared.meter.discover(info, || points.points[number as usize].weight())?;
     points.marks[number as usize].tag = shared.demand.borrow().next_position();
     drop(points);
-    demand::solve(cx, shared, info, PointId { equation: number_of::<E, C>(cx), number })
+    demand::solve(cx, shared, info, PointId { equation: number_of(equation, cx), number })
 }
 
-fn call_general<E: Equation<C>, C: Context>(
+fn call_general<E: Definition<C>, C: Context>(
+    equation: E,
     cx: &C,
     point: E::Point,
     state: E::State,
 ) -> Result<u32> {
-    if cx.solver().shared.is_outside(E::INFO.group) && E::INFO.has_state {
-        E::unknowns(cx).outside_calls.update(|calls| calls + 1);
+    if cx.solver().shared.is_outside(equation.info(cx).group) && equation.info(cx).has_state {
+        equation.unknowns(cx).outside_calls.update(|calls| calls + 1);
     }
-    let (number, node) = node_of::<E, C>(cx, point)?;
-    *E::unknowns(cx).states.borrow_mut().get_mut(Slot::SCRATCH, E::INFO.greatest) = state;
+    let (number, node) = node_of(equation, cx, point)?;
+    *equation.unknowns(cx).states.borrow_mut().get_mut(Slot::SCRATCH, &equation.states(cx)) = state;
     Run::new(cx).call(node).map(|()| number)
 }
 
 /// A point's number and its node in the general solver, which are made if it is new.
-fn node_of<E: Equation<C>, C: Context>(cx: &C, point: E::Point) -> Result<(u32, u32)> {
-    let (shared, equation) = (&cx.solver().shared, number_of::<E, C>(cx));
-    let points = &mut *E::unknowns(cx).points.borrow_mut();
-    let number = points.intern(point, const { E::INFO.dense });
+fn node_of<E: Definition<C>, C: Context>(
+    equation: E,
+    cx: &C,
+    point: E::Point,
+) -> Result<(u32, u32)> {
+    let shared = &cx.solver().shared;
+    let registered = number_of(equation, cx);
+    let points = &mut *equation.unknowns(cx).points.borrow_mut();
+    let number = points.intern(point, equation.info(cx).dense);
     let tag = &mut points.marks[number as usize].tag;
     if *tag == NONE {
-        *tag = shared.general.borrow_mut().add_node(PointId { equation, number });
-        shared.meter.discover(const { &E::INFO }, || points.points[number as usize].weight())?;
+        *tag = shared.general.borrow_mut().add_node(PointId { equation: registered, number });
+        shared.meter.discover(equation.info(cx), || points.points[number as usize].weight())?;
     }
     Ok((number, *tag))
 }
 
 /// The `pre` of `point`, without calling it: bottom if it is not reached. A body that looks is
 /// evaluated again when the answer changes.
-pub fn pre<E: Equation<C>, C: Context>(cx: &C, point: &E::Point) -> Result<E::State> {
-    let number = watch::<E, C>(cx, point)?;
-    Ok(value_at(&E::unknowns(cx).states, number, E::INFO.greatest))
+pub fn pre<E: Definition<C>, C: Context>(
+    equation: E,
+    cx: &C,
+    point: &E::Point,
+) -> Result<E::State> {
+    let number = watch(equation, cx, point)?;
+    Ok(value_at(&equation.unknowns(cx).states, number, &equation.states(cx)))
 }
 
 /// The `post` of `point`, without calling it. See [`pre`].
-pub fn post<E: Equation<C>, C: Context>(cx: &C, point: &E::Point) -> Result<E::Output> {
-    let number = watch::<E, C>(cx, point)?;
-    Ok(value_at(&E::unknowns(cx).outputs, number, E::INFO.greatest))
+pub fn post<E: Definition<C>, C: Context>(
+    equation: E,
+    cx: &C,
+    point: &E::Point,
+) -> Result<E::Output> {
+    let number = watch(equation, cx, point)?;
+    Ok(value_at(&equation.unknowns(cx).outputs, number, &equation.outputs(cx)))
 }
 
-fn value_at<L: crate::Bounded>(
+fn value_at<L: Lattice<D>, D>(
     cells: &RefCell<Cells<L>>,
     number: Option<u32>,
-    greatest: bool,
+    ascent: &Ascent<'_, L, D>,
 ) -> L {
-    number.map_or_else(|| start(greatest), |n| cells.borrow().get(Slot::unknown(n), greatest))
+    number
+        .map_or_else(|| ascent.start(), |number| cells.borrow().get(Slot::unknown(number), ascent))
 }
 
 /// Makes the current body depend on `point`, and gives the point's number if it is reached.
-fn watch<E: Equation<C>, C: Context>(cx: &C, point: &E::Point) -> Result<Option<u32>> {
-    if const { E::INFO.general } && cx.solver().shared.general.borrow().is_evaluating() {
-        let (_, node) = node_of::<E, C>(cx, point.clone())?;
+fn watch<E: Definition<C>, C: Context>(
+    equation: E,
+    cx: &C,
+    point: &E::Point,
+) -> Result<Option<u32>> {
+    if is_general(equation, cx) && cx.solver().shared.general.borrow().is_evaluating() {
+        let (_, node) = node_of(equation, cx, point.clone())?;
         Run::new(cx).watch(node)?;
     }
-    Ok(super::find::<E, C>(cx, point).map(|id| id.number))
+    Ok(super::find(equation, cx, point).map(|id| id.number))
 }
 
-/// The value of an equation without an argument, which has been called. It stays as it is from now
-/// on, also if later calls raise the points that it was computed from.
-pub fn keep<E: Equation<C, Point = ()>, C: Context>(cx: &C) -> Result<E::Output> {
-    if const { E::INFO.general } {
-        let (_, node) = node_of::<E, C>(cx, ())?;
+/// The value at the only `point` of an equation without an argument, which has been called. It
+/// stays as it is from now on, also if later calls raise the points that it was computed from.
+pub fn keep<E: Definition<C>, C: Context>(
+    equation: E,
+    cx: &C,
+    point: &E::Point,
+) -> Result<E::Output> {
+    if is_general(equation, cx) {
+        let (_, node) = node_of(equation, cx, point.clone())?;
         cx.solver().shared.general.borrow_mut().freeze(node);
     }
-    post::<E, C>(cx, &())
+    post(equation, cx, point)
 }
 
 /// The result of a call to, or a look-up in, an equation whose result is not a lattice.
@@ -159,45 +194,42 @@ impl<Key> Default for Projection<Key> {
 
 impl<Key: Value> Projection<Key> {
     /// The join of [`pre`] over the points whose `part` is `key`.
-    pub fn pre<E: Equation<C>, C: Context>(
+    pub fn pre<E: Definition<C>, C: Context>(
         &self,
+        equation: E,
         cx: &C,
         part: fn(&E::Point) -> Key,
         key: &Key,
     ) -> Result<E::State> {
-        self.join::<E, C, _>(cx, part, key, pre::<E, C>)
+        let points = self.members(equation, cx, part, key);
+        join(&equation.states(cx), points.iter().map(|point| pre(equation, cx, point)))
     }
 
     /// The join of [`post`] over the points whose `part` is `key`.
-    pub fn post<E: Equation<C>, C: Context>(
+    pub fn post<E: Definition<C>, C: Context>(
         &self,
+        equation: E,
         cx: &C,
         part: fn(&E::Point) -> Key,
         key: &Key,
     ) -> Result<E::Output> {
-        self.join::<E, C, _>(cx, part, key, post::<E, C>)
+        let points = self.members(equation, cx, part, key);
+        join(&equation.outputs(cx), points.iter().map(|point| post(equation, cx, point)))
     }
 
-    fn join<E: Equation<C>, C: Context, L: Lattice<C>>(
+    /// The points whose `part` is `key`. The current body then depends on all of the equation.
+    fn members<E: Definition<C>, C: Context>(
         &self,
+        equation: E,
         cx: &C,
         part: fn(&E::Point) -> Key,
         key: &Key,
-        look_up: fn(&C, &E::Point) -> Result<L>,
-    ) -> Result<L> {
-        if const { E::INFO.general } {
-            let equation = number_of::<E, C>(cx);
-            cx.solver().shared.general.borrow_mut().watch_equation(equation);
+    ) -> Vec<E::Point> {
+        if is_general(equation, cx) {
+            let registered = number_of(equation, cx);
+            cx.solver().shared.general.borrow_mut().watch_equation(registered);
         }
-        let members = self.members(&E::unknowns(cx).points.borrow().points, part, key);
-        let mut joined = start(E::INFO.greatest);
-        for point in &members {
-            raise(&mut joined, &look_up(cx, point)?, E::INFO.greatest, cx)?;
-        }
-        Ok(joined)
-    }
-
-    fn members<P: Clone>(&self, points: &[P], part: fn(&P) -> Key, key: &Key) -> Vec<P> {
+        let points = &equation.unknowns(cx).points.borrow().points;
         let classes = &mut *self.0.borrow_mut();
         for (number, point) in points.iter().enumerate().skip(classes.known) {
             classes.members.entry(part(point)).or_default().push(number as u32);
@@ -206,4 +238,15 @@ impl<Key: Value> Projection<Key> {
         let numbers = classes.members.get(key).into_iter().flatten();
         numbers.map(|&number| points[number as usize].clone()).collect()
     }
+}
+
+fn join<L: Lattice<D>, D>(
+    ascent: &Ascent<'_, L, D>,
+    values: impl Iterator<Item = Result<L>>,
+) -> Result<L> {
+    let mut joined = ascent.start();
+    for value in values {
+        ascent.raise(&mut joined, &value?)?;
+    }
+    Ok(joined)
 }

@@ -5,8 +5,8 @@
 
 use std::mem;
 
-use super::Hook;
-use crate::{Bounded, Lattice, Result};
+use super::ascent::Ascent;
+use crate::{Lattice, Result};
 
 /// Which of an equation's two types a value has.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -62,12 +62,6 @@ pub(super) enum Op {
     IsBelow(Slot, Slot),
 }
 
-/// How the values of one side move.
-pub(super) struct Rules<L, C> {
-    pub widen: Hook<L, C>,
-    pub narrow: Hook<L, C>,
-}
-
 #[derive(Debug)]
 pub(super) struct Cells<L> {
     lanes: [Vec<L>; 4],
@@ -79,16 +73,22 @@ impl<L> Default for Cells<L> {
     }
 }
 
-impl<L: Bounded> Cells<L> {
+impl<L> Cells<L> {
     #[inline]
-    pub fn get(&self, slot: Slot, greatest: bool) -> L {
+    pub fn get<D>(&self, slot: Slot, ascent: &Ascent<'_, L, D>) -> L
+    where
+        L: Lattice<D>,
+    {
         let stored = self.lanes[slot.lane as usize].get(slot.index as usize);
-        stored.map_or_else(|| start(greatest), L::clone)
+        stored.map_or_else(|| ascent.start(), L::clone)
     }
 
     #[inline]
-    pub fn get_mut(&mut self, slot: Slot, greatest: bool) -> &mut L {
-        grown(&mut self.lanes[slot.lane as usize], slot.index, greatest)
+    pub fn get_mut<D>(&mut self, slot: Slot, ascent: &Ascent<'_, L, D>) -> &mut L
+    where
+        L: Lattice<D>,
+    {
+        grown(&mut self.lanes[slot.lane as usize], slot.index, ascent)
     }
 
     /// Takes out the `pre`s or `post`s. Those past the end are bottom.
@@ -98,20 +98,23 @@ impl<L: Bounded> Cells<L> {
 
     /// Two slots, which are always in different lanes.
     #[inline]
-    fn pair(&mut self, first: Slot, second: Slot, greatest: bool) -> (&mut L, &mut L) {
+    fn pair<D>(&mut self, first: Slot, second: Slot, ascent: &Ascent<'_, L, D>) -> (&mut L, &mut L)
+    where
+        L: Lattice<D>,
+    {
         let lanes = self.lanes.get_disjoint_mut([first.lane as usize, second.lane as usize]);
         let [a, b] = lanes.expect("an operation has its slots in two lanes");
-        (grown(a, first.index, greatest), grown(b, second.index, greatest))
+        (grown(a, first.index, ascent), grown(b, second.index, ascent))
     }
 
-    pub fn apply<C>(&mut self, op: Op, greatest: bool, rules: Rules<L, C>, cx: &C) -> Result<bool>
+    pub fn apply<D>(&mut self, op: Op, ascent: &Ascent<'_, L, D>) -> Result<bool>
     where
-        L: Lattice<C>,
+        L: Lattice<D>,
     {
         let (target, source) = match op {
             Op::Clear(slot) => {
-                let old = mem::replace(self.get_mut(slot, greatest), start(greatest));
-                return Ok(old != start(greatest));
+                let old = mem::replace(self.get_mut(slot, ascent), ascent.start());
+                return Ok(old != ascent.start());
             }
             Op::Copy(a, b)
             | Op::Swap(a, b)
@@ -119,28 +122,28 @@ impl<L: Bounded> Cells<L> {
             | Op::Widen(a, b)
             | Op::Narrow(a, b)
             | Op::IsEqual(a, b)
-            | Op::IsBelow(a, b) => self.pair(a, b, greatest),
+            | Op::IsBelow(a, b) => self.pair(a, b, ascent),
         };
-        match (op, rules.widen, rules.narrow) {
+        match (op, ascent.widen, ascent.narrow) {
             (Op::Copy(..), ..) => target.clone_from(source),
             (Op::Swap(..), ..) => mem::swap(target, source),
             (Op::Widen(..), Some(widen), _) => {
                 let old = target.clone();
-                if !raise(target, source, greatest, cx)? {
+                if !ascent.raise(target, source)? {
                     return Ok(false);
                 }
-                let widened = widen(cx, &old, target)?;
-                raise(target, &widened, greatest, cx)?;
+                let widened = widen(ascent.domain, &old, target)?;
+                ascent.raise(target, &widened)?;
             }
-            (Op::Join(..) | Op::Widen(..), ..) => return raise(target, source, greatest, cx),
+            (Op::Join(..) | Op::Widen(..), ..) => return ascent.raise(target, source),
             (Op::Narrow(..), _, Some(narrow)) if target != source => {
-                let narrowed = narrow(cx, source, target)?;
-                raise(target, &narrowed, greatest, cx)?;
-                return Ok(target != source && is_below(target, source, greatest, cx)?);
+                let narrowed = narrow(ascent.domain, source, target)?;
+                ascent.raise(target, &narrowed)?;
+                return Ok(target != source && ascent.is_below(target, source)?);
             }
             (Op::Narrow(..) | Op::Clear(_), ..) => return Ok(false),
             (Op::IsEqual(..), ..) => return Ok(target == source),
-            (Op::IsBelow(..), ..) => return is_below(target, source, greatest, cx),
+            (Op::IsBelow(..), ..) => return ascent.is_below(target, source),
         }
         Ok(true)
     }
@@ -148,36 +151,13 @@ impl<L: Bounded> Cells<L> {
 
 /// The value at `index`, in a lane that is made long enough.
 #[inline]
-fn grown<L: Bounded>(lane: &mut Vec<L>, index: u32, greatest: bool) -> &mut L {
+fn grown<'l, L: Lattice<D>, D>(
+    lane: &'l mut Vec<L>,
+    index: u32,
+    ascent: &Ascent<'_, L, D>,
+) -> &'l mut L {
     while lane.len() <= index as usize {
-        lane.push(start(greatest));
+        lane.push(ascent.start());
     }
     &mut lane[index as usize]
-}
-
-/// The value that an unknown starts from.
-#[inline]
-pub(super) fn start<L: Bounded>(greatest: bool) -> L {
-    if greatest { L::top() } else { L::bottom() }
-}
-
-/// Moves `value` away from the start until it covers `other`, and tells whether it moved.
-#[inline]
-pub(super) fn raise<L: Lattice<C>, C>(
-    value: &mut L,
-    other: &L,
-    greatest: bool,
-    cx: &C,
-) -> Result<bool> {
-    if greatest { value.meet(other, cx) } else { value.join(other, cx) }
-}
-
-/// Whether `other` covers `value`.
-pub(super) fn is_below<L: Lattice<C>, C>(
-    value: &L,
-    other: &L,
-    greatest: bool,
-    cx: &C,
-) -> Result<bool> {
-    if greatest { other.leq(value, cx) } else { value.leq(other, cx) }
 }

@@ -1,22 +1,144 @@
 //! What the solvers need to know of an equation.
 
-use super::Unknowns;
-use crate::{Lattice, Place, Result, Value};
+use std::marker::PhantomData;
 
-/// A widening, which takes `(old, joined)`, or a narrowing, which takes `(old, new)`.
+use super::ascent::{Ascent, Hook};
+use super::info::Info;
+use super::unknowns::Unknowns;
+use crate::{Bounded, Lattice, Result, Value};
+
+/// Names an equation of the analysis whose context is `C`, and tells the solvers all about it.
 ///
-/// The solver joins the result with the second argument, and ignores a narrowing that is not below
-/// `old`. A faulty hook can therefore lose precision or termination, but not soundness.
-pub type Hook<L, C> = Option<fn(&C, &L, &L) -> Result<L>>;
+/// One Rust type may stand for many equations, as in the interpreter. [`Typed`] is the adapter for
+/// an equation that has a Rust type of its own.
+pub trait Definition<C>: Copy {
+    /// What the operations on its values take as their context.
+    type Domain;
+    /// The part of the argument that tells unknowns apart.
+    type Point: Value;
+    /// The rest of the argument, which is joined over all calls to a point.
+    type State: Lattice<Self::Domain>;
+    /// The result.
+    type Output: Lattice<Self::Domain>;
 
-/// An equation of the analysis whose context is `C`. Implement it for a unit struct.
+    /// Whether [`Info::general`] holds, if the type alone tells. The code for the other solver is
+    /// then not compiled.
+    const IS_GENERAL: Option<bool> = None;
+
+    /// Tells it from the other equations of its Rust type.
+    fn tag(self) -> u32;
+
+    /// The equation that has this tag.
+    fn from_tag(tag: u32) -> Self;
+
+    /// Its name, and how it is to be solved.
+    fn info(self, cx: &C) -> &'static Info;
+
+    /// The table in the context that belongs to this equation alone.
+    fn unknowns(self, cx: &C) -> &Unknowns<Self::Point, Self::State, Self::Output>;
+
+    /// The context of its points.
+    fn point_domain(self, cx: &C) -> &Self::Domain;
+
+    /// How its states move.
+    fn states(self, cx: &C) -> Ascent<'_, Self::State, Self::Domain>;
+
+    /// How its outputs move.
+    fn outputs(self, cx: &C) -> Ascent<'_, Self::Output, Self::Domain>;
+
+    /// The right-hand side. It must pass on every error that a call gives it.
+    fn body(self, cx: &C, point: &Self::Point, state: &Self::State) -> Result<Self::Output>;
+
+    /// See [`Equation::universe_size`].
+    fn universe_size(self, cx: &C) -> usize;
+}
+
+/// Whether the general solver takes `equation`.
+#[inline]
+pub(super) fn is_general<E: Definition<C>, C>(equation: E, cx: &C) -> bool {
+    E::IS_GENERAL.unwrap_or_else(|| equation.info(cx).general)
+}
+
+/// The [`Definition`] of the equation `E`.
+pub struct Typed<E>(PhantomData<fn() -> E>);
+
+/// Names the equation `E`.
+pub const fn typed<E>() -> Typed<E> {
+    Typed(PhantomData)
+}
+
+impl<E> Clone for Typed<E> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<E> Copy for Typed<E> {}
+
+impl<E: Equation<C>, C> Definition<C> for Typed<E> {
+    type Domain = C;
+    type Point = E::Point;
+    type State = E::State;
+    type Output = E::Output;
+
+    const IS_GENERAL: Option<bool> = Some(E::INFO.general);
+
+    fn tag(self) -> u32 {
+        0
+    }
+
+    fn from_tag(_: u32) -> Self {
+        typed()
+    }
+
+    #[inline]
+    fn info(self, _: &C) -> &'static Info {
+        const { &E::INFO }
+    }
+
+    #[inline]
+    fn unknowns(self, cx: &C) -> &Unknowns<E::Point, E::State, E::Output> {
+        E::unknowns(cx)
+    }
+
+    fn point_domain(self, cx: &C) -> &C {
+        cx
+    }
+
+    #[inline]
+    fn states(self, cx: &C) -> Ascent<'_, E::State, C> {
+        let top = const { top_if(E::INFO.greatest) };
+        Ascent { domain: cx, top, widen: E::WIDEN_STATE, narrow: E::NARROW_STATE }
+    }
+
+    #[inline]
+    fn outputs(self, cx: &C) -> Ascent<'_, E::Output, C> {
+        let top = const { top_if(E::INFO.greatest) };
+        Ascent { domain: cx, top, widen: E::WIDEN_OUTPUT, narrow: E::NARROW_OUTPUT }
+    }
+
+    #[inline]
+    fn body(self, cx: &C, point: &E::Point, state: &E::State) -> Result<E::Output> {
+        E::body(cx, point, state)
+    }
+
+    fn universe_size(self, cx: &C) -> usize {
+        E::universe_size(cx)
+    }
+}
+
+const fn top_if<L: Bounded, C>(greatest: bool) -> Option<fn(&C) -> L> {
+    if greatest { Some(|_| L::top()) } else { None }
+}
+
+/// An equation of the analysis whose context is `C`, as a Rust type of its own.
 pub trait Equation<C> {
     /// The part of the argument that tells unknowns apart.
     type Point: Value;
     /// The rest of the argument, which is joined over all calls to a point.
-    type State: Lattice<C>;
+    type State: Lattice<C> + Bounded;
     /// The result.
-    type Output: Lattice<C>;
+    type Output: Lattice<C> + Bounded;
 
     /// Its name, and how it is to be solved.
     const INFO: Info;
@@ -40,102 +162,5 @@ pub trait Equation<C> {
     /// evaluated again at every point. This needs [`Info::general`].
     fn universe_size(_cx: &C) -> usize {
         0
-    }
-}
-
-/// The fixed facts about an equation.
-#[derive(Clone, Copy, Debug)]
-pub struct Info {
-    pub(crate) name: &'static str,
-    pub(crate) place: Place,
-    pub(super) group: u32,
-    pub(super) component: u32,
-    pub(super) general: bool,
-    pub(super) has_state: bool,
-    pub(super) greatest: bool,
-    pub(super) recursive: bool,
-    pub(super) tail_calls: bool,
-    pub(super) dense: bool,
-    pub(super) finite_points: bool,
-    pub(super) finite_height: bool,
-}
-
-impl Info {
-    /// An equation without state that is solved on demand. Groups are numbered from 0.
-    pub const fn new(name: &'static str, place: Place, group: u32) -> Self {
-        Self {
-            name,
-            place,
-            group,
-            component: group,
-            general: false,
-            has_state: false,
-            greatest: false,
-            recursive: true,
-            tail_calls: false,
-            dense: false,
-            finite_points: false,
-            finite_height: false,
-        }
-    }
-
-    /// Uses the general solver. An equation needs it if it has a hook or a universe size, or if it
-    /// calls or looks up an equation that uses it, however indirectly.
-    pub const fn general(mut self) -> Self {
-        self.general = true;
-        self
-    }
-
-    /// The equation has a state. This implies [`Info::general`].
-    pub const fn with_state(mut self) -> Self {
-        self.has_state = true;
-        self.general()
-    }
-
-    /// Takes the greatest solution: unknowns start at the top, and fall by meets.
-    pub const fn greatest(mut self) -> Self {
-        self.greatest = true;
-        self
-    }
-
-    /// Numbers, from 0, the equation's strongly connected component in the graph of which equation
-    /// calls which. The default is its group. The general solver settles a call to another
-    /// component before it returns, so that the caller may use the result in any way.
-    pub const fn component(mut self, component: u32) -> Self {
-        self.component = component;
-        self
-    }
-
-    /// The equation cannot reach itself, and is alone in its component. Its outputs are never
-    /// joined.
-    pub const fn not_recursive(mut self) -> Self {
-        self.recursive = false;
-        self
-    }
-
-    /// No result of a call within the component decides a call or its state, as when each node of
-    /// a graph calls its successors. States are then solved before outputs, and each loop before
-    /// what follows it. This holds for all equations of a component, or for none.
-    pub const fn tail_calls(mut self) -> Self {
-        self.tail_calls = true;
-        self
-    }
-
-    /// Points are [`Id`](crate::Id)s, and are found by index rather than by hash.
-    pub const fn dense(mut self) -> Self {
-        self.dense = true;
-        self
-    }
-
-    /// Only finitely many points can be called, so the default limit does not count them.
-    pub const fn finite_points(mut self) -> Self {
-        self.finite_points = true;
-        self
-    }
-
-    /// States and outputs can rise only finitely often, so the default limit does not count that.
-    pub const fn finite_height(mut self) -> Self {
-        self.finite_height = true;
-        self
     }
 }

@@ -1,9 +1,10 @@
 //! Questions about a solution, none of which changes it.
 
-use super::cells::{Slot, is_below};
+use super::cells::Slot;
+use super::equation::is_general;
 use super::general::Replay;
 use super::unknowns::Mark;
-use super::{Context, Equation, NONE, PointId};
+use super::{Context, Definition, NONE, PointId};
 use crate::{Error, ErrorKind, Result};
 
 /// The reached points of one equation, at dense positions.
@@ -37,27 +38,32 @@ impl<Point> Points<Point> {
     }
 }
 
-/// The reached points of `E`, in the order they were first called.
-pub fn points<E: Equation<C>, C: Context>(cx: &C) -> Points<E::Point> {
-    arrange::<E, C>(cx, &reached::<E, C>(cx))
+/// The reached points of `equation`, in the order they were first called.
+pub fn points<E: Definition<C>, C: Context>(equation: E, cx: &C) -> Points<E::Point> {
+    arrange(equation, cx, &reached(equation, cx))
 }
 
 /// The numbers of the reached points, ascending.
-pub(super) fn reached<E: Equation<C>, C: Context>(cx: &C) -> Vec<u32> {
-    let marks = &E::unknowns(cx).points.borrow().marks;
-    (0..marks.len() as u32).filter(|&n| is_reached::<E, C>(cx, marks[n as usize])).collect()
+pub(super) fn reached<E: Definition<C>, C: Context>(equation: E, cx: &C) -> Vec<u32> {
+    let marks = &equation.unknowns(cx).points.borrow().marks;
+    (0..marks.len() as u32).filter(|&n| is_reached(equation, cx, marks[n as usize])).collect()
 }
 
 /// The points with these numbers, in this order.
-pub(super) fn arrange<E: Equation<C>, C: Context>(cx: &C, numbers: &[u32]) -> Points<E::Point> {
-    let (table, general) = (E::unknowns(cx), cx.solver().shared.general.borrow());
+pub(super) fn arrange<E: Definition<C>, C: Context>(
+    equation: E,
+    cx: &C,
+    numbers: &[u32],
+) -> Points<E::Point> {
+    let table = equation.unknowns(cx);
+    let general = cx.solver().shared.general.borrow();
     let all = table.points.borrow();
     let mut positions = vec![NONE; all.points.len()];
     for (position, &number) in (0..).zip(numbers) {
         positions[number as usize] = position;
     }
     let is_entered = |&number: &u32| match all.marks[number as usize] {
-        mark if E::INFO.general => general.is_entered(mark.tag),
+        mark if is_general(equation, cx) => general.is_entered(mark.tag),
         mark => mark.entered,
     };
     Points {
@@ -68,66 +74,75 @@ pub(super) fn arrange<E: Equation<C>, C: Context>(cx: &C, numbers: &[u32]) -> Po
     }
 }
 
-fn is_reached<E: Equation<C>, C: Context>(cx: &C, mark: Mark) -> bool {
+fn is_reached<E: Definition<C>, C: Context>(equation: E, cx: &C, mark: Mark) -> bool {
     mark.tag != NONE
-        && (!E::INFO.general || cx.solver().shared.general.borrow().is_reached(mark.tag))
+        && (!is_general(equation, cx) || cx.solver().shared.general.borrow().is_reached(mark.tag))
 }
 
 /// The name of `point`, if it is reached.
-pub fn find<E: Equation<C>, C: Context>(cx: &C, point: &E::Point) -> Option<PointId> {
-    let table = E::unknowns(cx);
+pub fn find<E: Definition<C>, C: Context>(
+    equation: E,
+    cx: &C,
+    point: &E::Point,
+) -> Option<PointId> {
+    let table = equation.unknowns(cx);
     let points = table.points.borrow();
-    let number = points.find(point, const { E::INFO.dense })?;
+    let number = points.find(point, equation.info(cx).dense)?;
     let id = PointId { equation: table.equation.get(), number };
-    is_reached::<E, C>(cx, points.marks[number as usize]).then_some(id)
+    is_reached(equation, cx, points.marks[number as usize]).then_some(id)
 }
 
 /// Runs `body` as one more evaluation of the reached `point`, and gives it the point's `pre`.
 ///
 /// Calls to the general solver are answered from the tables and change nothing. [`find`] names the
 /// callees.
-pub fn replay<E: Equation<C>, C: Context, T>(
+pub fn replay<E: Definition<C>, C: Context, T>(
+    equation: E,
     cx: &C,
     point: &E::Point,
     body: impl FnOnce(&E::State) -> Result<T>,
 ) -> Result<T> {
-    let Some(id) = find::<E, C>(cx, point) else {
-        let message = format!("`{}` was never called at this point", E::INFO.name);
-        return Err(Error::new(ErrorKind::UnknownName, message).at(&E::INFO.place));
+    let Some(id) = find(equation, cx, point) else {
+        let message = format!("`{}` was never called at this point", equation.info(cx).name);
+        return Err(Error::new(ErrorKind::UnknownName, message).at(&equation.info(cx).place));
     };
-    rerun::<E, C, T>(cx, id, Replay::Reading, body)
+    rerun(equation, cx, id, Replay::Reading, body)
 }
 
-fn rerun<E: Equation<C>, C: Context, T>(
+fn rerun<E: Definition<C>, C: Context, T>(
+    equation: E,
     cx: &C,
     id: PointId,
     mode: Replay,
     body: impl FnOnce(&E::State) -> Result<T>,
 ) -> Result<T> {
     let shared = &cx.solver().shared;
-    let state = E::unknowns(cx).states.borrow().get(Slot::unknown(id.number), E::INFO.greatest);
+    let state =
+        equation.unknowns(cx).states.borrow().get(Slot::unknown(id.number), &equation.states(cx));
     let outer = shared.general.borrow_mut().replay.replace(mode);
-    let result = shared.within(E::INFO.group, || body(&state));
+    let result = shared.within(equation.info(cx).group, || body(&state));
     shared.general.borrow_mut().replay = outer;
     result
 }
 
-/// Evaluates `E` once more at each reached point. It fails unless each output is covered by the
+/// Evaluates `equation` once more at each reached point. It fails unless each output is covered by the
 /// point's `post`, and each state that it passes by the callee's `pre`. An equation that has been
 /// [kept](super::keep) is passed over, since what it read may have risen.
-pub fn verify<E: Equation<C>, C: Context>(cx: &C) -> Result<()> {
-    let (table, greatest) = (E::unknowns(cx), E::INFO.greatest);
-    for number in reached::<E, C>(cx) {
+pub fn verify<E: Definition<C>, C: Context>(equation: E, cx: &C) -> Result<()> {
+    let table = equation.unknowns(cx);
+    let ascent = equation.outputs(cx);
+    for number in reached(equation, cx) {
         let tag = table.points.borrow().marks[number as usize].tag;
-        if E::INFO.general && cx.solver().shared.general.borrow().is_frozen(tag) {
+        if is_general(equation, cx) && cx.solver().shared.general.borrow().is_frozen(tag) {
             continue;
         }
         let point = table.points.borrow().points[number as usize].clone();
         let id = PointId { equation: table.equation.get(), number };
-        let output = rerun::<E, C, _>(cx, id, Replay::Checking, |pre| E::body(cx, &point, pre))?;
-        let post = table.outputs.borrow().get(Slot::unknown(number), greatest);
-        if !is_below(&output, &post, greatest, cx)? {
-            return Err(unstable(&E::INFO));
+        let output =
+            rerun(equation, cx, id, Replay::Checking, |pre| equation.body(cx, &point, pre))?;
+        let post = table.outputs.borrow().get(Slot::unknown(number), &ascent);
+        if !ascent.is_below(&output, &post)? {
+            return Err(unstable(equation.info(cx)));
         }
     }
     Ok(())
@@ -139,10 +154,10 @@ pub(super) fn unstable(info: &super::Info) -> Error {
         .with_help("check that its lattices keep their laws, and that its escapes are pure")
 }
 
-/// A number that rises whenever an unknown of `E` changes. Summed over a group, it also does when
+/// A number that rises whenever an unknown of `equation` changes. Summed over a group, it also does when
 /// the reached points change, or those with a state that are called from outside.
-pub fn version<E: Equation<C>, C: Context>(cx: &C) -> u64 {
-    E::unknowns(cx).evaluations.get() + E::unknowns(cx).outside_calls.get()
+pub fn version<E: Definition<C>, C: Context>(equation: E, cx: &C) -> u64 {
+    equation.unknowns(cx).evaluations.get() + equation.unknowns(cx).outside_calls.get()
 }
 
 /// The work that an equation has taken so far.
@@ -154,11 +169,11 @@ pub struct Effort {
     pub unknowns: u64,
 }
 
-/// The work that `E` has taken so far.
-pub fn effort<E: Equation<C>, C: Context>(cx: &C) -> Effort {
-    let table = E::unknowns(cx);
+/// The work that `equation` has taken so far.
+pub fn effort<E: Definition<C>, C: Context>(equation: E, cx: &C) -> Effort {
+    let table = equation.unknowns(cx);
     let points = table.points.borrow().points.len() as u64;
-    let unknowns = if E::INFO.has_state { 2 * points } else { points };
+    let unknowns = if equation.info(cx).has_state { 2 * points } else { points };
     Effort { evaluations: table.evaluations.get(), unknowns }
 }
 

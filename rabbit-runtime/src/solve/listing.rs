@@ -1,22 +1,32 @@
 //! An equation's solution as it is reported.
 
-use std::marker::PhantomData;
-
+use super::access::{post, pre};
 use super::cells::Slot;
-use super::inspect::{arrange, reached};
-use super::{Context, Equation, Points, post, pre};
+use super::equation::Definition;
+use super::inspect::{Points, arrange, reached};
+use super::solver::Context;
 use crate::report::{Entry, Form, Report};
 use crate::{Result, Show, View};
 
-/// The reached points of `E`, in printing order.
-pub fn sorted_points<E, C>(cx: &C) -> Result<Points<E::Point>>
-where
-    E: Equation<C, Point: Show<C>>,
-    C: Context,
+/// An equation whose points and values can be printed.
+pub trait Printable<C>:
+    Definition<C, Point: Show<Self::Domain>, State: Show<Self::Domain>, Output: Show<Self::Domain>>
 {
-    let point = |number: u32| E::unknowns(cx).points.borrow().points[number as usize].clone();
-    let numbers = sort(reached::<E, C>(cx), &|number| point(number).view(Form::Notation, cx))?;
-    Ok(arrange::<E, C>(cx, &numbers))
+}
+
+impl<E, C> Printable<C> for E where
+    E: Definition<C, Point: Show<E::Domain>, State: Show<E::Domain>, Output: Show<E::Domain>>
+{
+}
+
+/// The reached points of `equation`, in printing order.
+pub fn sorted_points<E: Printable<C>, C: Context>(equation: E, cx: &C) -> Result<Points<E::Point>> {
+    let view = |number: u32| {
+        let point = equation.unknowns(cx).points.borrow().points[number as usize].clone();
+        point.view(Form::Notation, equation.point_domain(cx))
+    };
+    let numbers = sort(reached(equation, cx), &view)?;
+    Ok(arrange(equation, cx, &numbers))
 }
 
 fn sort<'c>(numbers: Vec<u32>, view: &dyn Fn(u32) -> Result<View<'c>>) -> Result<Vec<u32>> {
@@ -26,49 +36,49 @@ fn sort<'c>(numbers: Vec<u32>, view: &dyn Fn(u32) -> Result<View<'c>>) -> Result
     Ok(keyed.into_iter().map(|(_, number)| number).collect())
 }
 
-/// A point of `E` with its states.
-pub fn entry<'c, E, C>(cx: &'c C, point: &E::Point, form: Form) -> Result<Entry<'c>>
+/// A point of `equation` with its states.
+pub fn entry<'c, E, C>(equation: E, cx: &'c C, point: &E::Point, form: Form) -> Result<Entry<'c>>
 where
-    E: Equation<C, Point: Show<C>, State: Show<C>, Output: Show<C>>,
+    E: Printable<C> + 'c,
     C: Context,
 {
-    let shows_pre = E::INFO.has_state && form == Form::Notation;
+    let shows_pre = equation.info(cx).has_state && form == Form::Notation;
+    let view_pre = || pre(equation, cx, point)?.view(form, equation.states(cx).domain);
     Ok(Entry {
-        key: Some(point.view(Form::Notation, cx)?),
-        pre: shows_pre.then(|| pre::<E, C>(cx, point)?.view(form, cx)).transpose()?,
-        value: post::<E, C>(cx, point)?.view(form, cx)?,
+        key: Some(point.view(Form::Notation, equation.point_domain(cx))?),
+        pre: shows_pre.then(view_pre).transpose()?,
+        value: post(equation, cx, point)?.view(form, equation.outputs(cx).domain)?,
     })
 }
 
 /// The report of an indexed or function equation: an entry for each reached point.
-pub fn report<'c, E, C>(cx: &'c C) -> Box<dyn Report + 'c>
-where
-    E: Equation<C, Point: Show<C>, State: Show<C>, Output: Show<C>> + 'c,
-    C: Context,
-{
-    Box::new(Listing::<E, C> { cx, equation: PhantomData })
+pub fn report<'c, E: Printable<C> + 'c, C: Context>(
+    equation: E,
+    cx: &'c C,
+) -> Box<dyn Report + 'c> {
+    Box::new(Listing { equation, cx })
 }
 
 struct Listing<'c, E, C> {
+    equation: E,
     cx: &'c C,
-    equation: PhantomData<E>,
 }
 
-impl<E, C> Report for Listing<'_, E, C>
-where
-    E: Equation<C, Point: Show<C>, State: Show<C>, Output: Show<C>>,
-    C: Context,
-{
+impl<E: Printable<C>, C: Context> Report for Listing<'_, E, C> {
     fn count(&self) -> Result<u64> {
-        let outputs = &E::unknowns(self.cx).outputs;
-        reached::<E, C>(self.cx).into_iter().try_fold(0, |count: u64, number| {
-            let post = outputs.borrow().get(Slot::unknown(number), E::INFO.greatest);
-            Ok(count.saturating_add(post.rows(self.cx)?))
-        })
+        let &Self { equation, cx } = self;
+        let ascent = equation.outputs(cx);
+        let mut count: u64 = 0;
+        for number in reached(equation, cx) {
+            let post = equation.unknowns(cx).outputs.borrow().get(Slot::unknown(number), &ascent);
+            count = count.saturating_add(post.rows(ascent.domain)?);
+        }
+        Ok(count)
     }
 
     fn entries(&self, form: Form, visit: &mut dyn FnMut(Entry<'_>) -> Result<()>) -> Result<()> {
-        let points = sorted_points::<E, C>(self.cx)?;
-        points.as_slice().iter().try_for_each(|point| visit(entry::<E, C>(self.cx, point, form)?))
+        let &Self { equation, cx } = self;
+        let points = sorted_points(equation, cx)?;
+        points.as_slice().iter().try_for_each(|point| visit(entry(equation, cx, point, form)?))
     }
 }

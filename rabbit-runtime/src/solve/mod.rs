@@ -1,6 +1,6 @@
 //! The solvers for equations.
 //!
-//! An [`Equation`] is a body that maps a point and a state to an output, and may [`call`] any
+//! An equation, named by a [`Definition`], is a body that maps a point and a state to an output, and may [`call`] any
 //! equation on the way. Each point that is called has the unknowns [`pre`], which covers every
 //! state it was called with, and [`post`], which covers the body's output there. A call from
 //! outside all bodies returns when every unknown is stable. Its result is the least solution, or
@@ -42,17 +42,17 @@
 //!
 //!     fn body(cx: &Analysis, point: &i64, x: &Flat<i64>) -> Result<Flat<i64>> {
 //!         match point {
-//!             0 => solve::call::<Run, _>(cx, 1, Flat::Value(7)),
-//!             _ => solve::call::<Run, _>(cx, 1, x.clone())?.plus(x, cx),
+//!             0 => solve::call(solve::typed::<Run>(), cx, 1, Flat::Value(7)),
+//!             _ => solve::call(solve::typed::<Run>(), cx, 1, x.clone())?.plus(x, cx),
 //!         }
 //!     }
 //! }
 //!
 //! let cx = Analysis::default();
-//! assert_eq!(solve::call::<Run, _>(&cx, 0, Flat::Top)?, Flat::Value(7));
-//! assert_eq!(solve::pre::<Run, _>(&cx, &1)?, Flat::Value(7));
-//! assert_eq!(solve::post::<Run, _>(&cx, &2)?, Flat::Bottom);
-//! solve::verify::<Run, _>(&cx)?;
+//! assert_eq!(solve::call(solve::typed::<Run>(), &cx, 0, Flat::Top)?, Flat::Value(7));
+//! assert_eq!(solve::pre(solve::typed::<Run>(), &cx, &1)?, Flat::Value(7));
+//! assert_eq!(solve::post(solve::typed::<Run>(), &cx, &2)?, Flat::Bottom);
+//! solve::verify(solve::typed::<Run>(), &cx)?;
 //! # Ok::<(), rabbit_runtime::Error>(())
 //! ```
 //!
@@ -66,10 +66,12 @@
 //! | Total | A look-up is a [`call`]. To show it, [`call`] it at every element first. |
 
 mod access;
+mod ascent;
 mod cells;
 mod demand;
 mod equation;
 mod general;
+mod info;
 mod inspect;
 mod listing;
 mod meter;
@@ -81,9 +83,11 @@ mod total;
 mod unknowns;
 
 pub use access::{Projection, call, defined, keep, post, pre};
-pub use equation::{Equation, Hook, Info};
+pub use ascent::{Ascent, Hook};
+pub use equation::{Definition, Equation, Typed, typed};
+pub use info::Info;
 pub use inspect::{Effort, Points, effort, find, points, replay, verify, version};
-pub use listing::{entry, report, sorted_points};
+pub use listing::{Printable, entry, report, sorted_points};
 pub use meter::Meter;
 pub use parallel::{Fork, Solved, in_parallel, solved};
 pub use solver::{Context, PointId, Solver};

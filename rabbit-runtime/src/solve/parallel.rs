@@ -6,76 +6,89 @@
 //! they overlap. Ids follow the order of the input, in which a run is mostly whole procedures.
 
 use std::any::Any;
+use std::rc::Rc;
 use std::{mem, panic, thread};
 
 use super::access::enter;
 use super::cells::Slot;
 use super::demand::DONE;
-use super::{Context, Equation};
-use crate::{Options, Result, Show};
+use super::{Context, Definition};
+use crate::{Options, Pointed, Result, Show};
 
 /// The fewest points that pay for a thread.
 const FEWEST_POINTS: usize = 1 << 12;
 
 /// Makes a context on the thread that calls it.
-pub type Fork<'c, C> = Box<dyn FnOnce(&Options) -> C + Send + 'c>;
+pub type Fork<'c, C> = Box<dyn FnOnce(&Options) -> Rc<C> + Send + 'c>;
 
 /// The points of one equation that a thread has solved, with their values.
 pub struct Solved<C> {
+    tag: u32,
     table: Box<dyn Any + Send>,
-    adopt: fn(&C, Box<dyn Any + Send>),
+    adopt: fn(u32, &C, Box<dyn Any + Send>),
 }
 
-type Table<E, C> = (Vec<<E as Equation<C>>::Point>, Vec<<E as Equation<C>>::Output>);
-
-/// Takes the solution of `E` out of a context that is of no use afterwards.
-pub fn solved<E: Equation<C>, C: Context>(cx: &C) -> Solved<C> {
-    let unknowns = E::unknowns(cx);
-    let points = mem::take(&mut unknowns.points.borrow_mut().points);
-    let table: Table<E, C> = (points, unknowns.outputs.borrow_mut().take_unknowns());
-    Solved { table: Box::new((table, unknowns.evaluations.get())), adopt: adopt::<E, C> }
+struct Table<Point, Output> {
+    points: Vec<Point>,
+    values: Vec<Output>,
+    evaluations: u64,
 }
 
-fn adopt<E: Equation<C>, C: Context>(cx: &C, table: Box<dyn Any + Send>) {
-    let table = table.downcast::<(Table<E, C>, u64)>().expect("`solved` has made it");
-    let (((points, values), evaluations), unknowns) = (*table, E::unknowns(cx));
-    let (mut numbering, mut outputs) =
-        (unknowns.points.borrow_mut(), unknowns.outputs.borrow_mut());
+/// Takes the solution of `equation` out of a context that is of no use afterwards.
+pub fn solved<E: Definition<C>, C: Context>(equation: E, cx: &C) -> Solved<C> {
+    let unknowns = equation.unknowns(cx);
+    let table = Table {
+        points: mem::take(&mut unknowns.points.borrow_mut().points),
+        values: unknowns.outputs.borrow_mut().take_unknowns(),
+        evaluations: unknowns.evaluations.get(),
+    };
+    let adopt = |tag, cx: &C, table| adopt(E::from_tag(tag), cx, table);
+    Solved { tag: equation.tag(), table: Box::new(table), adopt }
+}
+
+fn adopt<E: Definition<C>, C: Context>(equation: E, cx: &C, table: Box<dyn Any + Send>) {
+    let table = table.downcast::<Table<E::Point, E::Output>>().expect("`solved` has made it");
+    let Table { points, values, evaluations } = *table;
+    let unknowns = equation.unknowns(cx);
+    let mut numbering = unknowns.points.borrow_mut();
+    let mut outputs = unknowns.outputs.borrow_mut();
     for (point, value) in points.into_iter().zip(values) {
-        let number = numbering.intern(point, const { E::INFO.dense });
+        let number = numbering.intern(point, equation.info(cx).dense);
         numbering.marks[number as usize].tag = DONE;
-        *outputs.get_mut(Slot::unknown(number), E::INFO.greatest) = value;
+        *outputs.get_mut(Slot::unknown(number), &equation.outputs(cx)) = value;
     }
     unknowns.evaluations.update(|count| count + evaluations);
 }
 
 /// Does the work of [`everywhere`](super::everywhere) ahead of it, on the threads of `options`.
 ///
-/// `E`, and the equations whose solutions `take` gives, must be monotone, solved on demand, and all
-/// that `E` calls. What a thread fails to solve is left unsolved, so that the error is met again in
+/// `equation`, and the equations whose solutions `take` gives, must be monotone, solved on demand, and all
+/// that `equation` calls. What a thread fails to solve is left unsolved, so that the error is met again in
 /// the usual order.
 pub fn in_parallel<'c, E, C>(
+    equation: E,
     cx: &C,
     options: &Options,
     fork: &dyn Fn() -> Fork<'c, C>,
-    take: fn(&C) -> Vec<Solved<C>>,
+    take: &(dyn Fn(&C) -> Vec<Solved<C>> + Sync),
 ) -> Result<()>
 where
-    E: Equation<C, Point: Show<C>, State = ()>,
+    E: Definition<C, Point: Show<E::Domain>> + Sync,
     C: Context,
 {
     // A limit on steps is one budget, which threads would each have whole.
     if options.threads.get() == 1 || options.max_steps.is_some() {
         return Ok(());
     }
-    let points = E::Point::all(cx).unwrap_or_default();
-    let unsolved = points.len().saturating_sub(E::unknowns(cx).points.borrow().points.len());
+    let points = E::Point::all(equation.point_domain(cx)).unwrap_or_default();
+    let unsolved = points.len().saturating_sub(equation.unknowns(cx).points.borrow().points.len());
     let threads = options.threads.get().min(unsolved / FEWEST_POINTS);
     if threads < 2 {
         return Ok(());
     }
     let solve = |cx: &C, run: &[E::Point]| {
-        run.iter().try_for_each(|point| enter::<E, C>(cx, point.clone(), ()).map(drop))
+        run.iter()
+            .try_for_each(|point| enter(equation, cx, point.clone(), E::State::bottom()).map(drop))
     };
     let (own, others) = points.split_at(points.len().div_ceil(threads));
     let mut results = Vec::from_iter(others.chunks(own.len()).map(|_| Vec::new()));
@@ -89,7 +102,7 @@ where
         })
     });
     beside(jobs.collect(), &|| solve(cx, own))?;
-    results.into_iter().flatten().for_each(|solved| (solved.adopt)(cx, solved.table));
+    results.into_iter().flatten().for_each(|solved| (solved.adopt)(solved.tag, cx, solved.table));
     Ok(())
 }
 

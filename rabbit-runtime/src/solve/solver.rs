@@ -2,10 +2,11 @@
 
 use std::cell::{Cell, RefCell};
 
-use super::cells::{Op, Rules, Side, Slot, raise, start};
+use super::cells::{Op, Side, Slot};
 use super::demand::Demand;
+use super::equation::is_general;
 use super::general::General;
-use super::{Equation, Info, Meter, NONE};
+use super::{Definition, Info, Meter, NONE};
 use crate::{Options, Result, Value};
 
 /// The context of an analysis that has equations.
@@ -99,11 +100,13 @@ pub(super) trait System {
 #[derive(Debug)]
 struct Erased<C> {
     info: &'static Info,
-    evaluate: fn(&C, u32) -> Result<bool>,
-    weight: fn(&C, u32, Side) -> u64,
-    set_tag: fn(&C, u32, u32),
-    apply: fn(&C, Side, Op) -> Result<bool>,
-    universe_size: fn(&C) -> usize,
+    /// Each function takes this first: see [`Definition::tag`].
+    tag: u32,
+    evaluate: fn(u32, &C, u32) -> Result<bool>,
+    weight: fn(u32, &C, u32, Side) -> u64,
+    set_tag: fn(u32, &C, u32, u32),
+    apply: fn(u32, &C, Side, Op) -> Result<bool>,
+    universe_size: fn(u32, &C) -> usize,
 }
 
 impl<C: Context> System for C {
@@ -112,112 +115,113 @@ impl<C: Context> System for C {
     }
 
     fn evaluate(&self, point: PointId) -> Result<bool> {
-        let evaluate = self.solver().equations.borrow()[point.equation as usize].evaluate;
-        evaluate(self, point.number)
+        let Erased { tag, evaluate, .. } =
+            self.solver().equations.borrow()[point.equation as usize];
+        evaluate(tag, self, point.number)
     }
 
     fn weight(&self, point: PointId, side: Side) -> u64 {
-        let weight = self.solver().equations.borrow()[point.equation as usize].weight;
-        weight(self, point.number, side)
+        let Erased { tag, weight, .. } = self.solver().equations.borrow()[point.equation as usize];
+        weight(tag, self, point.number, side)
     }
 
     fn set_tag(&self, point: PointId, tag: u32) {
-        let set_tag = self.solver().equations.borrow()[point.equation as usize].set_tag;
-        set_tag(self, point.number, tag);
+        let Erased { tag: equation, set_tag, .. } =
+            self.solver().equations.borrow()[point.equation as usize];
+        set_tag(equation, self, point.number, tag);
     }
 
     fn apply(&self, equation: u32, side: Side, op: Op) -> Result<bool> {
-        let apply = self.solver().equations.borrow()[equation as usize].apply;
-        apply(self, side, op)
+        let Erased { tag, apply, .. } = self.solver().equations.borrow()[equation as usize];
+        apply(tag, self, side, op)
     }
 
     fn universe_size(&self, equation: u32) -> usize {
-        let universe_size = self.solver().equations.borrow()[equation as usize].universe_size;
-        universe_size(self)
+        let Erased { tag, universe_size, .. } = self.solver().equations.borrow()[equation as usize];
+        universe_size(tag, self)
     }
 }
 
-/// The number of `E`, which it gets when it is first used.
+/// The number of `equation`, which it gets when it is first used.
 #[inline]
-pub(super) fn number_of<E: Equation<C>, C: Context>(cx: &C) -> u32 {
-    match E::unknowns(cx).equation.get() {
-        NONE => register::<E, C>(cx),
+pub(super) fn number_of<E: Definition<C>, C: Context>(equation: E, cx: &C) -> u32 {
+    match equation.unknowns(cx).equation.get() {
+        NONE => register(equation, cx),
         number => number,
     }
 }
 
 #[cold]
-fn register<E: Equation<C>, C: Context>(cx: &C) -> u32 {
+fn register<E: Definition<C>, C: Context>(equation: E, cx: &C) -> u32 {
     let solver = cx.solver();
     let number = solver.equations.borrow().len() as u32;
     solver.equations.borrow_mut().push(Erased {
-        info: const { &E::INFO },
-        evaluate: evaluate::<E, C>,
-        weight: weight::<E, C>,
-        set_tag: set_tag::<E, C>,
-        apply: apply::<E, C>,
-        universe_size: E::universe_size,
+        info: equation.info(cx),
+        tag: equation.tag(),
+        evaluate: |tag, cx, number| evaluate(E::from_tag(tag), cx, number),
+        weight: |tag, cx, number, side| weight(E::from_tag(tag), cx, number, side),
+        set_tag: |tag, cx, number, progress| set_tag(E::from_tag(tag), cx, number, progress),
+        apply: |tag, cx, side, op| apply(E::from_tag(tag), cx, side, op),
+        universe_size: |tag, cx| E::from_tag(tag).universe_size(cx),
     });
-    E::unknowns(cx).equation.set(number);
-    if const { E::INFO.general } {
-        let widens = E::WIDEN_STATE.is_some() || E::WIDEN_OUTPUT.is_some();
-        let size = E::universe_size(cx);
-        solver.shared.general.borrow_mut().register(number, const { &E::INFO }, widens, size);
+    equation.unknowns(cx).equation.set(number);
+    if is_general(equation, cx) {
+        let widens = equation.states(cx).widen.is_some() || equation.outputs(cx).widen.is_some();
+        let size = equation.universe_size(cx);
+        solver.shared.general.borrow_mut().register(number, equation.info(cx), widens, size);
     }
     number
 }
 
-fn evaluate<E: Equation<C>, C: Context>(cx: &C, number: u32) -> Result<bool> {
-    let (table, greatest) = (E::unknowns(cx), const { E::INFO.greatest });
+fn evaluate<E: Definition<C>, C: Context>(equation: E, cx: &C, number: u32) -> Result<bool> {
+    let table = equation.unknowns(cx);
     table.evaluations.set(table.evaluations.get() + 1);
     let point = table.points.borrow().points[number as usize].clone();
-    let state = table.states.borrow().get(Slot::unknown(number), greatest);
-    let output = cx.solver().shared.within(E::INFO.group, || E::body(cx, &point, &state))?;
+    let state = table.states.borrow().get(Slot::unknown(number), &equation.states(cx));
+    let output =
+        cx.solver().shared.within(equation.info(cx).group, || equation.body(cx, &point, &state))?;
 
+    let ascent = equation.outputs(cx);
     let mut outputs = table.outputs.borrow_mut();
-    if const { E::INFO.general } {
-        *outputs.get_mut(Slot::SCRATCH, greatest) = output;
+    if is_general(equation, cx) {
+        *outputs.get_mut(Slot::SCRATCH, &ascent) = output;
         return Ok(true);
     }
-    let post = outputs.get_mut(Slot::unknown(number), greatest);
-    if const { E::INFO.recursive } && *post != start(greatest) {
-        return raise(post, &output, greatest, cx);
+    let post = outputs.get_mut(Slot::unknown(number), &ascent);
+    if equation.info(cx).recursive && *post != ascent.start() {
+        return ascent.raise(post, &output);
     }
     let rose = output != *post;
     *post = output;
     Ok(rose)
 }
 
-fn weight<E: Equation<C>, C>(cx: &C, number: u32, side: Side) -> u64 {
-    let (table, slot) = (E::unknowns(cx), Slot::unknown(number));
+fn weight<E: Definition<C>, C>(equation: E, cx: &C, number: u32, side: Side) -> u64 {
+    let table = equation.unknowns(cx);
+    let slot = Slot::unknown(number);
     match side {
-        Side::State => table.states.borrow().get(slot, E::INFO.greatest).weight(),
-        Side::Output => table.outputs.borrow().get(slot, E::INFO.greatest).weight(),
+        Side::State => table.states.borrow().get(slot, &equation.states(cx)).weight(),
+        Side::Output => table.outputs.borrow().get(slot, &equation.outputs(cx)).weight(),
     }
 }
 
-fn set_tag<E: Equation<C>, C>(cx: &C, number: u32, tag: u32) {
-    let (table, greatest) = (E::unknowns(cx), E::INFO.greatest);
+fn set_tag<E: Definition<C>, C>(equation: E, cx: &C, number: u32, tag: u32) {
+    let table = equation.unknowns(cx);
     table.points.borrow_mut().marks[number as usize].tag = tag;
     if tag == NONE {
-        *table.outputs.borrow_mut().get_mut(Slot::unknown(number), greatest) = start(greatest);
+        let ascent = equation.outputs(cx);
+        *table.outputs.borrow_mut().get_mut(Slot::unknown(number), &ascent) = ascent.start();
     }
 }
 
-fn apply<E: Equation<C>, C>(cx: &C, side: Side, op: Op) -> Result<bool> {
+fn apply<E: Definition<C>, C>(equation: E, cx: &C, side: Side, op: Op) -> Result<bool> {
     // The constant test keeps the operations out of programs that never ask for them.
-    if const { !E::INFO.general } {
+    if const { matches!(E::IS_GENERAL, Some(false)) } {
         unreachable!("only the general solver operates on slots");
     }
-    let (table, greatest) = (E::unknowns(cx), E::INFO.greatest);
+    let table = equation.unknowns(cx);
     match side {
-        Side::State => {
-            let rules = Rules { widen: E::WIDEN_STATE, narrow: E::NARROW_STATE };
-            table.states.borrow_mut().apply(op, greatest, rules, cx)
-        }
-        Side::Output => {
-            let rules = Rules { widen: E::WIDEN_OUTPUT, narrow: E::NARROW_OUTPUT };
-            table.outputs.borrow_mut().apply(op, greatest, rules, cx)
-        }
+        Side::State => table.states.borrow_mut().apply(op, &equation.states(cx)),
+        Side::Output => table.outputs.borrow_mut().apply(op, &equation.outputs(cx)),
     }
 }

@@ -1,22 +1,32 @@
 //! Equations without a state, which have a value at every point whether it is called or not.
 
 use super::access::enter;
-use super::{Context, Equation};
-use crate::{Result, Show};
+use super::equation::{Definition, is_general};
+use super::solver::Context;
+use crate::{Pointed, Result, Show, in_printing_order};
 
-/// Calls `E` at every element of its index set, also at those that this makes.
-pub fn everywhere<E, C>(cx: &C) -> Result<()>
+/// Calls `equation` at every element of its index set, also at those that this makes.
+///
+/// Where the order of the calls can reach the result, it is the printing order.
+pub fn everywhere<E, C>(equation: E, cx: &C) -> Result<()>
 where
-    E: Equation<C, Point: Show<C>, State = ()>,
+    E: Definition<C, Point: Show<E::Domain>>,
     C: Context,
 {
+    let info = equation.info(cx);
+    let domain = equation.point_domain(cx);
     let mut solved = 0;
-    while let Some(points) = E::Point::all(cx).filter(|points| points.len() > solved) {
+    while let Some(mut points) = E::Point::all(domain).filter(|points| points.len() > solved) {
         if solved > 0 {
-            cx.solver().meter().round(E::INFO.name, &E::INFO.place, points.len() as u64)?;
+            cx.solver().meter().round(info.name, &info.place, points.len() as u64)?;
         }
         solved = points.len();
-        points.into_iter().try_for_each(|point| enter::<E, C>(cx, point, ()).map(drop))?;
+        if is_general(equation, cx) || info.order_sensitive {
+            points = in_printing_order(points, |point| point, domain)?;
+        }
+        for point in points {
+            enter(equation, cx, point, E::State::bottom())?;
+        }
     }
     Ok(())
 }

@@ -86,7 +86,7 @@ fn assert_same<T: Value>(a: &T, b: &T) {
 }
 
 /// The lattice laws, and that the order, the reports of change and the extremes agree with them.
-fn assert_laws<C, L: Lattice<C>>([a, b, c]: &[L; 3], cx: &C) {
+fn assert_laws<C, L: Lattice<C> + rabbit_runtime::Bounded>([a, b, c]: &[L; 3], cx: &C) {
     let join = |x: &L, y: &L| x.clone().plus(y, cx).unwrap();
     let meet = |x: &L, y: &L| x.clone().times(y, cx).unwrap();
     let operations = [&join as &dyn Fn(&L, &L) -> L, &meet];
@@ -111,7 +111,7 @@ fn assert_laws<C, L: Lattice<C>>([a, b, c]: &[L; 3], cx: &C) {
     assert_eq!((a.is_bottom(), a.is_top()), (*a == L::bottom(), *a == L::top()));
 }
 
-fn check_laws<L: Lattice<()>>(values: impl Strategy<Value = L> + Clone) {
+fn check_laws<L: Lattice<()> + rabbit_runtime::Bounded>(values: impl Strategy<Value = L> + Clone) {
     check(200, [values.clone(), values.clone(), values], |values| assert_laws(&values, &()));
 }
 

@@ -193,7 +193,7 @@ fn rows_and_columns_follow_changes() {
 
 #[test]
 fn an_index_selects_what_a_scan_would() {
-    let key_of = |&(key, _): &(i64, i64)| (key != 0).then_some(key);
+    let key_of = |&(key, _): &(i64, i64)| Ok((key != 0).then_some(key));
     let sets = vec(vec((-2..4i64, 0..9i64), 0..30).prop_map(SortedSet::of), 6);
     check(50, (sets, vec((0..6usize, -2..5i64), 40)), |(sets, requests)| {
         let index = Index::default();
@@ -211,7 +211,7 @@ fn an_index_stops_scanning_a_set_that_it_meets_again() {
     for key in 0..10 {
         let key_of = |number: &i64| {
             looks.set(looks.get() + 1);
-            Some(number % 10)
+            Ok(Some(number % 10))
         };
         assert_eq!(index.select(&set, &key, key_of, &(), AT).unwrap().count(), 10);
     }

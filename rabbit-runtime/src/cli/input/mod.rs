@@ -30,5 +30,5 @@ mod window;
 pub(super) use job::Job;
 pub(super) use load::load;
 pub use load::read_bytes;
-pub use rows::{Row, Rows};
+pub use rows::{Row, Rows, TableRows};
 pub(super) use source::Source;

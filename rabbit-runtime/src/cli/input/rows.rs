@@ -2,10 +2,12 @@
 
 use std::fmt::Display;
 
+use rustc_hash::FxHashMap;
+
 use super::message::bad_input;
 use super::position::{Position, Positions};
 use crate::cli::{Cell, Column};
-use crate::{Error, Result, Symbols};
+use crate::{Error, Result, Symbols, Value};
 
 /// The rows of one input. Every cell has been checked against its column.
 #[derive(Debug)]
@@ -109,8 +111,8 @@ impl<'a> Row<'a> {
 
     /// A word's position among its column's words.
     #[inline]
-    pub fn word(self, column: usize) -> usize {
-        self.cells[column] as usize
+    pub fn word(self, column: usize) -> u32 {
+        self.cells[column]
     }
 
     /// The text for a host type to parse.
@@ -118,10 +120,51 @@ impl<'a> Row<'a> {
         self.rows.texts.name(self.cells[column])
     }
 
+    /// The value that the text of a cell spells: an integer or a truth value.
+    pub fn parsed<T: std::str::FromStr>(self, column: usize) -> Option<T> {
+        self.text(column).trim().parse().ok()
+    }
+
+    /// The position of the name that the text of a cell is.
+    pub fn named(self, column: usize, names: &[impl AsRef<str>]) -> Option<u32> {
+        let text = self.text(column).trim();
+        names.iter().zip(0..).find(|(name, _)| name.as_ref() == text).map(|(_, position)| position)
+    }
+
+    /// The error for a cell whose text is not `what` was expected.
+    #[cold]
+    pub fn unexpected(self, column: usize, what: &str) -> Error {
+        self.error(column, format_args!("expected {what}, found {:?}", self.text(column)))
+    }
+
     /// An error that points at a cell in its file.
     pub fn error(self, column: usize, message: impl Display) -> Error {
         let row = self.rows.order.get(self.index).copied().unwrap_or(self.index);
         let position = self.rows.positions.get(row * self.cells.len() + column);
         bad_input(message.to_string()).located(position.in_file(&self.rows.file))
+    }
+}
+
+/// Gathers the entries of a table from rows.
+pub struct TableRows<K, V>(FxHashMap<K, V>);
+
+impl<K, V> Default for TableRows<K, V> {
+    fn default() -> Self {
+        Self(FxHashMap::default())
+    }
+}
+
+impl<K: Value, V: Value> TableRows<K, V> {
+    /// Adds the entry of a row, whose value starts at `column`. Fails if its key has another value.
+    pub fn insert(&mut self, key: K, value: V, row: Row<'_>, column: usize) -> Result<()> {
+        if *self.0.entry(key).or_insert_with(|| value.clone()) == value {
+            return Ok(());
+        }
+        Err(row.error(column, "another row gives this key a different value"))
+    }
+
+    /// The entries, in no particular order.
+    pub fn finish(self) -> Vec<(K, V)> {
+        self.0.into_iter().collect()
     }
 }

@@ -32,7 +32,7 @@ pub static DEMO: Manifest = Manifest {
         Showable { analysis: "Base", last: false, ..showable("early", Shape::Value, false) },
     ],
     inputs: &[],
-    order_sensitive: false,
+    sorts_rows: false,
 };
 
 pub fn symbol(text: &str) -> View<'_> {

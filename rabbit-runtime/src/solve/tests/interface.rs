@@ -60,7 +60,7 @@ macro_rules! equation {
 equation!(Echo in echo: Pair, Bits => Bits, Info::new("Echo", PLACE, 0).with_state(),
     |cx, &(node, context), &state| {
         let state = bits(state.0.0 | cx.noise.get());
-        if node == 0 { Ok(state) } else { solve::call::<Echo, _>(cx, (node - 1, context), state) }
+        if node == 0 { Ok(state) } else { solve::call(solve::typed::<Echo>(), cx, (node - 1, context), state) }
     }
 );
 
@@ -72,13 +72,13 @@ equation!(Count in count: i64, Bits => Flat<i64>,
 // It is not monotone in what it calls, so it must never see a stale answer.
 equation!(Twice in twice: (), () => Bits, Info::new("Twice", PLACE, 2).general(), |cx, _, _| {
     for (state, count) in [(1, 1), (2, 2)] {
-        assert!(solve::call::<Count, _>(cx, 0, bits(state))? >= Flat::Value(count));
+        assert!(solve::call(solve::typed::<Count>(), cx, 0, bits(state))? >= Flat::Value(count));
     }
-    solve::call::<Echo, _>(cx, (1, false), bits(1))
+    solve::call(solve::typed::<Echo>(), cx, (1, false), bits(1))
 });
 
 equation!(Spy in spy: i64, () => Bits, Info::new("Spy", PLACE, 3).general(),
-    |cx, node, _| cx.by_node.pre::<Echo, _>(cx, |point| point.0, node)
+    |cx, node, _| cx.by_node.pre(solve::typed::<Echo>(), cx, |point| point.0, node)
 );
 
 // It reports how many symbols there are, and then makes one more, up to five.
@@ -93,21 +93,22 @@ fn bits(bits: u8) -> Bits {
 #[test]
 fn a_later_call_raises_points_but_not_a_kept_value() -> Result<()> {
     let cx = &Spec::default();
-    solve::call::<Twice, _>(cx, (), ())?;
-    assert_eq!(solve::keep::<Twice, _>(cx)?, bits(1));
-    let version = solve::version::<Echo, _>(cx);
-    solve::call::<Echo, _>(cx, (0, false), bits(4))?;
-    assert_eq!(solve::post::<Echo, _>(cx, &(1, false))?, bits(5));
-    assert_eq!(solve::call::<Twice, _>(cx, (), ())?, bits(1));
-    assert_ne!(solve::version::<Echo, _>(cx), version);
-    solve::verify::<Twice, _>(cx)
+    solve::call(solve::typed::<Twice>(), cx, (), ())?;
+    assert_eq!(solve::keep(solve::typed::<Twice>(), cx, &())?, bits(1));
+    let version = solve::version(solve::typed::<Echo>(), cx);
+    solve::call(solve::typed::<Echo>(), cx, (0, false), bits(4))?;
+    assert_eq!(solve::post(solve::typed::<Echo>(), cx, &(1, false))?, bits(5));
+    assert_eq!(solve::call(solve::typed::<Twice>(), cx, (), ())?, bits(1));
+    assert_ne!(solve::version(solve::typed::<Echo>(), cx), version);
+    solve::verify(solve::typed::<Twice>(), cx)
 }
 
 #[test]
 fn a_result_that_is_no_lattice_is_replaced_and_never_joined() -> Result<()> {
     let cx = &Spec::default();
-    solve::call::<Twice, _>(cx, (), ())?;
-    let count = |point| solve::defined(solve::post::<Count, _>(cx, &point)?, "Count", &PLACE);
+    solve::call(solve::typed::<Twice>(), cx, (), ())?;
+    let count =
+        |point| solve::defined(solve::post(solve::typed::<Count>(), cx, &point)?, "Count", &PLACE);
     assert_eq!(count(0)?, 2);
     assert_eq!(count(1).unwrap_err().kind(), ErrorKind::MissingKey);
     Ok(())
@@ -116,33 +117,36 @@ fn a_result_that_is_no_lattice_is_replaced_and_never_joined() -> Result<()> {
 #[test]
 fn a_look_up_by_part_follows_new_points_and_new_states() -> Result<()> {
     let cx = &Spec::default();
-    assert_eq!(solve::call::<Spy, _>(cx, 0, ())?, bits(0));
+    assert_eq!(solve::call(solve::typed::<Spy>(), cx, 0, ())?, bits(0));
     for (context, state, joined) in [(false, 1, 1), (true, 2, 3), (false, 4, 7)] {
-        solve::call::<Echo, _>(cx, (2, context), bits(state))?;
-        assert_eq!(solve::post::<Spy, _>(cx, &0)?, bits(joined));
+        solve::call(solve::typed::<Echo>(), cx, (2, context), bits(state))?;
+        assert_eq!(solve::post(solve::typed::<Spy>(), cx, &0)?, bits(joined));
     }
-    assert_eq!(cx.by_node.post::<Echo, _>(cx, |point| point.0, &3)?, bits(0));
+    assert_eq!(cx.by_node.post(solve::typed::<Echo>(), cx, |point| point.0, &3)?, bits(0));
     Ok(())
 }
 
 #[test]
 fn an_equation_is_evaluated_again_when_its_universe_grows() -> Result<()> {
-    assert_eq!(solve::call::<Census, _>(&Spec::default(), (), ())?, bits(5));
+    assert_eq!(solve::call(solve::typed::<Census>(), &Spec::default(), (), ())?, bits(5));
     Ok(())
 }
 
 #[test]
 fn points_are_listed_in_either_order_and_know_their_entries() -> Result<()> {
     let cx = &Spec::default();
-    solve::call::<Twice, _>(cx, (), ())?;
-    assert_eq!(solve::points::<Echo, _>(cx).as_slice(), [(1, false), (0, false)]);
-    let sorted = solve::sorted_points::<Echo, _>(cx)?;
+    solve::call(solve::typed::<Twice>(), cx, (), ())?;
+    assert_eq!(solve::points(solve::typed::<Echo>(), cx).as_slice(), [(1, false), (0, false)]);
+    let sorted = solve::sorted_points(solve::typed::<Echo>(), cx)?;
     assert_eq!(sorted.as_slice(), [(0, false), (1, false)]);
     assert_eq!([0, 1].map(|position| sorted.is_entered(position)), [false, true]);
-    assert_eq!(sorted.position(solve::find::<Echo, _>(cx, &(1, false)).unwrap()), Some(1));
-    assert_eq!(sorted.position(solve::find::<Count, _>(cx, &0).unwrap()), None);
+    assert_eq!(
+        sorted.position(solve::find(solve::typed::<Echo>(), cx, &(1, false)).unwrap()),
+        Some(1)
+    );
+    assert_eq!(sorted.position(solve::find(solve::typed::<Count>(), cx, &0).unwrap()), None);
 
-    let (report, mut states) = (solve::report::<Echo, _>(cx), Vec::new());
+    let (report, mut states) = (solve::report(solve::typed::<Echo>(), cx), Vec::new());
     report.entries(Form::Notation, &mut |entry| {
         states.push(entry.pre == Some(View::Word(0, "1".into())));
         Ok(())
@@ -154,10 +158,11 @@ fn points_are_listed_in_either_order_and_know_their_entries() -> Result<()> {
 #[test]
 fn a_replay_changes_nothing() -> Result<()> {
     let cx = &Spec::default();
-    solve::call::<Echo, _>(cx, (1, true), bits(1))?;
-    let output =
-        solve::replay::<Echo, _, _>(cx, &(1, true), |_| Echo::body(cx, &(1, true), &bits(8)));
-    assert_eq!((output?, solve::pre::<Echo, _>(cx, &(0, true))?), (bits(1), bits(1)));
+    solve::call(solve::typed::<Echo>(), cx, (1, true), bits(1))?;
+    let output = solve::replay(solve::typed::<Echo>(), cx, &(1, true), |_| {
+        Echo::body(cx, &(1, true), &bits(8))
+    });
+    assert_eq!((output?, solve::pre(solve::typed::<Echo>(), cx, &(0, true))?), (bits(1), bits(1)));
     Ok(())
 }
 
@@ -165,10 +170,13 @@ fn a_replay_changes_nothing() -> Result<()> {
 fn verification_finds_a_body_that_has_changed() -> Result<()> {
     for node in [0, 1] {
         let cx = &Spec::default();
-        solve::call::<Echo, _>(cx, (node, true), bits(1))?;
-        solve::verify::<Echo, _>(cx)?;
+        solve::call(solve::typed::<Echo>(), cx, (node, true), bits(1))?;
+        solve::verify(solve::typed::<Echo>(), cx)?;
         cx.noise.set(2);
-        assert_eq!(solve::verify::<Echo, _>(cx).unwrap_err().kind(), ErrorKind::Unverified);
+        assert_eq!(
+            solve::verify(solve::typed::<Echo>(), cx).unwrap_err().kind(),
+            ErrorKind::Unverified
+        );
     }
     Ok(())
 }
@@ -186,6 +194,7 @@ fn points_on_no_cycle_are_evaluated_once() -> Result<()> {
 #[test]
 fn a_context_can_move_to_another_thread() {
     let cx = Spec::default();
-    let thread = std::thread::spawn(move || solve::call::<Twice, _>(&cx, (), ()).unwrap());
+    let thread =
+        std::thread::spawn(move || solve::call(solve::typed::<Twice>(), &cx, (), ()).unwrap());
     assert_eq!(thread.join().unwrap(), bits(1));
 }

@@ -10,7 +10,7 @@ use std::fmt;
 use std::marker::PhantomData;
 
 use super::{Context, Equation, Hook, Info, Solver, Unknowns};
-use crate::{HostLattice, Hosted, Lattice, Place, Result, Value};
+use crate::{Bounded, HostLattice, Hosted, Lattice, Place, Result};
 
 const PLACE: Place = Place::new("test.rbt", 1, 1);
 const INFINITY: i32 = 1 << 30;
@@ -147,7 +147,7 @@ impl fmt::Display for Byte {
 }
 
 /// The state of a test's equations: one of their values, or nothing.
-trait StateOf<L>: Value {
+trait StateOf<L>: Bounded {
     fn of(value: L) -> Self;
     fn value(&self) -> L;
 }
@@ -262,8 +262,8 @@ fn narrow<M: Mode, S: StateOf<M::L>>(_: &System<M>, old: &S, new: &S) -> Result<
 macro_rules! at {
     ($point:expr, $function:ident($($argument:expr),*)) => {
         match $point % 2 {
-            0 => super::$function::<Half<M, false>, _>($($argument),*),
-            _ => super::$function::<Half<M, true>, _>($($argument),*),
+            0 => super::$function(super::typed::<Half<M, false>>(), $($argument),*),
+            _ => super::$function(super::typed::<Half<M, true>>(), $($argument),*),
         }
     };
 }
