@@ -26,7 +26,10 @@ fn section(page: &'static str, code: &str) -> Option<&'static str> {
 
 macro_rules! codes {
     ($($name:ident = $code:literal,)+) => {
-        $(pub const $name: &str = $code;)+
+        $(
+            #[doc = concat!("The code `", $code, "`.")]
+            pub const $name: &str = $code;
+        )+
     };
 }
 

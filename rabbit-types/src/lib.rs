@@ -18,7 +18,7 @@ mod rewrite;
 mod world;
 
 pub use checked::Checked;
-pub use codes::explain;
+pub use codes::{BROKEN_LAW, NOT_MONOTONE, explain};
 
 use rabbit_syntax::{Diagnostic, Sources, ast, limits};
 use rustc_hash::FxHashSet;

@@ -96,7 +96,7 @@ pub enum ExprKind {
     /// `Q @ i`. Never within `Q`'s own group.
     Holds(QueryId, Box<Expr>),
 
-    /// Never made by the checker. The code generator puts these into copies of equations' bodies.
+    /// Never made by the checker. The planner puts these into copies of equations' bodies.
     Trace(Trace, Vec<Expr>),
 }
 
@@ -149,6 +149,18 @@ pub enum Modality {
     Finally,
     Globally,
     Until,
+}
+
+impl Modality {
+    /// Its letter in an operator, as the `X` of `AX`.
+    pub fn letter(self) -> char {
+        match self {
+            Self::Next => 'X',
+            Self::Finally => 'F',
+            Self::Globally => 'G',
+            Self::Until => 'U',
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

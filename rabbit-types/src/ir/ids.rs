@@ -9,12 +9,14 @@ pub trait Id: Copy {
     fn index(self) -> usize;
 }
 
+/// Declares types of ids.
+#[macro_export]
 macro_rules! ids {
     ($($name:ident),+ $(,)?) => {$(
         #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
         pub struct $name(u32);
 
-        impl Id for $name {
+        impl $crate::ir::Id for $name {
             fn new(index: usize) -> Self {
                 Self(u32::try_from(index).expect("a spec's size limit keeps ids within 32 bits"))
             }

@@ -1,4 +1,4 @@
-//! The typed core: what the checker produces and the code generator consumes.
+//! The typed core: what the checker produces and the planner consumes.
 //!
 //! Names are resolved to ids, every expression and pattern carries its type, operators are
 //! resolved, casts are explicit and sugar is gone. Templates have been applied, so no type is
