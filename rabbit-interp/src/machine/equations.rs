@@ -1,0 +1,192 @@
+//! Equations, as the runtime's solvers see them.
+
+use std::rc::Rc;
+use std::sync::Arc;
+
+use rabbit_plan::ir::*;
+use rabbit_runtime::solve::{self, Ascent, Definition, Info, Unknowns};
+use rabbit_runtime::{self as rt, Result};
+
+use super::frame::Ambient;
+use super::state::Machine;
+use crate::forever;
+use crate::values::{Datum, Describes, Domain};
+
+/// Names an equation.
+#[derive(Clone, Copy)]
+pub struct Unknown(pub EquationId);
+
+pub struct EquationState {
+    info: &'static Info,
+    unknowns: Unknowns<Datum, Datum, Datum>,
+    point: Lane,
+    state: Lane,
+    output: Lane,
+    is_greatest: bool,
+}
+
+/// The domain of an equation's points, states or outputs, with its hooks.
+pub struct Lane {
+    domain: Rc<Domain>,
+    hooks: Hooks,
+}
+
+impl Describes for Lane {
+    #[inline]
+    fn domain(&self) -> &Domain {
+        &self.domain
+    }
+}
+
+impl EquationState {
+    pub fn new(
+        equation: &Equation,
+        places: &IdVec<PlaceId, rt::Place>,
+        domains: &IdVec<TypeId, Rc<Domain>>,
+    ) -> Self {
+        let plain =
+            Info::new(forever::text(&equation.name), places[equation.place], equation.group);
+        let info =
+            equation.properties.iter().fold(plain.component(equation.stratum), |info, property| {
+                match property {
+                    Property::HasState => info.with_state(),
+                    Property::General => info.general(),
+                    Property::Greatest => info.greatest(),
+                    Property::NotRecursive => info.not_recursive(),
+                    Property::TailCalls => info.tail_calls(),
+                    Property::OrderSensitive => info.order_sensitive(),
+                    Property::DensePoints => info.dense(),
+                    Property::FinitePoints => info.finite_points(),
+                    Property::FiniteHeight => info.finite_height(),
+                }
+            });
+        let lane = |ty: TypeId, hooks| Lane { domain: Rc::clone(&domains[ty]), hooks };
+        Self {
+            info: forever::value(info),
+            unknowns: Unknowns::default(),
+            point: lane(equation.point, Hooks::default()),
+            state: lane(equation.state, equation.state_hooks),
+            output: lane(equation.output, equation.output_hooks),
+            is_greatest: equation.properties.contains(&Property::Greatest),
+        }
+    }
+
+    #[inline]
+    fn ascent<'l>(&self, lane: &'l Lane) -> Ascent<'l, Datum, Lane> {
+        Ascent {
+            domain: lane,
+            top: if self.is_greatest { Some(|lane| lane.domain.top().clone()) } else { None },
+            widen: lane
+                .hooks
+                .widen
+                .and(Some(|lane, old, new| lane.accelerate(lane.hooks.widen, old, new))),
+            narrow: lane
+                .hooks
+                .narrow
+                .and(Some(|lane, old, new| lane.accelerate(lane.hooks.narrow, old, new))),
+        }
+    }
+}
+
+impl Lane {
+    fn accelerate(&self, hook: Option<ProcedureId>, old: &Datum, new: &Datum) -> Result<Datum> {
+        self.domain.world.runner().operate(
+            hook.expect("only a hook that is there is called"),
+            old,
+            new,
+        )
+    }
+}
+
+impl solve::Context for Machine {
+    #[inline]
+    fn solver(&self) -> &solve::Solver<Self> {
+        &self.solver
+    }
+}
+
+impl Definition<Machine> for Unknown {
+    type Domain = Lane;
+    type Point = Datum;
+    type State = Datum;
+    type Output = Datum;
+
+    fn tag(self) -> u32 {
+        self.0.index() as u32
+    }
+
+    #[inline]
+    fn from_tag(tag: u32) -> Self {
+        Self(EquationId::new(tag as usize))
+    }
+
+    #[inline]
+    fn info(self, machine: &Machine) -> &'static Info {
+        machine.equations[self.0].info
+    }
+
+    #[inline]
+    fn unknowns(self, machine: &Machine) -> &Unknowns<Datum, Datum, Datum> {
+        &machine.equations[self.0].unknowns
+    }
+
+    fn point_domain(self, machine: &Machine) -> &Lane {
+        &machine.equations[self.0].point
+    }
+
+    #[inline]
+    fn states(self, machine: &Machine) -> Ascent<'_, Datum, Lane> {
+        let equation = &machine.equations[self.0];
+        equation.ascent(&equation.state)
+    }
+
+    #[inline]
+    fn outputs(self, machine: &Machine) -> Ascent<'_, Datum, Lane> {
+        let equation = &machine.equations[self.0];
+        equation.ascent(&equation.output)
+    }
+
+    #[inline]
+    fn body(self, machine: &Machine, point: &Datum, state: &Datum) -> Result<Datum> {
+        machine.value_of(
+            machine.plan.equations[self.0].body,
+            Ambient::Plain,
+            [point.clone(), state.clone()],
+        )
+    }
+
+    fn universe_size(self, machine: &Machine) -> usize {
+        machine.table_sizes(&machine.plan.equations[self.0].growing_tables)
+    }
+}
+
+impl Machine {
+    /// Calls a total equation at every point, on several threads if the plan and the options allow.
+    pub fn solve_everywhere(&self, id: EquationId) -> Result<()> {
+        if let Some(Division { slots, equations }) = &self.plan.equations[id].division {
+            let take = |fork: &Self| {
+                equations.iter().map(|&it| solve::solved(Unknown(it), fork)).collect()
+            };
+            solve::in_parallel(Unknown(id), self, &self.options, &|| self.fork(slots), &take)?;
+        }
+        solve::everywhere(Unknown(id), self)
+    }
+
+    /// Makes, on another thread, a machine that has all the symbols and the values in `slots`.
+    fn fork(&self, slots: &[SlotId]) -> solve::Fork<'static, Self> {
+        let plan = Arc::clone(&self.plan);
+        let tables = plan
+            .tables
+            .iter()
+            .map(|table| self.symbols(table.ty).cloned().unwrap_or_default())
+            .collect();
+        let values =
+            Vec::from_iter(slots.iter().map(|&slot| (slot, self.slots[slot].get().clone())));
+        let compiler = self.compiler;
+        Box::new(move |options| {
+            let fork = Self::new(plan, options, tables, compiler);
+            values.into_iter().for_each(|(slot, value)| fork.slots[slot].set(value));
+            fork
+        })
+    }
+}
