@@ -1,0 +1,50 @@
+//! The one way from the text of a Rabbit spec to its diagnostics and its plan.
+//!
+//! [`check`] reads, parses and checks a spec. The [`Outcome`] has all that is wrong with it and,
+//! if that is no error, the spec to [plan](Outcome::plan).
+//!
+//! This crate is a part of the compiler, and promises nothing across releases.
+
+mod files;
+
+pub use files::File;
+pub use rabbit_plan::Purpose;
+use rabbit_plan::ir::Plan;
+use rabbit_syntax::{Diagnostic, Sources};
+use rabbit_types::Checked;
+
+/// What checking a spec has found.
+#[derive(Debug)]
+pub struct Outcome {
+    /// The text of its files, which the diagnostics point into.
+    pub sources: Sources,
+    /// Its errors or else its warnings, in the order of the text.
+    pub diagnostics: Vec<Diagnostic>,
+    /// The spec, unless one of the diagnostics is an error.
+    pub checked: Option<Checked>,
+}
+
+/// Checks `files` as one spec.
+pub fn check(files: impl IntoIterator<Item = File>) -> Outcome {
+    let mut sources = Sources::new();
+    let mut diagnostics =
+        Vec::from_iter(files.into_iter().filter_map(|file| file.add_to(&mut sources).err()));
+    let checked =
+        if diagnostics.is_empty() { check_sources(&sources, &mut diagnostics) } else { None };
+    Outcome { sources, diagnostics, checked }
+}
+
+fn check_sources(sources: &Sources, diagnostics: &mut Vec<Diagnostic>) -> Option<Checked> {
+    let tree = rabbit_syntax::parse(sources, diagnostics)?;
+    rabbit_types::check(&tree, sources, diagnostics)
+}
+
+impl Outcome {
+    /// The plan of the spec. `None` if it has an error, or no analysis to run, which is then added
+    /// to the diagnostics.
+    pub fn plan(&mut self, purpose: Purpose) -> Option<Plan> {
+        let checked = self.checked.as_ref()?;
+        checked.require_analysis().map_err(|error| self.diagnostics.push(error)).ok()?;
+        Some(rabbit_plan::plan(&checked.spec, &self.sources, purpose))
+    }
+}
