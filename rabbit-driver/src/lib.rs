@@ -1,16 +1,18 @@
 //! The one way from the text of a Rabbit spec to its diagnostics and its plan.
 //!
-//! [`check`] reads, parses and checks a spec. The [`Outcome`] has all that is wrong with it and,
+//! [`check`] reads, parses and checks a spec, tries the laws of its `order` lattices, and looks for
+//! cycles that are not monotone. The [`Outcome`] has all that is wrong with the spec and,
 //! if that is no error, the spec to [plan](Outcome::plan).
 //!
 //! This crate is a part of the compiler, and promises nothing across releases.
 
 mod files;
+mod laws;
 
 pub use files::File;
 pub use rabbit_plan::Purpose;
 use rabbit_plan::ir::Plan;
-use rabbit_syntax::{Diagnostic, Sources};
+use rabbit_syntax::{Diagnostic, Sources, limits};
 use rabbit_types::Checked;
 
 /// What checking a spec has found.
@@ -36,7 +38,17 @@ pub fn check(files: impl IntoIterator<Item = File>) -> Outcome {
 
 fn check_sources(sources: &Sources, diagnostics: &mut Vec<Diagnostic>) -> Option<Checked> {
     let tree = rabbit_syntax::parse(sources, diagnostics)?;
-    rabbit_types::check(&tree, sources, diagnostics)
+    let mut checked = rabbit_types::check(&tree, sources, diagnostics)?;
+    limits::with_stack(|| {
+        diagnostics.extend(laws::try_orders(&mut checked.spec, sources));
+        for spec in &mut checked.template_orders {
+            diagnostics.extend(laws::try_orders(spec, sources));
+        }
+        diagnostics.extend(rabbit_plan::warnings(&checked.spec));
+    });
+    rabbit_types::arrange(&tree, diagnostics);
+    let has_error = diagnostics.iter().any(Diagnostic::is_error);
+    (!has_error).then_some(checked)
 }
 
 impl Outcome {

@@ -7,7 +7,6 @@ mod casts;
 mod check;
 mod checked;
 mod codes;
-mod eval;
 mod graph;
 mod infer;
 pub mod ir;
@@ -32,13 +31,21 @@ pub fn check(
 ) -> Option<Checked> {
     let (checked, mut found) = limits::with_stack(|| check::check_spec(spec, sources));
     found.extend(lint::faulty_allowances(spec));
-    rabbit_syntax::remove_allowed(spec, &mut found);
-    // An error can make a name look unused, or a clause missing.
-    found.retain(|diagnostic| checked.is_some() || diagnostic.is_error());
-    found.sort_by_key(|diagnostic| (diagnostic.span(), diagnostic.code()));
-    // Each application of a template finds its faults again.
-    let mut seen = FxHashSet::default();
-    found.retain(|it| seen.insert((it.span(), it.message().to_owned())));
+    arrange(spec, &mut found);
     diagnostics.append(&mut found);
     checked
+}
+
+/// Puts the diagnostics of a spec in the order of its text, each once. It leaves out the warnings
+/// that the spec allows, and all warnings if there is an error.
+pub fn arrange(spec: &ast::Spec, diagnostics: &mut Vec<Diagnostic>) {
+    rabbit_syntax::remove_allowed(spec, diagnostics);
+    // An error can make a name look unused, or a clause missing.
+    if diagnostics.iter().any(Diagnostic::is_error) {
+        diagnostics.retain(Diagnostic::is_error);
+    }
+    diagnostics.sort_by_key(|diagnostic| (diagnostic.span(), diagnostic.code()));
+    // Each application of a template finds its faults again.
+    let mut seen = FxHashSet::default();
+    diagnostics.retain(|it| seen.insert((it.span(), it.message().to_owned())));
 }

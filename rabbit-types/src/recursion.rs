@@ -5,7 +5,7 @@ use crate::ir::{EquationId, Expr, ExprKind, Spec};
 use crate::rewrite::{Entity, exprs, nodes};
 
 /// If an expression reads an equation of `group`, which is sorted, the position of that equation.
-pub fn read_by(expr: &Expr, group: &[EquationId]) -> Option<usize> {
+fn read_by(expr: &Expr, group: &[EquationId]) -> Option<usize> {
     match expr.kind {
         ExprKind::Equation(id) | ExprKind::Lookup(_, id, ..) => group.binary_search(&id).ok(),
         _ => None,

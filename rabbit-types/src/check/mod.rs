@@ -34,7 +34,6 @@ mod templates;
 mod typing;
 mod unsolved;
 
-pub use crate::recursion::{cycles_of, read_by};
 pub use analyses::check_spec;
 
 use rabbit_syntax::{Diagnostic, Sources, Span, ast};

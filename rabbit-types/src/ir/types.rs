@@ -168,7 +168,7 @@ pub struct Order {
     pub elements: Option<Expr>,
     pub join: Option<FunctionId>,
     pub meet: Option<FunctionId>,
-    /// Whether the checker has proved the lattice laws, which leaves nothing for `--verify`.
+    /// Whether the driver has proved the lattice laws, which leaves nothing for `--verify`.
     pub proved: bool,
     pub span: Span,
 }

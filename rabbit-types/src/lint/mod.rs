@@ -11,7 +11,6 @@ mod equations;
 mod extremes;
 mod joins;
 mod paths;
-mod polarity;
 mod results;
 mod shapes;
 mod sums;
@@ -44,7 +43,6 @@ pub fn lint_unit(
     let mut warnings = coverage_of(world, start, events, &all);
     for action in actions() {
         if let Action::Solve(group) = *action {
-            warnings.extend(polarity::negated(spec, group));
             warnings.extend(equations::without_base_case(spec, group));
         }
     }

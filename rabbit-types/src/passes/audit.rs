@@ -2,7 +2,7 @@
 
 use rabbit_syntax::{Diagnostic, Span};
 
-use super::{Event, laws};
+use super::Event;
 use crate::codes;
 use crate::graph::scc_labels;
 use crate::ir::*;
@@ -20,13 +20,9 @@ pub fn audit(
     let mut queries = Vec::new();
     for entity in start.since(&world.spec) {
         match entity {
-            Entity::Order(id) if !world.spec.orders[id].proved => {
+            Entity::Order(id) => {
                 let ty = world.intern(Type::Order(id));
                 world.spec.orders[id].name = world.show(ty);
-                match laws::prove(&world.spec, id, events) {
-                    Ok(proved) => world.spec.orders[id].proved = proved,
-                    Err(error) => diagnostics.push(error),
-                }
             }
             Entity::Group(id) => diagnostics.extend(operations_of_group(world, id)),
             Entity::Query(id) => queries.push(id),

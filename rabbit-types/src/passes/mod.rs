@@ -5,7 +5,6 @@ mod compact;
 mod event;
 mod extend;
 mod isolate;
-mod laws;
 mod schedule;
 mod systems;
 

@@ -1,12 +1,8 @@
-//! Tests of the checker, through its public interface.
+//! Tests of the checker, through its public interface. Those that state all the diagnostics of
+//! a spec are in `rabbit-driver`, which adds some to the checker's.
 
-mod cases;
-mod explanations;
 mod fewest;
-mod hints;
 mod limits;
-mod mutants;
-mod orders;
 mod soundness;
 
 use rabbit_syntax::{Diagnostic, Format, Sources};
@@ -20,14 +16,6 @@ struct Outcome {
 }
 
 impl Outcome {
-    /// The outcome when an analyzer is wanted.
-    fn of_analyzer(text: &str) -> Self {
-        let mut outcome = Self::of(text);
-        let missing = outcome.checked.as_ref().and_then(|it| it.require_analysis().err());
-        outcome.diagnostics.extend(missing);
-        outcome
-    }
-
     fn of(text: &str) -> Self {
         let mut sources = Sources::new();
         let mut diagnostics = Vec::new();

@@ -28,7 +28,7 @@ pub struct Case {
 }
 
 pub fn cases() -> Vec<Case> {
-    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/types/cases");
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/driver/cases");
     let paths: BTreeSet<_> = fs::read_dir(folder).unwrap().map(|it| it.unwrap().path()).collect();
     let mut cases = Vec::new();
     for path in paths {

@@ -12,7 +12,7 @@ fn sections() -> impl Iterator<Item = (&'static str, Option<[String; 2]>)> {
             .map(|line| format!("{}\n", line.strip_prefix("    ").unwrap_or(line)))
             .collect()
     };
-    include_str!("../../src/codes.rs").split("= \"").skip(1).map(move |rest| {
+    include_str!("../../../rabbit-types/src/codes.rs").split("= \"").skip(1).map(move |rest| {
         let code = &rest[..5];
         let section = rabbit_types::explain(code).expect(code);
         let examples = section.split_once("Wrong:\n").and_then(|(_, it)| it.split_once("Right:\n"));
