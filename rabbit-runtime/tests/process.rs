@@ -54,14 +54,14 @@ impl Equation<Chain> for Chain {
     fn body(cx: &Chain, point: &i64, _: &()) -> Result<Flat<i64>> {
         // A large frame uses up the stack long before the heap.
         let frame = std::hint::black_box([0_u8; 1 << 16]);
-        let rest = solve::call::<Chain, _>(cx, point + 1, ());
+        let rest = solve::call(solve::typed::<Chain>(), cx, point + 1, ());
         std::hint::black_box(&frame);
         rest
     }
 }
 
 fn follow_chain(_: &mut Session) -> Result<()> {
-    solve::call::<Chain, _>(&Chain::default(), 0, ()).map(drop)
+    solve::call(solve::typed::<Chain>(), &Chain::default(), 0, ()).map(drop)
 }
 
 /// The analyzer's exit status, and its standard output followed by its standard error.
@@ -109,7 +109,9 @@ fn the_short_form_keeps_its_help() {
     let file = tempfile::NamedTempFile::new().unwrap();
     run(&flags, "", |command| _ = command.env("RABBIT_ERROR_FILE", file.path()));
     let error: serde_json::Value = serde_json::from_reader(file).unwrap();
-    assert!(error["message"].as_str().unwrap().contains(help) && error["help"].is_null());
+    // rabbitc gets the help as a field of its own, and makes the short form itself.
+    assert_eq!(error["message"], "input `depth` is not given");
+    assert!(error["help"].as_str().unwrap().starts_with(&help["; ".len()..]), "{error}");
 }
 
 fn a_stack_that_cannot_grow_is_an_error() {

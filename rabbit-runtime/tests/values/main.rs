@@ -1,9 +1,11 @@
 //! Sets, maps and lattices against plain models and the lattice laws, on seeded random values.
 
+mod described;
 mod domains;
 mod lattices;
 mod maps;
 mod printing;
+mod routes;
 mod sets;
 
 use std::hash::{BuildHasher, RandomState};

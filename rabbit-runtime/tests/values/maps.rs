@@ -147,6 +147,17 @@ fn rows_are_grouped_by_key() {
 }
 
 #[test]
+fn a_group_that_gives_bottom_has_no_entry() {
+    let rows = [(2, 5), (1, -3), (2, 4), (1, 3), (7, 1)];
+    let map = Map::grouped(&rows, |numbers| match numbers.sum::<i64>() {
+        0 => Flat::Bottom,
+        sum => Flat::Value(sum),
+    });
+    let entries = vec![(2, Flat::Value(9)), (7, Flat::Value(1))];
+    assert_same(&map, &Map::collect(entries, &(), AT).unwrap());
+}
+
+#[test]
 fn combining_visits_only_the_keys_that_differ() {
     let entries = (0..1_000).map(|key| (name(key), Flat::Value(0))).collect();
     let old: Map<Name, Flat<i64>> = Map::collect(entries, &(), AT).unwrap();

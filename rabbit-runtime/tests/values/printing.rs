@@ -75,3 +75,10 @@ fn errors_show_the_place_and_the_values() {
     assert!(message.starts_with("no pattern matches `{1, 2, ") && message.ends_with("…`"));
     assert!(message.len() < 250);
 }
+
+#[test]
+fn items_are_sorted_as_their_keys_print_and_ties_keep_their_order() {
+    let items = vec![(name(1), 'a'), (name(2), 'b'), (name(1), 'c'), (name(0), 'd')];
+    let sorted = rabbit_runtime::in_printing_order(items, |(key, _)| key, &()).unwrap();
+    assert_eq!(String::from_iter(sorted.iter().map(|&(_, letter)| letter)), "bacd");
+}

@@ -143,9 +143,8 @@ fn closing_a_relation_agrees_with_stepping_until_nothing_is_new() {
             let next = edges.iter().filter(|edge| edge.0 == b).map(|edge| (a, edge.1));
             pending.extend(next.filter(|&pair| model.insert(pair)));
         }
-        let mut step = |from: Name, next: &mut Vec<Name>| {
-            next.extend(edges.iter().filter(|it| name(it.0) == from).map(|it| name(it.1)));
-            Ok(())
+        let step = |from: Name| {
+            Ok(BitSet::of(edges.iter().filter(|it| name(it.0) == from).map(|it| name(it.1))))
         };
         let model = Vec::from_iter(model);
         let [base, model, flipped_base, flipped_model] =
@@ -155,8 +154,8 @@ fn closing_a_relation_agrees_with_stepping_until_nothing_is_new() {
                     PairSet::of(pairs.iter().map(pair))
                 },
             );
-        assert_same(&base.close_seconds(&mut step, &(), AT).unwrap(), &model);
-        assert_same(&flipped_base.close_firsts(&mut step, &(), AT).unwrap(), &flipped_model);
+        assert_same(&base.close_seconds(&step, &(), AT).unwrap(), &model);
+        assert_same(&flipped_base.close_firsts(&step, &(), AT).unwrap(), &flipped_model);
     });
 }
 
@@ -199,7 +198,8 @@ fn an_index_selects_what_a_scan_would() {
         let index = Index::default();
         for (which, key) in requests {
             let selected = index.select(&sets[which], &key, key_of, &(), AT).unwrap();
-            let scanned = sets[which].each(&(), AT).unwrap().filter(|one| key_of(one) == Some(key));
+            let scanned =
+                sets[which].each(&(), AT).unwrap().filter(|one| key_of(one).unwrap() == Some(key));
             assert!(selected.eq(scanned));
         }
     });

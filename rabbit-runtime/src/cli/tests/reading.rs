@@ -134,6 +134,18 @@ fn an_only_input_needs_no_name() {
 }
 
 #[test]
+fn a_refused_input_is_reported_as_missing_until_its_file_is_given() {
+    let refuse = |words: &[&str]| {
+        run_into(&ONE_INPUT, words, io::sink(), |session| Err(session.refuse_file(0)))
+    };
+    assert!(refuse(&["--count"]).starts_with("error[R0908]: input `limit` is not given"));
+    let file = tempfile::NamedTempFile::new().unwrap();
+    let refusal = refuse(&[file.path().to_str().unwrap(), "--message-format=short"]);
+    assert!(refusal.starts_with("demo.rbt:3:5: error[R0909]: "), "{refusal}");
+    assert!(refusal.contains("name a reader after `with`"), "{refusal}");
+}
+
+#[test]
 fn flags_become_options() {
     let mut options = None;
     run_into(&DEMO, &["--verify", "-j3", "--max-steps=9", "--why=X"], io::sink(), |session| {

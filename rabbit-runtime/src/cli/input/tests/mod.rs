@@ -53,7 +53,7 @@ impl Reading {
             let cells = self.columns.iter().enumerate().map(|(at, column)| match column.cell {
                 Cell::Symbol(_) => symbols.name(row.symbol(at)).to_owned(),
                 Cell::Int => row.int(at).to_string(),
-                Cell::Word(words) => words[row.word(at)].to_owned(),
+                Cell::Word(words) => words[row.word(at) as usize].to_owned(),
                 Cell::Text => row.text(at).to_owned(),
             });
             cells.collect::<Vec<_>>().join("|")
