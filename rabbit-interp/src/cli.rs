@@ -47,13 +47,13 @@ fn manifest(plan: &Plan) -> Manifest {
     Manifest {
         name: forever::text(&plan.title.name),
         about: forever::text(plan.title.doc.trim()),
-        results: Vec::from_iter(plan.results.iter().map(showable)).leak(),
+        results: Vec::from_iter(plan.results.iter().map(|it| showable(plan, it))).leak(),
         inputs: Vec::from_iter(plan.inputs.iter().map(|it| input(plan, it))).leak(),
         sorts_rows: plan.sorts_rows,
     }
 }
 
-fn showable(shown: &Shown) -> Showable {
+fn showable(plan: &Plan, shown: &Shown) -> Showable {
     let shape = match shown.report {
         Report::Slot(_) => Shape::Value,
         Report::Arguments(_) => Shape::Arguments,
@@ -64,14 +64,19 @@ fn showable(shown: &Shown) -> Showable {
     Showable {
         analysis: forever::text(&shown.analysis),
         name: forever::text(&shown.name),
+        place: place(plan, shown.place),
         last: shown.is_last,
         by_default: shown.by_default,
         shape,
     }
 }
 
+fn place(plan: &Plan, id: PlaceId) -> rt::Place {
+    let Place { file, line, column, .. } = &plan.places[id];
+    rt::Place::new(forever::text(file), *line, *column)
+}
+
 fn input(plan: &Plan, input: &Input) -> cli::Input {
-    let Place { file, line, column: at, .. } = &plan.places[input.place];
     let columns = match &input.reading {
         Some(Reading::Rows(columns, _)) => {
             Some(&*Vec::from_iter(columns.iter().map(|it| column(plan, it))).leak())
@@ -80,7 +85,7 @@ fn input(plan: &Plan, input: &Input) -> cli::Input {
     };
     cli::Input {
         name: forever::text(&input.declared.name),
-        place: rt::Place::new(forever::text(file), *line, *at),
+        place: place(plan, input.place),
         columns,
     }
 }

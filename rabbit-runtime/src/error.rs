@@ -128,6 +128,12 @@ impl Error {
         self.located(Location::Spec(*place))
     }
 
+    /// Puts the error at `place`, unless it has a location already.
+    #[cold]
+    pub(crate) fn or_at(self, place: &Place) -> Self {
+        if self.location().is_some() { self } else { self.at(place) }
+    }
+
     pub(crate) fn located(mut self, location: Location) -> Self {
         self.0.location = Some(location);
         self

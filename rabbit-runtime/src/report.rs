@@ -12,6 +12,8 @@ pub struct Showable {
     pub analysis: &'static str,
     /// Its name there.
     pub name: &'static str,
+    /// Where that name is declared. An error in listing it points here, if it has no other place.
+    pub place: Place,
     /// Whether that analysis is the last one, so that the name alone is enough.
     pub last: bool,
     /// Whether it is shown when nothing is named.

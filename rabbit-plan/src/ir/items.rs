@@ -320,6 +320,8 @@ pub struct Step {
 pub struct Shown {
     pub analysis: String,
     pub name: String,
+    /// Where the name is declared.
+    pub place: PlaceId,
     /// Whether that analysis is the last one.
     pub is_last: bool,
     pub by_default: bool,

@@ -41,9 +41,11 @@ impl Lowering<'_> {
                     needs = vec![self.plan.steps.len() - 1];
                 }
                 let analysis = analysis.name.text.clone();
+                let place = self.place_of_declaration(*item);
                 self.plan.results.push(Shown {
                     analysis,
                     name: name.clone(),
+                    place,
                     is_last,
                     by_default: by_default && is_last,
                     needs,
@@ -51,6 +53,17 @@ impl Lowering<'_> {
                 });
             }
         }
+    }
+
+    fn place_of_declaration(&mut self, item: typed::Item) -> PlaceId {
+        let name = match item {
+            typed::Item::Value(id) => &self.spec.values[id].name,
+            typed::Item::Function(id) => &self.spec.functions[id].name,
+            typed::Item::Equation(id) => &self.spec.equations[id].name,
+            typed::Item::Query(id) => &self.spec.queries[id].name,
+            typed::Item::Family(_, id) => &self.spec.families[id].name,
+        };
+        self.place(name.span)
     }
 
     fn showing(&mut self, item: typed::Item) -> Option<Showing> {

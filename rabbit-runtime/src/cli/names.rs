@@ -2,7 +2,7 @@
 
 use super::Column;
 use crate::report::{Shape, Showable};
-use crate::{Error, ErrorKind, Result};
+use crate::{Error, ErrorKind, Place, Result};
 
 /// A result, with the name under which it is reported.
 #[derive(Clone, Debug)]
@@ -10,6 +10,21 @@ pub(super) struct Shown {
     pub label: String,
     pub position: usize,
     pub shape: Shape,
+    pub place: Place,
+}
+
+impl Shown {
+    fn new(label: String, position: usize, result: &Showable) -> Self {
+        Self { label, position, shape: result.shape, place: result.place }
+    }
+
+    /// Puts an error that has no place at the declaration of this result.
+    pub fn locate(&self, mut error: Error) -> Error {
+        if error.kind() == ErrorKind::InfiniteSet && error.location().is_none() {
+            error = error.with_help(format!("it is in `{}`, which cannot be listed", self.label));
+        }
+        error.or_at(&self.place)
+    }
 }
 
 /// What one `--why` asks.
@@ -35,9 +50,7 @@ pub(super) fn of_columns(columns: &[Column]) -> String {
 /// The results that are shown when none is named.
 pub(super) fn defaults(results: &[Showable]) -> Vec<Shown> {
     let shown = results.iter().enumerate().filter(|(_, result)| result.by_default);
-    shown
-        .map(|(position, result)| Shown { label: label(result), position, shape: result.shape })
-        .collect()
+    shown.map(|(position, result)| Shown::new(label(result), position, result)).collect()
 }
 
 /// The results that `--show` names, each once.
@@ -70,7 +83,7 @@ fn find(results: &[Showable], name: &str) -> Result<Shown> {
     // A later declaration hides an earlier one.
     let found = results.iter().rposition(|it| label(it) == name || qualified(it) == name);
     if let Some(position) = found {
-        return Ok(Shown { label: name.to_owned(), position, shape: results[position].shape });
+        return Ok(Shown::new(name.to_owned(), position, &results[position]));
     }
     let help = match results.iter().rfind(|result| result.name == name) {
         Some(earlier) => format!("did you mean `{}`?", qualified(earlier)),

@@ -4,11 +4,12 @@ use std::fmt::Display;
 use std::io::Write;
 use std::time::{Duration, Instant};
 
+use super::Manifest;
 use super::console::Console;
 use super::flags::{Flags, is_stream};
 use super::input::{self, Job, Rows, Source};
 use super::names::{self, Question, Shown};
-use super::{Manifest, output};
+use super::output::{self, Solved};
 use crate::report::{Analyzer, Statistic};
 use crate::{Error, ErrorKind, Options, Result, Symbols};
 
@@ -80,7 +81,10 @@ impl Session {
     fn read_file(&self, input: usize) -> Result<(String, String)> {
         let source = self.open(input)?;
         self.announce_reading();
-        Ok((source.name.clone(), source.read_all()?))
+        let file = source.name.clone();
+        let place = &self.manifest.inputs[input].place;
+        let text = source.read_all().map_err(|error| error.or_at(place))?;
+        Ok((file, text))
     }
 
     fn rejected(&self, input: usize, file: &str, cause: &dyn Display) -> Error {
@@ -108,6 +112,7 @@ impl Session {
                 let skip_lines = self.flags.inputs[position].skip_lines;
                 jobs.push(Job {
                     name: input.name,
+                    place: input.place,
                     columns,
                     skip_lines,
                     is_raw: self.flags.raw,
@@ -179,8 +184,9 @@ impl Session {
 fn sizes_table(analyzer: &dyn Analyzer, shown: &[Shown]) -> Result<String> {
     let width = shown.iter().map(|it| it.label.chars().count()).fold(11, usize::max);
     let mut table = format!("\n{:width$} {:>9}\n", "result", "rows");
-    for Shown { label, position, .. } in shown {
-        table += &format!("{label:width$} {:>9}\n", analyzer.report(*position)?.count()?);
+    for result in shown {
+        let rows = Solved::new(analyzer, result)?.count()?;
+        table += &format!("{:width$} {rows:>9}\n", result.label);
     }
     Ok(table)
 }

@@ -224,10 +224,12 @@ pub fn holds<Q: Query<C>, C: Context>(query: Q, cx: &C, point: &Subject<Q, C>) -
 
 /// The points where `query` holds, in printing order.
 pub fn satisfying<Q: Query<C>, C: Context>(query: Q, cx: &C) -> Result<Vec<Subject<Q, C>>> {
-    let domain = query.flow(cx).equation(cx).point_domain(cx);
+    let equation = query.flow(cx).equation(cx);
+    let domain = equation.point_domain(cx);
     let keyed = select(query, cx)?.into_iter();
     let keyed = keyed.map(|point| Ok((point.view(Form::Notation, domain)?, point)));
-    let mut keyed = keyed.collect::<Result<Vec<_>>>()?;
+    let keyed = keyed.collect::<Result<Vec<_>>>();
+    let mut keyed = keyed.map_err(|error| error.or_at(&equation.info(cx).place))?;
     keyed.sort_unstable();
     Ok(keyed.into_iter().map(|(_, point)| point).collect())
 }

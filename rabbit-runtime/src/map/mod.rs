@@ -156,7 +156,8 @@ impl<K: Value, V: Pointed> Map<K, V> {
     where
         K: Show<C>,
     {
-        in_printing_order(self.entries(cx, at)?.collect(), |(key, _)| key, cx)
+        let entries = self.entries(cx, at)?.collect();
+        in_printing_order(entries, |(key, _)| key, cx).map_err(|error| error.or_at(at))
     }
 
     /// The number of entries that are not bottom.

@@ -152,7 +152,8 @@ impl<S: Store> Set<S> {
     where
         S::Element: Show<C>,
     {
-        in_printing_order(self.each(cx, at)?.collect(), |element| element, cx)
+        let elements = self.each(cx, at)?.collect();
+        in_printing_order(elements, |element| element, cx).map_err(|error| error.or_at(at))
     }
 
     /// The number of elements.

@@ -25,7 +25,8 @@ pub fn sorted_points<E: Printable<C>, C: Context>(equation: E, cx: &C) -> Result
         let point = equation.unknowns(cx).points.borrow().points[number as usize].clone();
         point.view(Form::Notation, equation.point_domain(cx))
     };
-    let numbers = sort(reached(equation, cx), &view)?;
+    let place = &equation.info(cx).place;
+    let numbers = sort(reached(equation, cx), &view).map_err(|error| error.or_at(place))?;
     Ok(arrange(equation, cx, &numbers))
 }
 

@@ -22,7 +22,8 @@ where
         }
         solved = points.len();
         if is_general(equation, cx) || info.order_sensitive {
-            points = in_printing_order(points, |point| point, domain)?;
+            points = in_printing_order(points, |point| point, domain)
+                .map_err(|error| error.or_at(&info.place))?;
         }
         for point in points {
             enter(equation, cx, point, E::State::bottom())?;

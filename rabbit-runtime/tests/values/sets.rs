@@ -241,6 +241,13 @@ fn a_complement_is_listed_only_where_the_elements_are_known() {
 }
 
 #[test]
+fn elements_that_cannot_be_sorted_are_reported_where_the_order_is_needed() {
+    let sets = SortedSet::of([IntSet::range(1, 1 << 60), IntSet::of([0])]);
+    let error = sets.in_order(&(), AT).unwrap_err();
+    assert!(error.to_string().starts_with("test.rbt:3:7: error[R0905]"), "{error}");
+}
+
+#[test]
 fn a_set_over_a_large_finite_type_has_one_form() {
     /// Has 2^17 values.
     #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

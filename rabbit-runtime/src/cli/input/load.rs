@@ -12,7 +12,7 @@ use super::rows::Rows;
 use super::source::Source;
 use crate::cli::{Cell, Column, Warn};
 use crate::symbols::Packed;
-use crate::{Result, Symbols};
+use crate::{Place, Result, Symbols};
 
 /// How many batches the parsing thread may be ahead.
 const BATCHES_AHEAD: usize = 16;
@@ -137,6 +137,7 @@ pub fn read_bytes(
     tables: &mut [&mut Symbols],
 ) -> Result<Rows> {
     let source = Source::new(Path::new(file), Box::new(Cursor::new(bytes.to_vec())));
-    let job = Job { name: "rows", columns, skip_lines: None, is_raw: false, source };
+    let place = Place::new("rows.rbt", 1, 1);
+    let job = Job { name: "rows", place, columns, skip_lines: None, is_raw: false, source };
     Ok(load(vec![job], tables, false, NonZeroUsize::MIN, &drop)?.remove(0))
 }

@@ -34,7 +34,8 @@ impl Window {
         }
         // A long row is scanned again after each read, so the reads double.
         let size = self.text.len().min(LONGEST_ROW - self.text.len()).max(BLOCK);
-        self.is_all = !self.job.source.read_more(&mut self.text, size, self.position)?;
+        let more = self.job.source.read_more(&mut self.text, size, self.position);
+        self.is_all = !more.map_err(|error| error.or_at(&self.job.place))?;
         Ok(())
     }
 

@@ -24,7 +24,7 @@ pub(super) fn write(out: &mut dyn Write, results: &[Solved<'_>], was_named: bool
     let mut drawings = Vec::new();
     for result in results {
         let name = &result.shown.label;
-        match result.report.picture()? {
+        match result.picture()? {
             Some(picture) => add(&mut drawings, name, picture),
             None if was_named => return Err(undrawable(format!("`{name}` has no points")).into()),
             None => {}

@@ -34,7 +34,7 @@ pub(super) fn write(
 pub(super) fn write_counts(out: &mut dyn Write, results: &[Solved<'_>]) -> Written {
     let mut object = Lines::open(out, "{", "  ")?;
     for result in results {
-        write!(object.next_line()?, "{}: {}", Quoted(&result.shown.label), result.report.count()?)?;
+        write!(object.next_line()?, "{}: {}", Quoted(&result.shown.label), result.count()?)?;
     }
     Ok(object.close("}\n")?)
 }

@@ -12,7 +12,8 @@ mod why;
 use std::io::{self, Write};
 
 use self::rows::Quoting;
-use self::solved::{Failure, Solved, Written};
+pub(super) use self::solved::Solved;
+use self::solved::{Failure, Written};
 use super::Warn;
 use super::flags::{Flags, Format, is_stream};
 use super::names::{Question, Shown};

@@ -3,8 +3,8 @@
 use std::io;
 
 use crate::cli::names::Shown;
-use crate::report::{Analyzer, Entry, Form, Report};
-use crate::{Error, ErrorKind, Result};
+use crate::report::{Analyzer, Entry, Explanation, Form, Picture, Report};
+use crate::{Error, ErrorKind, Result, View};
 
 /// Why writing stopped.
 pub(super) enum Failure {
@@ -37,19 +37,40 @@ impl Failure {
     }
 }
 
-/// A solved result and its name.
-pub(super) struct Solved<'a> {
+/// A solved result and its name. Every error from its methods has a place.
+pub(in crate::cli) struct Solved<'a> {
     pub shown: &'a Shown,
-    pub report: Box<dyn Report + 'a>,
+    report: Box<dyn Report + 'a>,
 }
 
 impl<'a> Solved<'a> {
     pub fn new(analyzer: &'a dyn Analyzer, shown: &'a Shown) -> Result<Self> {
-        Ok(Self { shown, report: analyzer.report(shown.position)? })
+        let report = analyzer.report(shown.position).map_err(|error| shown.locate(error))?;
+        Ok(Self::of_report(shown, report))
+    }
+
+    pub fn of_report(shown: &'a Shown, report: Box<dyn Report + 'a>) -> Self {
+        Self { shown, report }
+    }
+
+    pub fn count(&self) -> Result<u64> {
+        self.report.count().map_err(|error| self.shown.locate(error))
+    }
+
+    pub fn picture(&self) -> Result<Option<Picture<'_>>> {
+        self.report.picture().map_err(|error| self.shown.locate(error))
+    }
+
+    pub fn subjects(&self) -> Result<Vec<Option<View<'_>>>> {
+        self.report.subjects().map_err(|error| self.shown.locate(error))
+    }
+
+    pub fn explain(&self, subject: usize) -> Result<Option<Explanation<'_>>> {
+        self.report.explain(subject).map_err(|error| self.shown.locate(error))
     }
 
     /// Visits the entries, and stops at the first that cannot be written.
-    pub fn each_entry(
+    pub(super) fn each_entry(
         &self,
         form: Form,
         mut write: impl FnMut(&Entry<'_>) -> io::Result<()>,
@@ -61,12 +82,9 @@ impl<'a> Solved<'a> {
                 Error::new(ErrorKind::Output, "the output failed")
             })
         });
-        let visited = visited.map_err(|error| match (error.kind(), error.location()) {
-            (ErrorKind::InfiniteSet, None) => {
-                error.with_help(format!("it is in `{}`, which cannot be listed", self.shown.label))
-            }
-            _ => error,
-        });
-        failure.map_or_else(|| Ok(visited?), |cause| Err(cause.into()))
+        match failure {
+            Some(cause) => Err(cause.into()),
+            None => Ok(visited.map_err(|error| self.shown.locate(error))?),
+        }
     }
 }

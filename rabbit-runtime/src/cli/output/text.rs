@@ -22,7 +22,7 @@ pub(super) fn write(
 
 pub(super) fn write_counts(out: &mut dyn Write, results: &[Solved<'_>]) -> Written {
     for result in results {
-        writeln!(out, "{}\t{}", result.shown.label, result.report.count()?)?;
+        writeln!(out, "{}\t{}", result.shown.label, result.count()?)?;
     }
     Ok(())
 }

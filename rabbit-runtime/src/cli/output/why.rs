@@ -15,11 +15,11 @@ pub(super) struct Answer<'a> {
 /// Explains each subject that prints as `point`. Two can, since casts do not show.
 pub(super) fn answers<'a>(result: &'a Solved<'_>, point: Option<&str>) -> Result<Vec<Answer<'a>>> {
     let name = &result.shown.label;
-    let subjects = result.report.subjects()?;
+    let subjects = result.subjects()?;
     let mut answers = Vec::new();
     for position in find(&subjects, point) {
         let subject = subjects[position].clone();
-        let explanation = result.report.explain(position)?;
+        let explanation = result.explain(position)?;
         answers.extend(explanation.map(|explanation| Answer { name, subject, explanation }));
     }
     if !answers.is_empty() {

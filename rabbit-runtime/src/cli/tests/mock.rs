@@ -16,7 +16,14 @@ use crate::{Error, ErrorKind, Place, Result};
 pub const PLACE: Place = Place::new("demo.rbt", 3, 5);
 
 const fn showable(name: &'static str, shape: Shape, by_default: bool) -> Showable {
-    Showable { analysis: "Demo", name, last: true, by_default, shape }
+    Showable {
+        analysis: "Demo",
+        name,
+        place: Place::new("demo.rbt", 9, 7),
+        last: true,
+        by_default,
+        shape,
+    }
 }
 
 pub static DEMO: Manifest = Manifest {

@@ -103,6 +103,16 @@ fn an_input_that_cannot_be_had_is_reported_at_its_declaration() {
 }
 
 #[test]
+fn a_file_that_fails_while_it_is_read_is_reported_at_the_declaration_of_its_input() {
+    let mut cut_short = tempfile::NamedTempFile::new().unwrap();
+    io::Write::write_all(&mut cut_short, b"\x1F\x8B\x08\0").unwrap();
+    for input in ["limit", "edge"] {
+        let outcome = read(FILES, &format!("-F ~ --input {input}={}", cut_short.path().display()));
+        assert!(outcome.starts_with("demo.rbt:3:5: error[R0908]: cannot "), "{outcome}");
+    }
+}
+
+#[test]
 fn wrong_usage_has_status_2() {
     let cases = [
         ("file", "the spec has 3 inputs"),

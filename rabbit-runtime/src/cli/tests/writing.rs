@@ -7,11 +7,13 @@ use proptest::test_runner::RngSeed;
 use serde_json::{Value, json};
 
 use super::mock::{Captured, DEMO, Demo, PLACE, printed, run_into, symbol};
-use crate::Symbols;
 use crate::View::{self, *};
 use crate::cli::console::Console;
 use crate::cli::flags::MessageFormat;
 use crate::cli::{Cell, Column, Input, Manifest};
+use crate::listing::unlistable;
+use crate::report::{Analyzer, Entry, Form, Picture, Report, Statistic};
+use crate::{Result, Symbols};
 
 fn demo(command: &str) -> String {
     printed(&command.split_whitespace().collect::<Vec<_>>(), Int(7))
@@ -160,6 +162,47 @@ fn a_closed_pipe_is_quiet_and_a_full_disk_is_not() {
         assert!(
             run(io::ErrorKind::StorageFull).starts_with("error[R0910]: cannot write the results")
         );
+    }
+}
+
+/// An analyzer whose results fail whatever they are asked, with an error that has no place.
+struct Unlistable;
+
+impl Analyzer for Unlistable {
+    fn solve(&self, _: &[usize], _: &dyn Fn(&'static str)) -> Result<Vec<Statistic>> {
+        Ok(Vec::new())
+    }
+
+    fn report(&self, _: usize) -> Result<Box<dyn Report + '_>> {
+        Ok(Box::new(Self))
+    }
+}
+
+impl Report for Unlistable {
+    fn count(&self) -> Result<u64> {
+        Err(unlistable("set"))
+    }
+
+    fn entries(&self, _: Form, _: &mut dyn FnMut(Entry<'_>) -> Result<()>) -> Result<()> {
+        Err(unlistable("set"))
+    }
+
+    fn picture(&self) -> Result<Option<Picture<'_>>> {
+        Err(unlistable("set"))
+    }
+
+    fn subjects(&self) -> Result<Vec<Option<View<'_>>>> {
+        Err(unlistable("set"))
+    }
+}
+
+#[test]
+fn an_error_without_a_place_is_put_at_the_declaration_of_its_result() {
+    for flag in ["--show=C", "--count", "-D-", "--format=json", "--format=dot", "--why=X"] {
+        let words = [flag, "--message-format=short"];
+        let message = run_into(&DEMO, &words, io::sink(), |session| session.finish(&Unlistable));
+        assert!(message.starts_with("demo.rbt:9:7: error[R0905]: "), "{flag}: {message}");
+        assert!(message.ends_with("`, which cannot be listed\n"), "{flag}: {message}");
     }
 }
 

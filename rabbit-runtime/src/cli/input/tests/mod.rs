@@ -37,7 +37,8 @@ impl Reading {
     fn load(&self, reader: impl Read + Send + 'static) -> Result<(Rows, Symbols, Vec<String>)> {
         let source = Source::new(Path::new(self.file), Box::new(reader));
         let Self { columns, skip_lines, is_raw, .. } = *self;
-        let job = Job { name: "rows", columns, skip_lines, is_raw, source };
+        let place = crate::Place::new("rows.rbt", 1, 1);
+        let job = Job { name: "rows", place, columns, skip_lines, is_raw, source };
         let mut symbols = Symbols::new();
         let warnings = Mutex::new(Vec::new());
         let warn = |warning: crate::Error| warnings.lock().unwrap().push(warning.to_string());

@@ -3,9 +3,9 @@ use std::path::Path;
 use std::sync::Mutex;
 
 use super::*;
-use crate::View;
 use crate::cli::names::Shown;
 use crate::report::{Entry, Form, Report, Shape};
+use crate::{Place, View};
 
 /// A result with the one row `new`. It calls a function once that row is written.
 struct Spied<'a>(&'a dyn Fn());
@@ -24,9 +24,11 @@ impl Report for Spied<'_> {
 
 /// Writes results of these names, and gives the warnings.
 fn write_while(folder: &Path, names: &[&str], meanwhile: &dyn Fn()) -> Result<Vec<String>> {
-    let shown = |name: &&str| Shown { label: name.to_string(), position: 0, shape: Shape::Value };
+    let place = Place::new("test.rbt", 1, 1);
+    let shown =
+        |name: &&str| Shown { label: name.to_string(), position: 0, shape: Shape::Value, place };
     let shown: Vec<_> = names.iter().map(shown).collect();
-    let solved = |shown| Solved { shown, report: Box::new(Spied(meanwhile)) };
+    let solved = |shown| Solved::of_report(shown, Box::new(Spied(meanwhile)));
     let results: Vec<_> = shown.iter().map(solved).collect();
     let warnings = Mutex::new(Vec::new());
     let warn = |warning: Error| warnings.lock().unwrap().push(warning.to_string());
