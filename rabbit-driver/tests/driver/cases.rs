@@ -9,8 +9,9 @@
 //! | `// type LINE` | The listing of types has this line. |
 //! | `// casts TEXT` | The spec with its casts written in has this text. |
 //!
-//! There is no other error, and in `warnings.txt` and `slips.txt` no other warning. A case without an error must
-//! check again with its casts written in, with the same types and no cast left to infer.
+//! There is no other error, and in `cycles.txt`, `slips.txt` and `warnings.txt` no other warning. A
+//! case without an error must check again with its casts written in, with the same types and no
+//! cast left to infer.
 
 use std::collections::BTreeSet;
 use std::fs;
@@ -58,7 +59,8 @@ impl Case {
 
     fn faults(&self) -> Vec<String> {
         let outcome = Outcome::of(&self.spec);
-        let is_about_warnings = ["warnings.txt", "slips.txt"].contains(&self.file.as_str());
+        let is_about_warnings =
+            ["cycles.txt", "slips.txt", "warnings.txt"].contains(&self.file.as_str());
         let counts = |it: &&Diagnostic| it.is_error() || is_about_warnings;
         let mut found: Vec<_> = outcome.diagnostics.iter().filter(counts).collect();
         let mut faults = Vec::new();

@@ -129,3 +129,17 @@ fn the_fix_of_a_warning_draws_none() {
         "_p : S . ",
     );
 }
+
+#[test]
+fn a_cycle_becomes_monotone() {
+    follow("eqn x = {1} + x «* y and» y = {1, 2} - x", "`val rest = all - x`", "val");
+    follow("eqn x = {1} + { 2 | _n from {0}, x «=» {1} }", "`s >= t`", ">=");
+    follow("eqn x = {0} + { n + 1 | n from x, «size x» < 9 }", "`{ n | n from s, n < 9 }`", "n");
+    follow("eqn x = if size x < 9 then x + {1} else «{}»", "give `top`", "top");
+    follow("eqn x = { n | n from {1, 2}, «!» m from x . m < n } + {1}", "`+` or `?`", "?");
+    follow(
+        "eqn x = if 1 in x then «{2}» else {1}",
+        "`if e in s then old + new else old`",
+        "{1} + {2}",
+    );
+}

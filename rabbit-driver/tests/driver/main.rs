@@ -1,6 +1,7 @@
 //! Tests of all that is said about a spec before it runs.
 
 mod cases;
+mod cycles;
 mod explanations;
 mod files;
 mod hints;

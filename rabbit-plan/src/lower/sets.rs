@@ -27,7 +27,8 @@ impl Lowering<'_> {
                 ExprKind::SetOf(self.values(elements))
             }
             _ => {
-                return self.collected("set", ty(expr.ty), Collector::Set, |this| this.gather(expr));
+                return self
+                    .collected("set", ty(expr.ty), Collector::Set, |this| this.gather(expr));
             }
         };
         kind.of(ty(expr.ty))

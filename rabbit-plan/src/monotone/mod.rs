@@ -4,7 +4,10 @@
 //! variables and functions. The planner relies only on what it proves. The warning is given only
 //! where it has found an operation that turns a rise into a fall.
 
+mod calls;
+mod choices;
 mod judge;
+mod text;
 mod trend;
 
 use petgraph::algo::kosaraju_scc;
@@ -17,6 +20,7 @@ use rustc_hash::FxHashSet;
 use crate::roots::of_definition;
 use crate::syntax::expressions;
 use judge::Judge;
+use text::Text;
 use trend::{Fall, Reversal, Trend};
 
 /// The equations that are on a cycle and are not known to be monotone.
@@ -36,16 +40,43 @@ fn warning(spec: &Spec, fall: Fall) -> Diagnostic {
     let name = &spec.equations[fall.read.equation].name.text;
     let (how, effect) = match fall.reversal {
         Reversal::Negation => ("is negated or subtracted", "this shrinks"),
-        Reversal::Equality => ("is tested for equality", "this can change either way"),
+        Reversal::Equality => ("is tested for equality", "this can turn false"),
         Reversal::Bound => ("is given an upper bound", "this can turn false"),
-        Reversal::Universal => ("is ranged over by a meet or a `!`", "this shrinks"),
-        Reversal::Choice => ("chooses the smaller branch", "this shrinks"),
+        Reversal::Universal => ("is ranged over by `*` or `!`", "this shrinks"),
+        Reversal::Choice => ("chooses a smaller branch", "this can shrink"),
     };
-    let message = format!("the cycle of `{name}` is not monotone: `{name}` {how} within it");
+    let message = format!("`{name}` {how} within its own cycle, which is not monotone");
     Diagnostic::warning(NOT_MONOTONE, message)
         .at(fall.read.span, "as this grows")
         .also(fall.span, effect)
-        .help("the result is stable, but may not be the least; solve it in an earlier `eqn`")
+        .help(format!(
+            "the result may depend on the order of solving; {}",
+            fix(fall.reversal, name)
+        ))
+}
+
+/// What to write instead, where `name` is the equation that is read.
+fn fix(reversal: Reversal, name: &str) -> String {
+    match reversal {
+        Reversal::Negation => format!(
+            "solve `{name}` in an `eqn` of its own, and negate it below that: `val rest = all - {name}`"
+        ),
+        Reversal::Equality => {
+            "use a test that stays true as a value grows: `s >= t`, `e in s` or `s <> bottom`"
+                .into()
+        }
+        Reversal::Bound => {
+            "past the bound give `top`, as in `if size s > 9 then top else s`, or bound the \
+             elements, as in `{ n | n from s, n < 9 }`"
+                .into()
+        }
+        Reversal::Universal => format!(
+            "solve `{name}` in an `eqn` of its own above this one, or range over it with `+` or `?`"
+        ),
+        Reversal::Choice => {
+            "keep what the other branch gives: `if e in s then old + new else old`".into()
+        }
+    }
 }
 
 /// How each equation on a cycle moves with that cycle.
@@ -58,10 +89,11 @@ fn trends(spec: &Spec) -> Vec<(EquationId, Trend)> {
             }
         }
     }
+    let text = Text::new(spec);
     let mut trends = Vec::new();
     for cycle in kosaraju_scc(&calls) {
         if cycle.len() > 1 || calls.contains_edge(cycle[0], cycle[0]) {
-            let mut judge = Judge::new(spec, cycle.iter().copied().collect());
+            let mut judge = Judge::new(spec, &text, cycle.iter().copied().collect());
             trends.extend(cycle.into_iter().map(|id| (id, judge.equation(id))));
         }
     }

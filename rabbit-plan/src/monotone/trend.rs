@@ -1,7 +1,13 @@
 //! How a value moves when the unknowns of a cycle rise. A truth value rises from false to true.
 
+use std::iter::zip;
+use std::rc::Rc;
+
 use rabbit_syntax::Span;
-use rabbit_types::ir::EquationId;
+use rabbit_types::ir::{EquationId, LocalId, Match};
+
+/// A value that may be any of more functions than this is taken to be an unknown one.
+const MOST_FUNCTIONS: usize = 8;
 
 /// The default does not move at all.
 #[derive(Clone, Copy, Debug, Default)]
@@ -32,13 +38,13 @@ pub struct Fall {
 pub enum Reversal {
     /// `not`, or the right side of `-`.
     Negation,
-    /// `=` or `<>`.
+    /// `=`, `<>`, or a pattern that only one value or size matches.
     Equality,
     /// The low side of a comparison.
     Bound,
     /// The range of a meet or of `!`.
     Universal,
-    /// The condition of an `if` whose first branch is below its second.
+    /// A test that leads to a smaller branch when it turns true.
     Choice,
 }
 
@@ -49,6 +55,11 @@ impl Trend {
 
     pub fn is_monotone(self) -> bool {
         self.falls.is_none() && !self.is_obscure
+    }
+
+    /// Whether it can rise, fall, and move otherwise.
+    fn ways(self) -> [bool; 3] {
+        [self.rises.is_some(), self.falls.is_some(), self.is_obscure]
     }
 
     /// That of a monotone function of both.
@@ -74,6 +85,11 @@ impl Trend {
         Self { is_obscure: !self.is_fixed(), ..self }
     }
 
+    /// That of a value which moves when this one does, in no known direction.
+    pub fn unexplained(self) -> Self {
+        Self { is_obscure: !self.is_fixed(), ..Self::default() }
+    }
+
     /// The same, where what encloses it may make up for a fall that is not an outright negation.
     pub fn excused(self) -> Self {
         let falls = self.falls.filter(|fall| fall.reversal == Reversal::Negation);
@@ -81,50 +97,105 @@ impl Trend {
     }
 }
 
-/// The trend of each part of a tuple.
+/// The trend of each part of a value.
 #[derive(Clone, Debug)]
-pub enum Trends {
+pub enum Trends<'s> {
     Whole(Trend),
-    Pair(Box<Trends>, Box<Trends>),
+    Pair(Rc<[Self; 2]>),
+    /// A function that is known to be one of these, and how it moves through what it captures.
+    Functions(Vec<Closure<'s>>, Trend),
 }
 
-impl Trends {
+/// A function, with the trends of the variables that it captures.
+#[derive(Clone, Debug)]
+pub struct Closure<'s> {
+    pub body: &'s Match,
+    pub captured: Rc<[(LocalId, Trends<'s>)]>,
+    /// The local functions that are declared with it, and so may be called by it.
+    pub siblings: &'s [(LocalId, Match)],
+}
+
+impl<'s> Trends<'s> {
+    pub fn fixed() -> Self {
+        Self::Whole(Trend::default())
+    }
+
+    pub fn pair(first: Self, second: Self) -> Self {
+        Self::Pair(Rc::new([first, second]))
+    }
+
     pub fn whole(&self) -> Trend {
         match self {
-            Self::Whole(trend) => *trend,
-            Self::Pair(first, second) => first.whole().and(second.whole()),
+            Self::Whole(trend) | Self::Functions(_, trend) => *trend,
+            Self::Pair(halves) => halves[0].whole().and(halves[1].whole()),
         }
     }
 
-    pub fn halves(&self) -> (&Self, &Self) {
+    pub fn halves(&self) -> [&Self; 2] {
         match self {
-            Self::Whole(_) => (self, self),
-            Self::Pair(first, second) => (first, second),
+            Self::Pair(halves) => halves.each_ref(),
+            Self::Whole(_) | Self::Functions(..) => [self, self],
+        }
+    }
+
+    /// Changes the trend of each part of a tuple. It forgets which functions are in it.
+    pub fn map(&self, change: &impl Fn(Trend) -> Trend) -> Self {
+        match self {
+            Self::Pair(halves) => Self::pair(halves[0].map(change), halves[1].map(change)),
+            Self::Whole(_) | Self::Functions(..) => change(self.whole()).into(),
         }
     }
 
     /// That of a value which is one of the two, by a fixed choice.
     pub fn or(&self, other: &Self) -> Self {
-        if let (Self::Whole(a), Self::Whole(b)) = (self, other) {
-            return Self::Whole(a.and(*b));
+        match (self, other) {
+            (Self::Pair(_), _) | (_, Self::Pair(_)) => {
+                let [a, b] = self.halves();
+                let [c, d] = other.halves();
+                Self::pair(a.or(c), b.or(d))
+            }
+            (Self::Functions(these, a), Self::Functions(those, b))
+                if these.len() + those.len() <= MOST_FUNCTIONS =>
+            {
+                Self::Functions([&these[..], those].concat(), a.and(*b))
+            }
+            _ => self.whole().and(other.whole()).into(),
         }
-        let (a, b) = self.halves();
-        let (c, d) = other.halves();
-        Self::Pair(a.or(c).into(), b.or(d).into())
     }
 
-    /// Tells apart the trends that a function treats differently.
-    pub fn signature(&self) -> Vec<Option<[bool; 3]>> {
-        match self {
-            Self::Whole(it) => vec![Some([it.rises.is_some(), it.falls.is_some(), it.is_obscure])],
-            Self::Pair(first, second) => {
-                [vec![None], first.signature(), second.signature()].concat()
+    /// Whether both move in the same ways, whatever reads make them.
+    pub fn is_like(&self, other: &Self) -> bool {
+        match (self, other) {
+            (Self::Pair(_), _) | (_, Self::Pair(_)) => {
+                zip(self.halves(), other.halves()).all(|(a, b)| a.is_like(b))
             }
+            (Self::Whole(a), Self::Whole(b)) => a.ways() == b.ways(),
+            (Self::Functions(these, a), Self::Functions(those, b)) => {
+                a.ways() == b.ways()
+                    && these.len() == those.len()
+                    && zip(these, those).all(|(a, b)| a.is_like(b))
+            }
+            _ => false,
         }
     }
 }
 
-impl From<Trend> for Trends {
+impl<'s> Closure<'s> {
+    /// A function that captures nothing.
+    pub fn top_level(body: &'s Match) -> Self {
+        Self { body, captured: Rc::new([]), siblings: &[] }
+    }
+
+    /// Whether both have one body, and what they capture moves in the same ways.
+    pub fn is_like(&self, other: &Self) -> bool {
+        std::ptr::eq(self.body, other.body)
+            && (Rc::ptr_eq(&self.captured, &other.captured)
+                || self.captured.len() == other.captured.len()
+                    && zip(&*self.captured, &*other.captured).all(|(a, b)| a.1.is_like(&b.1)))
+    }
+}
+
+impl From<Trend> for Trends<'_> {
     fn from(trend: Trend) -> Self {
         Self::Whole(trend)
     }
