@@ -67,7 +67,8 @@ impl Components {
                 }
                 continue;
             }
-            let (position, low) = (frame.position, frame.low);
+            let position = frame.position;
+            let low = frame.low;
             self.path.pop();
             if low == position {
                 for node in self.open.drain(position as usize..) {

@@ -19,7 +19,8 @@ use crate::report::Form;
 ///
 /// ```
 /// let names = rabbit_runtime::Symbols::new();
-/// let (pear, apple) = (names.intern("pear"), names.intern("apple"));
+/// let pear = names.intern("pear");
+/// let apple = names.intern("apple");
 /// assert_eq!(names.name(pear), "pear");
 /// assert_eq!(names.find("apple"), Some(apple));
 /// assert!(names.rank(apple) < names.rank(pear));
@@ -306,7 +307,8 @@ mod tests {
     #[test]
     fn a_name_stays_borrowed_while_others_are_added() {
         let mut symbols = Symbols::new();
-        let (early, late) = (symbols.insert("early"), symbols.intern("late"));
+        let early = symbols.insert("early");
+        let late = symbols.intern("late");
         let borrowed = [symbols.name(early), symbols.name(late)];
         for number in 0..1000 {
             assert_eq!(symbols.intern(&number.to_string()), number + 2);
@@ -325,24 +327,25 @@ mod tests {
     }
 
     proptest! {
-        #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), ..Default::default() })]
+            #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), ..Default::default() })]
 
-        #[test]
-        fn agrees_with_a_list(steps in prop::collection::vec(("[ab가]{0,3}", any::<bool>()), 0..40)) {
-            let (mut symbols, mut list) = (Symbols::new(), Vec::new());
-            for (name, packed) in &steps {
-                let known = list.iter().position(|other| other == &name).map(to_id);
-                prop_assert_eq!(symbols.find(name), known);
-                let id = if *packed { symbols.insert(name) } else { symbols.intern(name) };
-                prop_assert_eq!(id, known.unwrap_or(to_id(list.len())));
-                list.extend(known.is_none().then_some(name));
-                prop_assert_eq!(symbols.len(), list.len());
-                for (id, &name) in (0..).zip(&list) {
-                    prop_assert_eq!(symbols.name(id), name);
-                    let smaller = list.iter().filter(|&&other| other < name).count();
-                    prop_assert_eq!(symbols.rank(id), to_id(smaller));
+            #[test]
+            fn agrees_with_a_list(steps in prop::collection::vec(("[ab가]{0,3}", any::<bool>()), 0..40)) {
+                let mut symbols = Symbols::new();
+    let mut list = Vec::new();
+                for (name, packed) in &steps {
+                    let known = list.iter().position(|other| other == &name).map(to_id);
+                    prop_assert_eq!(symbols.find(name), known);
+                    let id = if *packed { symbols.insert(name) } else { symbols.intern(name) };
+                    prop_assert_eq!(id, known.unwrap_or(to_id(list.len())));
+                    list.extend(known.is_none().then_some(name));
+                    prop_assert_eq!(symbols.len(), list.len());
+                    for (id, &name) in (0..).zip(&list) {
+                        prop_assert_eq!(symbols.name(id), name);
+                        let smaller = list.iter().filter(|&&other| other < name).count();
+                        prop_assert_eq!(symbols.rank(id), to_id(smaller));
+                    }
                 }
             }
         }
-    }
 }

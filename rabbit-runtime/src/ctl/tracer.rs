@@ -96,7 +96,8 @@ impl Tracer {
             let Some(id) = solve::find(equation, cx, point) else { continue };
             self.begin(id, points.is_entered(position));
             solve::replay(equation, cx, point, |state| body(point, state))?;
-            let (feeds, trace) = (self.close(), &mut *self.0.borrow_mut());
+            let feeds = self.close();
+            let trace = &mut *self.0.borrow_mut();
             trace.passages.result(trace.current, &trace.closed[feeds as usize]);
         }
         Ok(())

@@ -92,7 +92,8 @@ impl<'a, I: Id, T: ?Sized> Nodes<'a, I, T> {
     /// The id of `node`.
     pub fn id(&self, node: &'a T, via: Via) -> I {
         let Met { nodes, by_address, by_way } = &mut *self.met.borrow_mut();
-        let (key, next) = (identity(node), next_index(nodes.len()));
+        let key = identity(node);
+        let next = next_index(nodes.len());
         let index = if key.1 == 0 {
             if let Some(origin) = via.origin.filter(|&it| identity(nodes[it as usize]) == key) {
                 return I::from_index(origin);
@@ -223,7 +224,8 @@ mod tests {
 
     #[test]
     fn slices_that_start_together_differ() {
-        let (table, items) = (Nodes::<Key, [u8]>::default(), [1, 2, 3]);
+        let items = [1, 2, 3];
+        let table = Nodes::<Key, [u8]>::default();
         let whole = table.id(&items, Via::default());
         assert_ne!(whole, table.id(&items[..2], Via::default()));
         assert_eq!(whole, table.id(&items[..], Via::escape(7)));

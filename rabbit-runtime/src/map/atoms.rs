@@ -93,7 +93,8 @@ impl<L: Atomic, V: Pointed> AtomMap<L, V> {
     where
         V: Lattice<C>,
     {
-        let (mut wide, mut by_atom) = (Self::default(), Vec::with_capacity(entries.len()));
+        let mut wide = Self::default();
+        let mut by_atom = Vec::with_capacity(entries.len());
         for (key, value) in entries {
             if key.is_complement() {
                 wide.join(&Self::default().with(key, value, cx, at)?, cx)?;

@@ -48,7 +48,8 @@ impl<'a, K: Value, T> Sorted<'a, K, T> {
 
     /// The least route and how many there are from it on, if they are dense and tell keys apart.
     pub fn dense_routes(&self) -> Option<(u64, usize)> {
-        let (least, greatest) = (self.slots.first()?.0, self.slots.last()?.0);
+        let least = self.slots.first()?.0;
+        let greatest = self.slots.last()?.0;
         let collide = |a: &Slot, b: &Slot| a.0 == b.0 && self.items[a.1].0 != self.items[b.1].0;
         let routes = dense_count(least, greatest, self.slots.len())?;
         self.slots.is_sorted_by(|a, b| !collide(a, b)).then_some((least, routes))

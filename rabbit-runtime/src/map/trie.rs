@@ -69,10 +69,14 @@ impl<K: Value, V: Value> Node<K, V> {
 
     /// The trie of `children` that part at `span`.
     pub fn branch(span: u8, children: [Self; WIDTH]) -> Self {
-        let (mut len, mut weight, mut last) = (0, 0, &children[0]);
+        let mut len = 0;
+        let mut weight = 0;
+        let mut last = &children[0];
         for child in &children {
             if !child.is_empty() {
-                (len, weight, last) = (len + child.len(), weight + child.weight(), child);
+                len += child.len();
+                weight += child.weight();
+                last = child;
             }
         }
         if len == last.len() {
@@ -155,7 +159,8 @@ impl<K: Value, V: Value> Node<K, V> {
 
     #[inline]
     pub fn get(&self, wanted: &K) -> Option<&V> {
-        let (route, mut node) = (wanted.route(), self);
+        let route = wanted.route();
+        let mut node = self;
         while let Self::Branch(branch) = node {
             let branch = branch.as_ref()?;
             node = &branch.children[digit(route, branch.span)];
@@ -171,7 +176,8 @@ impl<K: Value, V: Value> Node<K, V> {
         match self {
             Self::Branch(None) => *self = Self::Page([entry].into()),
             Self::Branch(Some(branch)) if span <= branch.span => {
-                let (branch, added) = (Arc::make_mut(branch), weight_of(&entry));
+                let branch = Arc::make_mut(branch);
+                let added = weight_of(&entry);
                 let replaced = branch.children[digit(route, branch.span)].insert(route, entry);
                 branch.len += u32::from(replaced.is_none());
                 branch.weight = branch.weight + added - replaced.unwrap_or(0);
@@ -208,7 +214,8 @@ impl<K: Value, V: Value> Node<K, V> {
         };
         let branch = Arc::make_mut(branch);
         let removed = branch.children[digit(route, branch.span)].remove(route, key);
-        (branch.len, branch.weight) = (branch.len - 1, branch.weight - removed);
+        branch.len -= 1;
+        branch.weight -= removed;
         let mut filled = branch.children.iter().filter(|child| !child.is_empty());
         if let (Some(only), None) = (filled.next(), filled.next()) {
             *self = only.clone();

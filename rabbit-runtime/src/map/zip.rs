@@ -120,13 +120,16 @@ fn merge_inside<K: Value, V: Value>(
     if span == PAGE_SPAN {
         return merge_pages(Keys(left.entries(), right.entries()), shortcuts, combine);
     }
-    let (lefts, rights) = (left.children_at(span), right.children_at(span));
+    let lefts = left.children_at(span);
+    let rights = right.children_at(span);
     let mut merged = [const { Merged::Both }; WIDTH];
-    let (mut is_left, mut is_right) = (true, true);
+    let mut is_left = true;
+    let mut is_right = true;
     for (digit, merged) in merged.iter_mut().enumerate() {
         if !(matches!(shortcuts.shared, Fate::Keep) && lefts[digit].is(rights[digit])) {
             *merged = merge((lefts[digit], rights[digit]), shortcuts, combine)?;
-            (is_left, is_right) = (is_left && merged.is_left(), is_right && merged.is_right());
+            is_left = is_left && merged.is_left();
+            is_right = is_right && merged.is_right();
         }
     }
     Ok(Merged::of(is_left, is_right, || {
@@ -144,8 +147,10 @@ fn merge_pages<K: Value, V: Value>(
     shortcuts: Shortcuts,
     combine: &mut Combine<'_, V>,
 ) -> Result<Merged<Node<K, V>>> {
-    let (mut is_left, mut is_right) = (true, true);
-    let (mut rest, mut fresh) = (keys.clone(), Vec::new());
+    let mut is_left = true;
+    let mut is_right = true;
+    let mut rest = keys.clone();
+    let mut fresh = Vec::new();
     loop {
         if (is_left || is_right) && matches!(shortcuts.shared, Fate::Keep) {
             rest.skip_equal();
@@ -162,8 +167,10 @@ fn merge_pages<K: Value, V: Value>(
                 Merged::of(value.as_ref() == left, value.as_ref() == right, || value)
             }
         };
-        let (was_left, was_right) = (is_left, is_right);
-        (is_left, is_right) = (was_left && merged.is_left(), was_right && merged.is_right());
+        let was_left = is_left;
+        let was_right = is_right;
+        is_left = was_left && merged.is_left();
+        is_right = was_right && merged.is_right();
         if is_left || is_right {
             continue;
         }

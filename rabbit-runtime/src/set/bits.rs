@@ -214,7 +214,8 @@ impl Iterator for Numbers<'_> {
     fn next(&mut self) -> Option<u32> {
         if self.word == 0 {
             let block = self.blocks.next()?;
-            (self.base, self.word) = (block.index * 64, block.word.get());
+            self.base = block.index * 64;
+            self.word = block.word.get();
         }
         let bit = self.word.trailing_zeros();
         self.word &= self.word - 1;

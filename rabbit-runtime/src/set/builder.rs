@@ -26,8 +26,12 @@ pub struct SetBuilder<S: Store> {
 impl<S: Store> Default for SetBuilder<S> {
     #[inline]
     fn default() -> Self {
-        let (main, scratch) = Default::default();
-        Self { main, waiting: Vec::new(), loose: Vec::new(), scratch }
+        Self {
+            main: Set::default(),
+            waiting: Vec::new(),
+            loose: Vec::new(),
+            scratch: S::Scratch::default(),
+        }
     }
 }
 

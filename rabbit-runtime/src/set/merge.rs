@@ -131,7 +131,8 @@ impl<E: Cell, X: Default> Cells<E, X> {
 /// The first position from `start` on whose key is not below `key`.
 #[inline]
 fn seek<E: Cell>(cells: &[E], start: usize, key: &E::Key) -> usize {
-    let (mut low, mut step) = (start, 1);
+    let mut low = start;
+    let mut step = 1;
     while cells.get(low + step - 1).is_some_and(|cell| cell.key() < key) {
         low += step;
         step *= 2;
@@ -142,15 +143,18 @@ fn seek<E: Cell>(cells: &[E], start: usize, key: &E::Key) -> usize {
 
 /// The positions in `a` and in `b` of each key that both have.
 fn matches<E: Cell>(a: &[E], b: &[E]) -> impl Iterator<Item = (usize, usize)> {
-    let (mut i, mut j) = (0, 0);
+    let mut i = 0;
+    let mut j = 0;
     std::iter::from_fn(move || {
         loop {
-            let (left, right) = (a.get(i)?.key(), b.get(j)?.key());
+            let left = a.get(i)?.key();
+            let right = b.get(j)?.key();
             match left.cmp(right) {
                 Ordering::Less => i = seek(a, i + 1, right),
                 Ordering::Greater => j = seek(b, j + 1, left),
                 Ordering::Equal => {
-                    (i, j) = (i + 1, j + 1);
+                    i += 1;
+                    j += 1;
                     return Some((i - 1, j - 1));
                 }
             }
@@ -190,7 +194,8 @@ fn united<E: Cell>(a: &[E], b: &[E]) -> Vec<E> {
 
 /// Touches only the cells that `other` has keys for, and moves only those after the first new key.
 fn unite_in_place<E: Cell>(cells: &mut Vec<E>, other: &[E]) {
-    let (old, mut next) = (cells.len(), 0);
+    let old = cells.len();
+    let mut next = 0;
     let mut fresh = Vec::new();
     for cell in other {
         next = seek(&cells[..old], next, cell.key());
@@ -215,7 +220,8 @@ fn unite_in_place<E: Cell>(cells: &mut Vec<E>, other: &[E]) {
 
 /// A copy of `cells` with those at the given positions replaced or left out.
 fn patched<E: Cell>(cells: &[E], changes: impl Iterator<Item = (usize, Option<E>)>) -> Vec<E> {
-    let (mut result, mut done) = (Vec::with_capacity(cells.len()), 0);
+    let mut result = Vec::with_capacity(cells.len());
+    let mut done = 0;
     for (position, replacement) in changes {
         result.extend_from_slice(&cells[done..position]);
         result.extend(replacement);

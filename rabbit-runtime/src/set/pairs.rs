@@ -156,7 +156,8 @@ impl Rows {
 
     fn directory(&self) -> Option<&[u32]> {
         let [least, .., greatest] = &*self.0 else { return None };
-        let (rows, entries) = (self.0.len(), (greatest.first - least.first) as usize + 1);
+        let rows = self.0.len();
+        let entries = (greatest.first - least.first) as usize + 1;
         if rows < ROWS_PER_SEARCH || entries / MOST_ENTRIES_PER_ROW > rows {
             return None;
         }

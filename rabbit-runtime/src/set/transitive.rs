@@ -63,7 +63,9 @@ fn on_numbers<T: Id>(step: Step<'_, T>) -> impl Fn(u32, &mut Vec<u32>) -> Result
 
 /// Adds each row to the rows that `step` leads to, directly or not.
 fn spread(rows: &Rows, step: NumberStep<'_>) -> Result<Rows> {
-    let (mut edges, mut spans, mut outcome) = (Vec::new(), Vec::new(), Ok(()));
+    let mut edges = Vec::new();
+    let mut spans = Vec::new();
+    let mut outcome = Ok(());
     let mut components = Components::default();
     components.search(rows.rows().map(|(first, _)| first), |node, successors| {
         let start = edges.len();
@@ -83,7 +85,8 @@ fn spread(rows: &Rows, step: NumberStep<'_>) -> Result<Rows> {
         let mut united = Bits::default();
         members.iter().for_each(|&member| _ = united.union(&sets[member as usize]));
         for &member in members {
-            (sets[member as usize], given[member as usize]) = (united.clone(), members[0]);
+            sets[member as usize] = united.clone();
+            given[member as usize] = members[0];
         }
         for &next in members.iter().flat_map(|&member| &edges[spans[member as usize].clone()]) {
             if std::mem::replace(&mut given[next as usize], members[0]) != members[0] {

@@ -86,7 +86,8 @@ fn check_against_sets<R: OrderRules<OrderMemo<Suits>, Base = Suits>>() {
     check(100, [finite(), finite(), finite()], |sets: [Suits; 3]| {
         let values = sets.clone().map(|set| Order::<R>::new(set, cx).unwrap());
         assert_laws(&values, cx);
-        let ([a, b, _], [x, y, _]) = (values, sets);
+        let [a, b, _] = values;
+        let [x, y, _] = sets;
         assert_eq!((a.is_bottom(), a.is_top()), (x.is_bottom(), x.is_top()));
         let base = |value: Result<Order<R>>| value.unwrap().base(cx).unwrap();
         assert_eq!(base(a.clone().plus(&b, cx)), x.clone().plus(&y, cx).ok());
@@ -104,7 +105,8 @@ fn a_finite_order_derives_its_extremes_and_its_other_operation() {
 fn an_extreme_is_added_only_where_the_base_lacks_it() {
     let cx = &OrderMemo::default();
     let [hearts, clubs] = [Suit::Hearts, Suit::Clubs].map(|s| Order::<Trumps>::new(s, cx).unwrap());
-    let (join, meet) = (hearts.plus(&clubs, cx).unwrap(), hearts.times(&clubs, cx).unwrap());
+    let join = hearts.plus(&clubs, cx).unwrap();
+    let meet = hearts.times(&clubs, cx).unwrap();
     assert_eq!((join, meet), (Order::top(), Order::bottom()));
     assert_eq!([text(&join, cx), text(&meet, cx)], ["spades", "bottom"]);
 }

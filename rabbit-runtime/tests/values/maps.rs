@@ -62,7 +62,8 @@ fn check_map<K: Show<()>>(keys: impl Strategy<Value = K> + Clone) {
 }
 
 fn check_updates<K: Show<()>>(recipe @ (otherwise, updates): &Recipe<K>) {
-    let (mut map, mut model) = (Map::constant(otherwise.clone()), BTreeMap::new());
+    let mut map = Map::constant(otherwise.clone());
+    let mut model = BTreeMap::new();
     let mut history = Vec::new();
     for (step, (key, value)) in updates.iter().enumerate() {
         history.extend((step % 3 == 0).then(|| (map.clone(), model.clone())));
@@ -161,7 +162,8 @@ fn a_group_that_gives_bottom_has_no_entry() {
 fn combining_visits_only_the_keys_that_differ() {
     let entries = (0..1_000).map(|key| (name(key), Flat::Value(0))).collect();
     let old: Map<Name, Flat<i64>> = Map::collect(entries, &(), AT).unwrap();
-    let (new, visits) = (old.clone().with(name(617), Flat::Top, &(), AT).unwrap(), Cell::new(0));
+    let new = old.clone().with(name(617), Flat::Top, &(), AT).unwrap();
+    let visits = Cell::new(0);
     let combined = old.combine(&new, |_, new| {
         visits.set(visits.get() + 1);
         Ok(*new)
@@ -211,7 +213,8 @@ fn atom_maps_agree_with_the_model() {
         let update = |map: AtomMap<_, _>, (key, value)| map.with(key, value, &(), AT);
         let updated = entries.iter().cloned().try_fold(AtomMap::default(), update).unwrap();
         let collected = AtomMap::collect(entries.clone(), &(), AT).unwrap();
-        let (mut of_last, mut of_all) = (Suits::builder(), Suits::builder());
+        let mut of_last = Suits::builder();
+        let mut of_all = Suits::builder();
         for atom in (0..=5).filter(|atom| probe.contains(atom)) {
             let mut values = entries.iter().filter(|(key, _)| key.contains(&atom));
             values.clone().for_each(|(_, value)| of_all.add(value));
@@ -224,7 +227,8 @@ fn atom_maps_agree_with_the_model() {
 
 #[test]
 fn the_top_of_a_flat_lattice_is_above_every_atom() {
-    let (one, two) = (IntSet::of([1]), IntSet::of([2]));
+    let one = IntSet::of([1]);
+    let two = IntSet::of([2]);
     let entries = vec![(Flat::Value(true), one.clone()), (Flat::Value(false), two.clone())];
     let map = AtomMap::collect(entries, &(), AT).unwrap();
     assert_eq!(map.at(&Flat::Top, &(), AT).unwrap(), Set::of([1, 2]));

@@ -33,7 +33,8 @@ fn check_set<S: Store<Element: Show<()>>>(elements: impl Strategy<Value = S::Ele
     check_laws(recipes(elements.clone()).prop_map(|recipe| make::<S>(&recipe)));
     check(100, vec((0..5, recipes(elements), any::<bool>()), 1..8), |steps| {
         let probes: BTreeSet<_> = steps.iter().flat_map(|step| step.1.0.clone()).collect();
-        let (mut set, mut model) = (Set::<S>::default(), BTreeSet::new());
+        let mut set = Set::<S>::default();
+        let mut model = BTreeSet::new();
         for (operation, recipe, share) in &steps {
             let other = make::<S>(recipe);
             let has = |element: &S::Element| recipe.0.contains(element) != recipe.1;
@@ -119,7 +120,8 @@ fn a_builder_takes_many_repeats_and_complements() {
 fn rows_and_columns_gather_into_a_relation() {
     let push = (prop_oneof![3 => (0..2u32).prop_map(name), 1 => names()], vec(names(), 0..9), 0..8);
     check(100, vec(push, 0..80), |pushes| {
-        let (mut builder, mut model) = (PairSet::builder(), BTreeSet::new());
+        let mut builder = PairSet::builder();
+        let mut model = BTreeSet::new();
         for (one, many, kind) in pushes {
             if kind == 0 {
                 builder.push_column(&Set::of(many.clone()), one);
@@ -178,7 +180,8 @@ fn rows_and_columns_follow_changes() {
         let probes: Vec<_> = recipe.0.iter().copied().chain([extra]).collect();
         for _ in 0..2 {
             for &(a, b) in &probes {
-                let (row, column) = (set.row(a), set.column(b));
+                let row = set.row(a);
+                let column = set.column(b);
                 for &(c, d) in &probes {
                     assert_eq!(row.contains(&d), model.contains(&(a, d)));
                     assert_eq!(column.contains(&c), model.contains(&(c, b)));
@@ -207,7 +210,9 @@ fn an_index_selects_what_a_scan_would() {
 
 #[test]
 fn an_index_stops_scanning_a_set_that_it_meets_again() {
-    let (index, set, looks) = (Index::default(), IntSet::range(1, 100), Cell::new(0));
+    let index = Index::default();
+    let set = IntSet::range(1, 100);
+    let looks = Cell::new(0);
     for key in 0..10 {
         let key_of = |number: &i64| {
             looks.set(looks.get() + 1);

@@ -146,7 +146,8 @@ fn points_are_listed_in_either_order_and_know_their_entries() -> Result<()> {
     );
     assert_eq!(sorted.position(solve::find(solve::typed::<Count>(), cx, &0).unwrap()), None);
 
-    let (report, mut states) = (solve::report(solve::typed::<Echo>(), cx), Vec::new());
+    let report = solve::report(solve::typed::<Echo>(), cx);
+    let mut states = Vec::new();
     report.entries(Form::Notation, &mut |entry| {
         states.push(entry.pre == Some(View::Word(0, "1".into())));
         Ok(())
