@@ -1,6 +1,6 @@
 //! `l1 -> l2`.
 
-use super::Map;
+use super::pointwise::Map;
 use crate::listing::unlistable;
 use crate::report::Form;
 use crate::{

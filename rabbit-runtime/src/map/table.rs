@@ -1,6 +1,6 @@
 //! `s1 -> s2`.
 
-use super::Map;
+use super::pointwise::Map;
 use crate::primitive::quoted;
 use crate::report::Form;
 use crate::{Error, ErrorKind, Flat, Place, Result, Show, Value, View, count};

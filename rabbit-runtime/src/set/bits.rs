@@ -8,8 +8,8 @@ use std::num::NonZeroU64;
 
 use super::cells::Cells;
 use super::merge::{Cell, Rest};
-use super::store::algebra_of_cells;
-use super::{Set, Store};
+use super::power::Set;
+use super::store::{Store, algebra_of_cells};
 use crate::Id;
 
 /// A set of ids or of an enumeration's elements.

@@ -1,6 +1,7 @@
 //! Gathers a set from elements and sets that come in any order.
 
-use super::{Set, Store};
+use super::power::Set;
+use super::store::Store;
 
 /// Up to this weight, changing a set in place is quicker than putting the change off.
 const LIGHT: u64 = 16;
@@ -21,6 +22,13 @@ pub struct SetBuilder<S: Store> {
     /// Elements that came when `main` was no longer light.
     loose: Vec<S::Element>,
     pub(super) scratch: S::Scratch,
+}
+
+impl<S: Store> Set<S> {
+    /// Gathers a set from elements and other sets.
+    pub fn builder() -> SetBuilder<S> {
+        SetBuilder::default()
+    }
 }
 
 impl<S: Store> Default for SetBuilder<S> {

@@ -6,7 +6,8 @@ use std::sync::Arc;
 use either::Either;
 use rustc_hash::FxHashMap;
 
-use super::{Set, Store};
+use super::power::Set;
+use super::store::Store;
 use crate::{Place, Result, Show, Value};
 
 /// A set with no more elements than this is scanned.

@@ -8,11 +8,12 @@ use std::marker::PhantomData;
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use super::bits::{Bits, Dense};
+use super::bits::{BitSet, BitStore, Bits, Dense};
+use super::builder::SetBuilder;
 use super::cells::Cells;
 use super::merge::{Cell, Rest};
-use super::store::algebra_of_cells;
-use super::{BitSet, BitStore, Set, SetBuilder, Store};
+use super::power::Set;
+use super::store::{Store, algebra_of_cells};
 use crate::{Id, Place, Result, Show};
 
 /// How many columns are found by scanning the rows before a transposition pays.

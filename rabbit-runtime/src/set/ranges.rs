@@ -3,7 +3,8 @@
 use std::fmt;
 
 use super::cells::Cells;
-use super::{Set, Store};
+use super::power::Set;
+use super::store::Store;
 use crate::value::MOST_LISTED;
 
 /// The most spans that a union splices in one by one, which spares it a pass over the whole set.

@@ -4,8 +4,8 @@ use std::fmt;
 
 use super::cells::Cells;
 use super::merge::{Cell, Rest};
-use super::store::algebra_of_cells;
-use super::{Set, Store};
+use super::power::Set;
+use super::store::{Store, algebra_of_cells};
 use crate::Value;
 use crate::value::extend_route;
 

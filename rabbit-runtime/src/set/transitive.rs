@@ -4,9 +4,9 @@
 //! and the members of a cycle share one set. So the time follows the size of the result in words,
 //! however long the paths are.
 
-use super::bits::Bits;
-use super::pairs::Rows;
-use super::{BitSet, PairSet, PairStore, Set};
+use super::bits::{BitSet, Bits};
+use super::pairs::{PairSet, PairStore, Rows};
+use super::power::Set;
 use crate::components::Components;
 use crate::numbers::{NONE, slot};
 use crate::{Id, Lattice, Place, Result, Show};
