@@ -3,7 +3,9 @@
 use std::cell::{Cell, OnceCell};
 use std::sync::Arc;
 
-use super::{Checker, Graph, Path, Point};
+use super::checker::Checker;
+use super::graph::{Graph, Point};
+use super::witness::Path;
 use crate::report::Form;
 use crate::solve::{self, Context, Definition, Points, Printable};
 use crate::{Place, Result, Set, Show, Store};

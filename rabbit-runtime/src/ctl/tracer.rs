@@ -9,7 +9,7 @@ use std::mem;
 
 use rustc_hash::FxHashMap;
 
-use super::Graph;
+use super::graph::Graph;
 use super::passages::{Feed, Passages};
 use crate::Result;
 use crate::solve::{self, Context, Definition, PointId, Points};

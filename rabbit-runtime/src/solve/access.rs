@@ -6,10 +6,11 @@ use rustc_hash::FxHashMap;
 
 use super::ascent::Ascent;
 use super::cells::{Cells, Slot};
-use super::equation::is_general;
-use super::general::Run;
-use super::solver::number_of;
-use super::{Context, Definition, NONE, PointId, demand};
+use super::demand;
+use super::equation::{Definition, is_general};
+use super::solver::{Context, general_solver, number_of};
+use super::system::PointId;
+use crate::numbers::NONE;
 use crate::{Error, ErrorKind, Flat, Lattice, Place, Result, Value};
 
 /// Adds `state` to the `pre` of `point`, and gives its `post`.
@@ -74,7 +75,8 @@ fn solve_on_demand<E: Definition<C>, C: Context>(equation: E, cx: &C, number: u3
     shared.meter.discover(info, || points.points[number as usize].weight())?;
     points.marks[number as usize].tag = shared.demand.borrow().next_position();
     drop(points);
-    demand::solve(cx, shared, info, PointId { equation: number_of(equation, cx), number })
+    let point = PointId { equation: number_of(equation, cx), number };
+    demand::solve(cx, &shared.meter, &shared.demand, info, point)
 }
 
 fn call_general<E: Definition<C>, C: Context>(
@@ -88,7 +90,7 @@ fn call_general<E: Definition<C>, C: Context>(
     }
     let (number, node) = node_of(equation, cx, point)?;
     *equation.unknowns(cx).states.borrow_mut().get_mut(Slot::SCRATCH, &equation.states(cx)) = state;
-    Run::new(cx).call(node).map(|()| number)
+    general_solver(cx).call(node).map(|()| number)
 }
 
 /// A point's number and its node in the general solver, which are made if it is new.
@@ -147,7 +149,7 @@ fn watch<E: Definition<C>, C: Context>(
 ) -> Result<Option<u32>> {
     if is_general(equation, cx) && cx.solver().shared.general.borrow().is_evaluating() {
         let (_, node) = node_of(equation, cx, point.clone())?;
-        Run::new(cx).watch(node)?;
+        general_solver(cx).watch(node)?;
     }
     Ok(super::find(equation, cx, point).map(|id| id.number))
 }

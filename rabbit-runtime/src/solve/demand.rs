@@ -9,9 +9,11 @@
 use std::cell::RefCell;
 
 use super::cells::Side;
-use super::solver::{Shared, System};
-use super::{Info, NONE, PointId};
+use super::info::Info;
+use super::meter::Meter;
+use super::system::{PointId, System};
 use crate::Result;
+use crate::numbers::NONE;
 
 /// The tag of a point whose value is final. That of an open point is its position in the stack.
 pub(super) const DONE: u32 = NONE - 1;
@@ -69,16 +71,16 @@ struct Root {
 /// Solves a new point, whose tag has been set to [`Demand::next_position`].
 pub(super) fn solve(
     system: &dyn System,
-    shared: &Shared,
+    meter: &Meter,
+    demand: &RefCell<Demand>,
     info: &Info,
     point: PointId,
 ) -> Result<()> {
-    let demand = &shared.demand;
     let (root, caller) = demand.borrow_mut().open(point);
-    let result = shared.meter.descend(info, || {
+    let result = meter.descend(info, || {
         let rose = system.evaluate(point)?;
         let is_cyclic_root = demand.borrow_mut().end_first_evaluation(root, rose);
-        if is_cyclic_root { iterate_scc(system, shared, root) } else { Ok(()) }
+        if is_cyclic_root { iterate_scc(system, meter, demand, root) } else { Ok(()) }
     });
     close(system, demand, root, caller, result.is_ok());
     result
@@ -87,16 +89,21 @@ pub(super) fn solve(
 /// Evaluates the stale members of an SCC until there are none, or until it turns out to be
 /// part of a larger one.
 #[inline(never)]
-fn iterate_scc(system: &dyn System, shared: &Shared, root: Root) -> Result<()> {
+fn iterate_scc(
+    system: &dyn System,
+    meter: &Meter,
+    demand: &RefCell<Demand>,
+    root: Root,
+) -> Result<()> {
     let mut from = root.rank;
     loop {
-        let Some((position, point)) = shared.demand.borrow_mut().next_stale(root, &mut from) else {
+        let Some((position, point)) = demand.borrow_mut().next_stale(root, &mut from) else {
             return Ok(());
         };
         if system.evaluate(point)? {
-            let rises = shared.demand.borrow_mut().rise(position);
+            let rises = demand.borrow_mut().rise(position);
             let weight = || system.weight(point, Side::Output);
-            shared.meter.rise(system.info(point.equation), rises, 1, weight)?;
+            meter.rise(system.info(point.equation), rises, 1, weight)?;
         }
     }
 }

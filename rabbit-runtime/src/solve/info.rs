@@ -1,6 +1,6 @@
 //! The fixed facts about an equation, which pick its solver and tune it.
 
-use crate::Place;
+use crate::{Error, ErrorKind, Place};
 
 /// The fixed facts about an equation.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -106,4 +106,11 @@ impl Info {
         self.finite_height = true;
         self
     }
+}
+
+/// The error for an equation whose solution does not cover one more evaluation.
+pub(super) fn unstable(info: &Info) -> Error {
+    Error::new(ErrorKind::Unverified, format!("the solution of `{}` is not stable", info.name))
+        .at(&info.place)
+        .with_help("check that its lattices keep their laws, and that its escapes are pure")
 }

@@ -1,10 +1,13 @@
 //! Questions about a solution, none of which changes it.
 
 use super::cells::Slot;
-use super::equation::is_general;
+use super::equation::{Definition, is_general};
 use super::general::Replay;
+use super::info::unstable;
+use super::solver::Context;
+use super::system::PointId;
 use super::unknowns::Mark;
-use super::{Context, Definition, NONE, PointId};
+use crate::numbers::NONE;
 use crate::{Error, ErrorKind, Result};
 
 /// The reached points of one equation, at dense positions.
@@ -146,12 +149,6 @@ pub fn verify<E: Definition<C>, C: Context>(equation: E, cx: &C) -> Result<()> {
         }
     }
     Ok(())
-}
-
-pub(super) fn unstable(info: &super::Info) -> Error {
-    Error::new(ErrorKind::Unverified, format!("the solution of `{}` is not stable", info.name))
-        .at(&info.place)
-        .with_help("check that its lattices keep their laws, and that its escapes are pure")
 }
 
 /// A number that rises whenever an unknown of `equation` changes. Summed over a group, it also does when

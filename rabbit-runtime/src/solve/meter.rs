@@ -9,7 +9,7 @@
 
 use std::cell::Cell;
 
-use super::Info;
+use super::info::Info;
 use crate::{Error, ErrorKind, Options, Place, Result};
 
 /// The default limit, in units of about one operation on one element. It lets a runaway take some

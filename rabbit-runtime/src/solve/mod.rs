@@ -77,6 +77,7 @@ mod listing;
 mod meter;
 mod parallel;
 mod solver;
+mod system;
 #[cfg(test)]
 mod tests;
 mod total;
@@ -90,9 +91,7 @@ pub use inspect::{Effort, Points, effort, find, points, replay, verify, version}
 pub use listing::{Printable, entry, report, sorted_points};
 pub use meter::Meter;
 pub use parallel::{Fork, Solved, in_parallel, solved};
-pub use solver::{Context, PointId, Solver};
+pub use solver::{Context, Solver};
+pub use system::PointId;
 pub use total::everywhere;
 pub use unknowns::Unknowns;
-
-/// The end of a list, or the lack of an index.
-const NONE: u32 = u32::MAX;

@@ -12,7 +12,8 @@ use std::{mem, panic, thread};
 use super::access::enter;
 use super::cells::Slot;
 use super::demand::DONE;
-use super::{Context, Definition};
+use super::equation::Definition;
+use super::solver::Context;
 use crate::{Options, Pointed, Result, Show};
 
 /// The fewest points that pay for a thread.

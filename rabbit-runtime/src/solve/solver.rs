@@ -4,9 +4,12 @@ use std::cell::{Cell, RefCell};
 
 use super::cells::{Op, Side, Slot};
 use super::demand::Demand;
-use super::equation::is_general;
-use super::general::General;
-use super::{Definition, Info, Meter, NONE};
+use super::equation::{Definition, is_general};
+use super::general::{General, Run};
+use super::info::Info;
+use super::meter::Meter;
+use super::system::{PointId, System};
+use crate::numbers::NONE;
 use crate::{Options, Result, Value};
 
 /// The context of an analysis that has equations.
@@ -35,13 +38,6 @@ pub(super) struct Shared {
     pub general: RefCell<General>,
 }
 
-/// Names a point among those of all equations of a context.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct PointId {
-    pub(super) equation: u32,
-    pub(super) number: u32,
-}
-
 impl<C> Default for Solver<C> {
     fn default() -> Self {
         Self::new(&Options::default())
@@ -61,6 +57,12 @@ impl<C> Solver<C> {
     }
 }
 
+/// The general solver, at work on the equations of `cx`.
+pub(super) fn general_solver<C: Context>(cx: &C) -> Run<'_> {
+    let shared = &cx.solver().shared;
+    Run::new(cx, &shared.meter, &shared.general)
+}
+
 impl Shared {
     /// Whether a call to an equation of `group` would come from outside that group.
     #[inline]
@@ -76,25 +78,6 @@ impl Shared {
         self.group.set(outer);
         result
     }
-}
-
-/// All equations of a context, by number.
-pub(super) trait System {
-    fn info(&self, equation: u32) -> &'static Info;
-
-    /// Evaluates the body at a point. For the general solver this leaves the output in the scratch
-    /// slot. For the demand solver it joins it to `post`, and tells whether that rose.
-    fn evaluate(&self, point: PointId) -> Result<bool>;
-
-    fn weight(&self, point: PointId, side: Side) -> u64;
-
-    /// For the demand solver: records a point's progress. `NONE` also forgets its value.
-    fn set_tag(&self, point: PointId, tag: u32);
-
-    /// For the general solver: operates on an equation's values.
-    fn apply(&self, equation: u32, side: Side, op: Op) -> Result<bool>;
-
-    fn universe_size(&self, equation: u32) -> usize;
 }
 
 #[derive(Debug)]

@@ -6,9 +6,9 @@ use std::hash::BuildHasher;
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
-use super::NONE;
 use super::cells::Cells;
 use crate::Value;
+use crate::numbers::NONE;
 
 /// The unknowns of one equation. An empty table allocates nothing.
 #[derive(Debug)]

@@ -5,9 +5,9 @@ use super::point::Start;
 use super::run::Run;
 use super::status::{Kind, Liveness};
 use crate::Result;
-use crate::solve::NONE;
+use crate::numbers::NONE;
 use crate::solve::cells::{Op, Slot};
-use crate::solve::inspect::unstable;
+use crate::solve::info::unstable;
 
 impl Run<'_> {
     /// Calls `callee` with the state in its equation's scratch slot.
@@ -111,7 +111,7 @@ impl Run<'_> {
         }
         graph.epoch = graph.epoch.wrapping_add(1);
         drop(graph);
-        let result = self.shared.meter.descend(info, || {
+        let result = self.meter.descend(info, || {
             self.solve_with_component(callee, is_stale)?;
             self.finish()
         });

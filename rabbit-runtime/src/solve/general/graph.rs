@@ -7,9 +7,10 @@ use std::iter::successors;
 use super::budget::{Budget, Fuel};
 use super::status::{Activity, Input, Kind, Liveness, Reads, Status};
 use crate::Error;
-use crate::numbers::to_id;
+use crate::numbers::{NONE, to_id};
 use crate::solve::cells::Slot;
-use crate::solve::{Info, NONE, PointId};
+use crate::solve::info::Info;
+use crate::solve::system::PointId;
 
 /// The state of the general solver.
 #[derive(Debug, Default)]

@@ -4,8 +4,10 @@
 use super::run::Run;
 use super::status::{Activity, Input, Kind, Reads, Status};
 use crate::Result;
+use crate::numbers::NONE;
 use crate::solve::cells::{Op, Side, Slot};
-use crate::solve::{Info, NONE, PointId};
+use crate::solve::info::Info;
+use crate::solve::system::PointId;
 
 /// How a node's solving begins.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -69,7 +71,7 @@ impl Run<'_> {
         drop(graph);
         let states_first = info.tail_calls
             && (status.has_new_input() || !status.is_evaluated || start == Start::Restart);
-        self.shared.meter.descend(info, || {
+        self.meter.descend(info, || {
             if states_first { solving.iterate_state(start) } else { solving.iterate(start) }
         })
     }
@@ -358,7 +360,7 @@ impl Solving<'_> {
         let rises = node.rises;
         drop(graph);
         let weight = || self.run.system.weight(self.point, side);
-        self.run.shared.meter.rise(self.info, rises, evaluations, weight)
+        self.run.meter.rise(self.info, rises, evaluations, weight)
     }
 
     fn spend_fuel(&self) -> bool {

@@ -80,7 +80,7 @@ impl Run<'_> {
             drop(graph);
             let size = self.system.universe_size(equation);
             if size != old_size {
-                self.shared.meter.round(info.name, &info.place, size as u64)?;
+                self.meter.round(info.name, &info.place, size as u64)?;
                 self.graph().requeue_equation(equation, size);
                 any_grew = true;
             }
