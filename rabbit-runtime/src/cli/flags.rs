@@ -8,7 +8,8 @@ use clap::builder::{OsStringValueParser, TypedValueParser};
 use clap::error::ErrorKind;
 use clap::{Arg, ArgAction, ArgMatches, Command, value_parser};
 
-use super::{Input, Manifest, names};
+use super::manifest::{Input, Manifest};
+use super::names;
 use crate::Options;
 
 /// The flags that every analyzer takes. The only positional one has the id `file`.

@@ -9,7 +9,8 @@ use std::thread;
 
 use super::console::Console;
 use super::flags::Flags;
-use super::{Manifest, Session};
+use super::manifest::Manifest;
+use super::session::Session;
 use crate::memory::is_available;
 use crate::{Error, ErrorKind, Result};
 

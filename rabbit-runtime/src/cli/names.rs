@@ -1,6 +1,6 @@
 //! Finds the results that flags name, and suggests names for those that do not exist.
 
-use super::Column;
+use super::manifest::Column;
 use crate::report::{Shape, Showable};
 use crate::{Error, ErrorKind, Place, Result};
 

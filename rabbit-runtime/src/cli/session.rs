@@ -4,10 +4,10 @@ use std::fmt::Display;
 use std::io::Write;
 use std::time::{Duration, Instant};
 
-use super::Manifest;
 use super::console::Console;
 use super::flags::{Flags, is_stream};
 use super::input::{self, Job, Rows, Source};
+use super::manifest::Manifest;
 use super::names::{self, Question, Shown};
 use super::output::{self, Solved};
 use crate::report::{Analyzer, Statistic};

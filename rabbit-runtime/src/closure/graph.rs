@@ -5,6 +5,7 @@
 //! what is left in topological order. So a variable grows once in a wave, however many paths lead
 //! to it.
 
+mod adoption;
 mod followers;
 mod lists;
 

@@ -6,16 +6,13 @@
 //! through a hash join, or by watching the atoms of one variable.
 
 mod joins;
+mod state;
 mod watchers;
-
-use std::any::Any;
-use std::rc::Rc;
 
 use rustc_hash::FxHashSet;
 
-use self::joins::Joins;
-pub use self::watchers::End;
-use self::watchers::Watchers;
+use self::state::{Body, Joins, Stage, Start, Watchers};
+pub use self::state::{End, Step};
 use super::budget::{Budget, WORDS_PER_VISIT};
 use super::graph::Graph;
 use super::pool::{Atoms, Pool};
@@ -24,47 +21,6 @@ use super::provenance::{Cause, Log};
 use super::store::{Constraint, Fact, Side, Store, Term, Unpacked, Variable};
 use crate::numbers::{slot, to_id};
 use crate::{Error, ErrorKind, Id, Options, Place, Result};
-
-type Body<'c> = Rc<dyn Fn(&mut Step<'c>, Fact) -> Result<()> + 'c>;
-type Start<'c> = Rc<dyn Fn(&mut Step<'c>) -> Result<()> + 'c>;
-
-/// What a rule can do when its premises so far have matched.
-pub struct Step<'c> {
-    store: &'c Store,
-    graph: Graph,
-    /// The start of each rule, followed by its premises.
-    stages: Vec<Stage<'c>>,
-    starts: Vec<(u32, Start<'c>)>,
-    /// By family: the stages that its constraints may match.
-    listeners: Vec<Vec<u32>>,
-    /// The families on the two sides of each premise between variables.
-    edge_premises: Vec<(u32, u32)>,
-    /// By constructor: whether it has an image. Its terms then flow even if it is not atomic,
-    /// unseen by premises.
-    has_image: Vec<bool>,
-    /// Whether some stage ranges over the variables of a family.
-    ranges_over_variables: bool,
-    /// By variable: whether it has been given to the stages that range over its family.
-    announced: Vec<bool>,
-    /// By term: whether it flows in this system.
-    flows: Vec<bool>,
-    /// The conclusions that some premise asks for.
-    concluded: FxHashSet<Fact>,
-    joins: Joins<'c>,
-    watchers: Watchers<'c>,
-    /// The stage whose function is running, and the constraints that led there.
-    stage: u32,
-    cause: Cause,
-    log: Option<Log>,
-    budget: Budget,
-}
-
-struct Stage<'c> {
-    rule: Place,
-    premise: Premise<'c>,
-    /// For a probe, its groups by key. Only the rule knows the type of the key.
-    groups: Option<Box<dyn Any>>,
-}
 
 /// What is left of a run of the rules.
 pub(super) struct Outcome {

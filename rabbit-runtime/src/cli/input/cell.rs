@@ -3,7 +3,8 @@
 use super::integer;
 use super::message::expected;
 use crate::Result;
-use crate::cli::{Cell, Column, names};
+use crate::cli::manifest::{Cell, Column};
+use crate::cli::names;
 
 /// Whether a column takes any text at all.
 pub(super) fn is_text(column: &Column) -> bool {

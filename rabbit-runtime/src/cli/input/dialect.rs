@@ -5,7 +5,7 @@ use super::message::bad_input;
 use super::scan::{Dialect, Field, Style, is_blank};
 use super::source::Extension;
 use crate::Result;
-use crate::cli::Column;
+use crate::cli::manifest::Column;
 
 /// How many records decide. It bounds the cost of trying each separator.
 const SAMPLE_SIZE: usize = 200;

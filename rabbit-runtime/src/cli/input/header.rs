@@ -9,7 +9,7 @@ use super::cell;
 use super::dialect::Sample;
 use super::scan::{Dialect, Field};
 use super::source::Extension;
-use crate::cli::Column;
+use crate::cli::manifest::Column;
 
 /// What people call columns, besides the names of their types.
 const HEADINGS: &str = "addr address block callee caller child col column cost count def \

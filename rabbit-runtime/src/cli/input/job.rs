@@ -2,7 +2,7 @@
 
 use super::source::Source;
 use crate::Place;
-use crate::cli::Column;
+use crate::cli::manifest::Column;
 
 /// An input to read as rows.
 pub(in crate::cli) struct Job {

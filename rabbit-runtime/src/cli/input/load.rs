@@ -10,7 +10,8 @@ use super::job::Job;
 use super::parse::{Batch, Leftovers, parse};
 use super::rows::Rows;
 use super::source::Source;
-use crate::cli::{Cell, Column, Warn};
+use crate::cli::manifest::{Cell, Column};
+use crate::cli::warn::Warn;
 use crate::symbols::Packed;
 use crate::{Place, Result, Symbols};
 

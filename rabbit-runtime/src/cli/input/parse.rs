@@ -11,7 +11,9 @@ use super::position::{Position, Positions};
 use super::scan::{Dialect, Field, Fit, Stop, Style, is_blank};
 use super::window::Window;
 use super::{cell, integer, preamble};
-use crate::cli::{Cell, Column, Warn, names};
+use crate::cli::manifest::{Cell, Column};
+use crate::cli::names;
+use crate::cli::warn::Warn;
 use crate::{Error, Result, symbols};
 
 /// Some programs of Windows end a file with Ctrl-Z.

@@ -10,7 +10,8 @@ use super::scan::Dialect;
 use super::source::{BLOCK, Extension};
 use super::window::Window;
 use crate::Result;
-use crate::cli::{Warn, names};
+use crate::cli::names;
+use crate::cli::warn::Warn;
 
 /// Moves the window to the first row, and gives the dialect of the rows.
 pub(super) fn read(window: &mut Window, warn: Warn<'_>) -> Result<Dialect> {

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::message::bad_input;
 use super::position::{Position, Positions};
-use crate::cli::{Cell, Column};
+use crate::cli::manifest::{Cell, Column};
 use crate::{Error, Result, Symbols, Value};
 
 /// The rows of one input. Every cell has been checked against its column.

@@ -10,7 +10,8 @@ use flate2::read::MultiGzDecoder;
 use super::encoding::Encoding;
 use super::position::Position;
 use crate::cli::flags::is_stream;
-use crate::cli::{Input, Warn};
+use crate::cli::manifest::Input;
+use crate::cli::warn::Warn;
 use crate::{Error, ErrorKind, Result};
 
 /// How many bytes are read at a time. A block and its fields stay in the processor's cache.

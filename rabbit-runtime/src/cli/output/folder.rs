@@ -13,7 +13,7 @@ use std::time::Duration;
 use super::draft::Draft;
 use super::rows::{self, Quoting};
 use super::solved::{Failure, Solved, Written};
-use crate::cli::Warn;
+use crate::cli::warn::Warn;
 use crate::{Error, ErrorKind, Result};
 
 /// A draft without a name stays open until the end, and a process may open only so many files.

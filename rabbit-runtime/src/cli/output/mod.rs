@@ -14,9 +14,9 @@ use std::io::{self, Write};
 use self::rows::Quoting;
 pub(super) use self::solved::Solved;
 use self::solved::{Failure, Written};
-use super::Warn;
 use super::flags::{Flags, Format, is_stream};
 use super::names::{Question, Shown};
+use super::warn::Warn;
 use crate::Result;
 use crate::report::Analyzer;
 

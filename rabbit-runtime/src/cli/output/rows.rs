@@ -6,7 +6,8 @@
 use std::io::{self, Write};
 
 use super::solved::{Solved, Written};
-use crate::cli::{Warn, names};
+use crate::cli::names;
+use crate::cli::warn::Warn;
 use crate::report::Form;
 use crate::{Error, ErrorKind, View};
 

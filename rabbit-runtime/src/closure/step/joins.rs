@@ -2,33 +2,11 @@
 
 use std::rc::Rc;
 
-use rustc_hash::FxHashMap;
-
-use super::{Body, Step};
+use super::state::{Arrival, Body, Bucket, Joins, Step};
 use crate::Result;
 use crate::closure::premise::Key;
 use crate::closure::provenance::Cause;
 use crate::closure::store::Fact;
-
-#[derive(Default)]
-pub(super) struct Joins<'c> {
-    /// By stage and key.
-    positions: FxHashMap<(u32, Key), usize>,
-    buckets: Vec<Bucket<'c>>,
-    /// The constraints and functions that have not yet been joined, each with its stage.
-    delta: Vec<(u32, Arrival<'c>)>,
-}
-
-#[derive(Default)]
-struct Bucket<'c> {
-    facts: Vec<Fact>,
-    waiting: Vec<(Body<'c>, Cause)>,
-}
-
-enum Arrival<'c> {
-    Fact(Fact),
-    Waiting(Key, Body<'c>, Cause),
-}
 
 impl Joins<'_> {
     pub(super) fn is_idle(&self) -> bool {

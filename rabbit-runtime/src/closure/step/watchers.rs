@@ -8,9 +8,7 @@
 
 use std::rc::Rc;
 
-use rustc_hash::FxHashMap;
-
-use super::{Body, Step};
+use super::state::{End, Group, Step, Watcher, Watchers};
 use crate::closure::graph::Graph;
 use crate::closure::pool::Atoms;
 use crate::closure::premise::Source;
@@ -19,51 +17,6 @@ use crate::closure::store::{Fact, Side, Term, Unpacked, Variable};
 use crate::closure::table::Table;
 use crate::numbers::to_id;
 use crate::{Result, Value};
-
-/// One side of a conclusion that does not depend on the atoms of a probe. The conclusion's
-/// other side is not an end, and its right side is a variable or an atomic term.
-#[derive(Clone, Copy, Debug)]
-pub enum End {
-    /// The left side, which [`Step::left`] gives back.
-    Left(Variable),
-    /// The right side, which [`Step::right`] gives back.
-    Right(Side),
-}
-
-#[derive(Default)]
-pub(super) struct Watchers<'c> {
-    all: Vec<Watcher>,
-    /// The worklist: the watchers whose variable may have atoms that they have not seen.
-    pub(super) due: Vec<u32>,
-    groups: Vec<Group<'c>>,
-    ends: Vec<End>,
-    /// Where the ends of the running function start.
-    current_ends: u32,
-    /// The deltas that each group has handled, and where the hubs for them start in `ends`.
-    /// There are none if no atom was of the right constructor.
-    handled: FxHashMap<(u32, Atoms), Option<u32>>,
-    /// Scratch space for the atoms of a delta.
-    atoms: Vec<Term>,
-}
-
-#[derive(Clone, Copy)]
-struct Watcher {
-    variable: Variable,
-    seen: Atoms,
-    group: u32,
-    /// Where its ends start.
-    ends: u32,
-    cause: Cause,
-}
-
-#[derive(Clone)]
-struct Group<'c> {
-    stage: u32,
-    /// The function that is called with each atom. Without one, atoms go to the stage's hash join.
-    body: Option<Body<'c>>,
-    /// How many ends each watcher has.
-    ends: u32,
-}
 
 /// The groups of one stage.
 struct Groups<K> {
