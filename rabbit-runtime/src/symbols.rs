@@ -28,7 +28,7 @@ use crate::report::Form;
 #[derive(Default)]
 pub struct Symbols {
     packed: Arc<Packed>,
-    /// The names that follow the packed ones.
+    /// The names interned through a shared reference. Their ids follow those of the packed ones.
     late: boxcar::Vec<Arc<str>>,
     late_ids: Mutex<FxHashMap<Arc<str>, u32>>,
     /// Each id's rank. Stale when it is shorter than the table.
@@ -167,7 +167,7 @@ pub(crate) struct Packed {
     text: String,
     /// Where each name starts, and where the last one ends.
     bounds: Vec<usize>,
-    /// A power of two in number, and never more than three quarters full.
+    /// The hash table. Its length is a power of two, and it is never more than three quarters full.
     slots: Vec<Slot>,
 }
 
@@ -234,7 +234,8 @@ impl Packed {
         }
     }
 
-    /// It comes from the high bits, so slots are nearly in order of hash and growth is one sweep.
+    /// The first slot to probe. It comes from the hash's high bits, so slots are nearly in order of
+    /// hash, and growing the table is one sequential pass.
     #[inline]
     fn home(&self, hash: u32) -> usize {
         ((u64::from(hash) * self.slots.len() as u64) >> 32) as usize
@@ -247,7 +248,7 @@ impl Packed {
 
     #[cold]
     fn grow(&mut self) {
-        // Bigger steps save sweeps, and waste little while the index is small.
+        // A larger factor saves rehashing, and wastes little while the index is small.
         let factor = if self.slots.len() < 1 << 19 { 4 } else { 2 };
         let larger = vec![VACANT; self.slots.len() * factor];
         let old = std::mem::replace(&mut self.slots, larger);

@@ -45,7 +45,8 @@ pub enum Cell {
     Symbol(usize),
     /// A 64-bit integer. See [`Row::int`](super::Row::int).
     Int,
-    /// One of these words; `true` and `false` may be in any case. See [`Row::word`](super::Row::word).
+    /// One of these words; `true` and `false` may be in any case. See
+    /// [`Row::word`](super::Row::word).
     Word(&'static [&'static str]),
     /// Text for a host type to parse. See [`Row::text`](super::Row::text).
     Text,

@@ -36,8 +36,8 @@ pub struct Checker {
     graph: Arc<Graph>,
     pub(super) formulas: RefCell<Formulas>,
     pub(super) recursion: RefCell<Recursion>,
-    /// Counts the reads of recursive queries from within themselves. Such a value may yet change,
-    /// so a label is final only if this stayed the same while it was computed.
+    /// Counts how often a recursive query has read its own value. Such a value may yet change, so a
+    /// label is final only if this stayed the same while it was computed.
     pub(super) provisional_reads: Cell<u64>,
     searches: RefCell<Vec<Search>>,
     pub(super) explaining: Cell<bool>,

@@ -38,7 +38,8 @@ pub(super) type Unknown = (Formula, Point);
 pub(super) struct Recursion {
     pub indexes: FxHashMap<Unknown, usize>,
     pub entries: Vec<Entry>,
-    /// How many stages there have been. In each, the unknowns that the last one proved turn true.
+    /// The number of the current stage, which is one round of the fixpoint iteration. The unknowns
+    /// that a stage proves turn true together at its end.
     stage: u32,
     /// The innermost group that is being solved.
     pub solving: Option<Solving>,

@@ -40,7 +40,7 @@ pub(super) struct Formulas {
     sites: Vec<Site>,
     /// The bytes that all labels take.
     stored: usize,
-    /// How often the room has doubled.
+    /// How often the size of the cache has doubled from [`ROOM`].
     doublings: u32,
 }
 

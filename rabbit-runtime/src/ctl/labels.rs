@@ -22,7 +22,7 @@ impl Label {
 
 const PER_WORD: usize = 32;
 
-/// Labels turn dense once they are on one point in this many.
+/// Labels move from a hash map to a bit vector once one point in this many has a label.
 const SPARSEST: usize = 128;
 
 /// A label for each point. They start sparse, since most values of an outer variable need few.

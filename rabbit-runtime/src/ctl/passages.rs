@@ -1,8 +1,8 @@
 //! Derives the successors of points from the way the state flows through a group of equations.
 //!
-//! Each unknown of the group has two gates, its entry and its exit. The final evaluation of each
-//! body tells which gates lead to which. A point's successors are the next entries of its own
-//! equation that the walk from its entry meets.
+//! It builds a control-flow graph in which each unknown of the group has two vertices, its entry
+//! and its exit, which are called *gates*. The final evaluation of each body gives the edges. A
+//! point's successors are the next entries of its own equation that the walk from its entry meets.
 
 use super::graph::{Graph, Point};
 
@@ -15,7 +15,7 @@ pub enum Feed {
     Result(u32),
 }
 
-/// The ways between the entries and exits of a group's unknowns, which the caller numbers from 0.
+/// The edges between the entries and exits of a group's unknowns, which the caller numbers from 0.
 #[derive(Clone, Debug, Default)]
 pub struct Passages {
     edges: Vec<(Gate, Gate)>,
@@ -123,7 +123,7 @@ impl Walk {
             && self.points[gate as usize].is_none()
             && let &[next] = self.gates.successors(gate)
         {
-            // If the chain is a ring, it ends here the second time round.
+            // This ends the loop if the chain is a cycle, when it comes back to this gate.
             self.shortcuts[gate as usize] = Some(gate);
             chain.push(gate);
             gate = next;

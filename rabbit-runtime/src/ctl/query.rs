@@ -24,7 +24,7 @@ pub trait Flow<C>: Copy {
     /// The equation.
     fn equation(self, cx: &C) -> Self::Equation;
 
-    /// The place in the context that belongs to this flow alone.
+    /// Where the context caches this flow's graph. No other flow may use it.
     fn cache(self, cx: &C) -> &Cache<Arc<Paths<PointOf<Self, C>>>>;
 
     /// A number that changes whenever the points or their successors may have.
@@ -47,7 +47,7 @@ pub trait Query<C>: Copy {
     /// Its paths.
     fn flow(self, cx: &C) -> Self::Flow;
 
-    /// The place in the context that belongs to this query alone.
+    /// Where the context caches this query's labels. No other query may use it.
     fn cache(self, cx: &C) -> &Cache<Scope<PointOf<Self::Flow, C>>>;
 
     /// A number that changes whenever a state that the formula reads may have.
@@ -183,7 +183,8 @@ fn paths<F: Flow<C>, C: Context>(flow: F, cx: &C) -> Result<Arc<Paths<PointOf<F,
     Ok(paths)
 }
 
-/// The paths with their points in printing order, on which no order of the input's rows shows.
+/// The paths with their points in printing order, so that they do not depend on the order of the
+/// input's rows.
 pub(super) fn sorted_paths<F: Flow<C>, C: Context>(
     flow: F,
     cx: &C,
@@ -200,7 +201,8 @@ fn over<F: Flow<C>, C>(
     Ok(Arc::new(Paths { graph: Arc::new(flow.graph(cx, &points)?), points }))
 }
 
-/// Lends the query's scope, with all that it has learnt. A failure discards it.
+/// Lends the query's scope, with the labels computed so far. After an error the scope is discarded,
+/// since its labels may be incomplete.
 fn with_scope<Q: Query<C>, C: Context, T>(
     query: Q,
     cx: &C,
@@ -282,7 +284,8 @@ impl<P> Successors<P> {
     }
 }
 
-/// The successors of `point` on the paths of `query`. `None` if its equation never reached the point.
+/// The successors of `point` on the paths of `query`. `None` if its equation never reached the
+/// point.
 pub fn successors<Q: Query<C>, C: Context>(
     query: Q,
     cx: &C,

@@ -9,7 +9,7 @@ use super::graph::{Graph, Point};
 use super::labels::{Label, Labels};
 use crate::Result;
 
-/// What a point is to the path that is sought.
+/// The role of a point in the path that is sought.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Role {
     Goal,

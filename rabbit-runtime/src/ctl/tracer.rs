@@ -1,8 +1,9 @@
 //! Watches the final evaluation of each body in a group, to see how the state flows.
 //!
-//! The bodies are copies that tell the [`Tracer`] what they do. It keeps a stack of collectors. The
-//! innermost gathers what feeds the expression that is being evaluated; once closed, it is known by
-//! a number, which the body keeps beside the value.
+//! The bodies are copies that tell the [`Tracer`] what they do. This is dynamic dependence
+//! tracking: the state or a call's result *feeds* a value if the value was computed from it. The
+//! tracer keeps a stack of such sets, the innermost for the expression that is being evaluated. A
+//! finished set gets a number, which the body keeps beside the value.
 
 use std::cell::RefCell;
 use std::mem;
@@ -31,7 +32,7 @@ struct Trace {
     closed: Vec<Vec<Feed>>,
     /// What feeds each part of the argument of the function that is about to start.
     passed: Vec<Feeds>,
-    /// Whether that function has yet to ask.
+    /// Whether that function has not yet read `passed`. One that is not traced never does.
     unclaimed: bool,
     /// `passed` and `unclaimed` of the applications that enclose this one.
     enclosing: Vec<(Vec<Feeds>, bool)>,
@@ -113,7 +114,7 @@ impl Tracer {
         }
     }
 
-    /// Starts to collect for a subexpression alone.
+    /// Starts a new set for what feeds a subexpression.
     pub fn open(&self) {
         self.0.borrow_mut().open.push(Vec::new());
     }

@@ -1,4 +1,4 @@
-//! From what an escape gives to what its context wants.
+//! Converts the Rust value of an escape to the type that the spec expects there.
 
 use std::fmt::Display;
 use std::rc::Rc;

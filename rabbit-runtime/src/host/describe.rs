@@ -19,8 +19,8 @@ macro_rules! describe {
     }};
 }
 
-/// A host value to describe. Each way to do so is implemented under fewer references than the
-/// one before, so that method look-up finds the best one that applies.
+/// A host value to describe. This uses autoref specialization: each trait below is implemented for
+/// one reference fewer than the one before, so method look-up finds the first that applies.
 pub struct Subject<'c, T: ?Sized> {
     /// The value.
     pub value: &'c T,

@@ -17,8 +17,9 @@ macro_rules! peel {
     }};
 }
 
-/// What `$value` leads to, as a constant in a pattern wants it: unlike other patterns, one does not
-/// see through a reference. That is the value itself, or a reference to a string or a slice.
+/// What `$value` leads to, in the form that a constant pattern can match: the value itself, or a
+/// reference to a string or a slice. Unlike other patterns, a constant does not dereference what it
+/// matches.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! peel_for_constant {
@@ -46,7 +47,7 @@ pub trait Bare: Sized {
 
 impl<T: ?Sized> Bare for Layer<'_, T> {}
 
-/// Gives a reference to a value that a constant can hold as it is.
+/// The fallback for the types that need no adapting to match a constant pattern.
 pub trait Plain<'a, T: ?Sized> {
     /// The same reference.
     fn for_constant(self) -> &'a T;

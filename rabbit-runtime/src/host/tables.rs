@@ -21,21 +21,22 @@ pub struct Via {
 }
 
 impl Via {
-    /// By the escape with this number.
+    /// A node that the escape with this number gave.
     #[inline]
     pub fn escape(escape: u32) -> Self {
         Self { escape, ..Self::default() }
     }
 
-    /// The same way, told apart from others by a value that the escape saw or a part that it gave.
+    /// Adds to the identity a value that the escape read, or the part of its result that the node
+    /// is.
     #[must_use]
     #[inline]
     pub fn and(self, step: impl Hash) -> Self {
         Self { steps: FxBuildHasher.hash_one((self.steps, step)), ..self }
     }
 
-    /// The same way, from a node of the same type. An empty one that leads to itself is then one
-    /// point, and not one more each time round.
+    /// Records that the escape started from a node of the same type. An empty node that leads to
+    /// itself then keeps its id, instead of getting a new one on each iteration.
     #[must_use]
     #[inline]
     pub fn starting_at(self, origin: impl Id) -> Self {
@@ -72,8 +73,8 @@ fn hash_identity((address, size): (usize, usize)) -> u64 {
     start.wrapping_add((place % RUN) as u64) ^ (FxBuildHasher.hash_one(place) & HIGH)
 }
 
-/// A table of `nodes` with much room for more. Unlike a table that grows by itself, it reads
-/// them in order.
+/// Rebuilds the hash table of `nodes` with a much larger capacity. It reads the nodes in order of
+/// id, which misses the cache less than the table's own rehashing.
 #[cold]
 fn index_by_address<T: ?Sized>(nodes: &[&T]) -> HashTable<u32> {
     let mut table = HashTable::with_capacity(4 * nodes.len());

@@ -1,4 +1,4 @@
-//! `flat s`.
+//! `flat s`: the lattice of constant propagation.
 
 use crate::report::Form;
 use crate::{Bounded, Lattice, Ordered, Pointed, Result, Show, Value, View, count};

@@ -1,4 +1,4 @@
-//! `lattice L = /T/`.
+//! `lattice L = /T/`: a lattice whose operations are written in Rust.
 
 use std::fmt::{Debug, Display};
 use std::hash::Hash;
@@ -54,14 +54,15 @@ pub trait HostLattice: Clone + Ord + Hash + Debug + Display + Send + Sync + 'sta
     }
 
     /// A value at or above `joined`, which is `self` joined with what flowed round a cycle.
-    /// Repeated widening must come to rest. The default is `joined`, which suits a finite height.
+    /// Repeated widening must stabilize after finitely many steps. The default is `joined`, which
+    /// suits a finite height.
     #[must_use]
     fn widen(&self, joined: &Self) -> Self {
         joined.clone()
     }
 
-    /// A value between `new` and `self`, the widened value that `new` was computed from.
-    /// Repeated narrowing must come to rest. The default keeps `self`.
+    /// A value between `new` and `self`, the widened value that `new` was computed from. Repeated
+    /// narrowing must stabilize after finitely many steps. The default keeps `self`.
     #[must_use]
     fn narrow(&self, _new: &Self) -> Self {
         self.clone()

@@ -1,4 +1,4 @@
-//! `lift l`.
+//! `lift l`: a lattice with a new bottom added.
 
 use crate::report::Form;
 use crate::{Bounded, Lattice, Ordered, Pointed, Result, Show, Value, View, count};

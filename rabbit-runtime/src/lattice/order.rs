@@ -94,7 +94,8 @@ impl<R: OrderBase> Order<R> {
         Self::operations(cx).rank(base).map(Self)
     }
 
-    /// The element of the base that this is. An added bottom or top is none.
+    /// The element of the base that this is. `None` for a bottom or top that was added because the
+    /// base has none.
     #[inline]
     pub fn base<C>(&self, cx: &C) -> Result<Option<R::Base>>
     where

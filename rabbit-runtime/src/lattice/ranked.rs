@@ -30,7 +30,7 @@ impl<B> Ranked<B> {
     }
 }
 
-/// Up is the way of `join`, and down the way of `meet`.
+/// A direction in the lattice order: `join` moves up, and `meet` moves down.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Direction {
     /// Towards the top.
@@ -85,7 +85,8 @@ impl<B: Value> OrderMemo<B> {
         self.offered.set(self.offered.get().or(Some(0)));
     }
 
-    /// Reservoir sampling, with a fixed sequence in place of chance: late values are tried too.
+    /// Reservoir sampling, so that values from late in the run are tried too. A hash of the count
+    /// replaces the random numbers, which keeps runs repeatable.
     #[cold]
     fn offer(&self, value: &B, offered: u64) {
         let mut samples = self.samples.borrow_mut();
@@ -137,7 +138,8 @@ pub trait Operations<B: Value> {
         })
     }
 
-    /// The element of the base that `value` is. An added bottom or top is none.
+    /// The element of the base that `value` is. `None` for a bottom or top that was added because
+    /// the base has none.
     #[inline]
     fn base(&self, value: &Ranked<B>) -> Result<Option<B>> {
         Ok(match value {
@@ -264,7 +266,8 @@ fn extreme<B: Value, O: Operations<B> + ?Sized>(
     Ok(known.get_or_init(|| extreme).as_ref())
 }
 
-/// The nearest element that lies in `direction` from both, found with the other operation.
+/// The least upper bound or the greatest lower bound, whichever the spec leaves out. It is found by
+/// searching the base with the order that the other operation defines.
 fn derive<B: Value, O: Operations<B> + ?Sized>(
     order: &O,
     a: &B,

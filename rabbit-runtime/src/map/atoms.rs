@@ -1,4 +1,4 @@
-//! `l1 -> l2`.
+//! `l1 -> l2`: maps from a lattice, which are stored by their values at its atoms.
 
 use super::pointwise::Map;
 use crate::listing::unlistable;
@@ -9,7 +9,7 @@ use crate::{
 
 /// A lattice that can be the left side of an [`AtomMap`]: a set or a [`Flat`].
 pub trait Atomic: Value {
-    /// What tells apart the values just above bottom.
+    /// Identifies an atom, which is a value just above bottom.
     type Atom: Value;
 
     /// The value just above bottom that `atom` stands for.

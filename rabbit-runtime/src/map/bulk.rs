@@ -31,7 +31,7 @@ pub(super) type Fold<'f, K, T, V, E> =
 /// Fewer items than this make a trie that is shallow anyway.
 const FEWEST_DENSE: usize = 64;
 
-/// Routes are dense if they range over at most this many for each item.
+/// Routes count as dense if their range is at most this many times the number of items.
 const MOST_ROUTES_PER_ITEM: u64 = 16;
 
 /// Items, and their order by route.
@@ -46,7 +46,8 @@ impl<'a, K: Value, T> Sorted<'a, K, T> {
         Self { items, slots: sort_by_route(slots) }
     }
 
-    /// The least route and how many there are from it on, if they are dense and tell keys apart.
+    /// The least route and the length of the range of routes, if they are dense and no two keys
+    /// collide.
     pub fn dense_routes(&self) -> Option<(u64, usize)> {
         let least = self.slots.first()?.0;
         let greatest = self.slots.last()?.0;
@@ -85,7 +86,7 @@ impl<'a, K: Value, T> Sorted<'a, K, T> {
     }
 }
 
-/// Makes the page for slots that belong to one.
+/// Makes a page of the trie from the slots whose routes fall in that page.
 type MakePage<'a, K, V, E> = dyn FnMut(&mut [Slot]) -> Result<Node<K, V>, E> + 'a;
 
 fn subtree<K: Value, V: Value, E>(

@@ -9,7 +9,7 @@ use either::Either;
 use super::bulk::Group;
 use super::root::Root;
 use super::trie::Node;
-use super::zip::{self, Fate, Shortcuts};
+use super::zip::{self, Action, Shortcuts};
 use crate::listing::{Feed, in_printing_order, unlistable};
 use crate::report::Form;
 use crate::value::extend_route;
@@ -52,7 +52,7 @@ impl<K: Value, V: Pointed> Map<K, V> {
         Self::constant_among(value, K::COUNT, K::nth)
     }
 
-    /// The same, where the context describes the type of the keys.
+    /// Like [`Map::constant`], for a key type whose elements the context lists.
     pub fn constant_in<C>(value: V, cx: &C) -> Self
     where
         K: Show<C>,
@@ -100,20 +100,21 @@ impl<K: Value, V: Pointed> Map<K, V> {
         }
     }
 
-    /// The value at a key, in the form that all kinds of map share.
+    /// [`Map::get`], with the signature that tables and maps from lattices have too.
     #[inline]
     pub fn at<C>(&self, key: &K, _cx: &C, _at: &Place) -> Result<V> {
         Ok(self.get(key).clone())
     }
 
-    /// `self[key => value]`, in the form that all kinds of map share.
+    /// `self[key => value]`, with the signature that tables and maps from lattices have too.
     #[inline]
     pub fn with<C>(mut self, key: K, value: V, _cx: &C, _at: &Place) -> Result<Self> {
         self.set(key, value);
         Ok(self)
     }
 
-    /// The entries whose value is not [`Map::otherwise`], in an order that depends only on the keys.
+    /// The entries whose value is not [`Map::otherwise`], in an order that depends only on the
+    /// keys.
     pub fn stored(&self) -> impl Iterator<Item = (&K, &V)> {
         self.root.iter()
     }
@@ -163,7 +164,7 @@ impl<K: Value, V: Pointed> Map<K, V> {
     pub fn combine(&self, other: &Self, mut f: impl FnMut(&V, &V) -> Result<V>) -> Result<Self> {
         let mut result = self.clone();
         let mut f = |a: &V, b: &V| if a == b { Ok(a.clone()) } else { f(a, b) };
-        result.merge_idempotently(other, |_| Fate::Visit, &mut f)?;
+        result.merge_idempotently(other, |_| Action::Visit, &mut f)?;
         Ok(result)
     }
 
@@ -226,7 +227,7 @@ impl<K: Value, V: Pointed> Map<K, V> {
     fn merge_idempotently(
         &mut self,
         other: &Self,
-        against: fn(&V) -> Fate,
+        against: fn(&V) -> Action,
         f: &mut dyn FnMut(&V, &V) -> Result<V>,
     ) -> Result<bool> {
         let otherwise = f(&self.otherwise, &other.otherwise)?;
@@ -235,7 +236,7 @@ impl<K: Value, V: Pointed> Map<K, V> {
         let shortcuts = Shortcuts {
             left_only: against(&other.otherwise),
             right_only: against(&self.otherwise),
-            shared: Fate::new(is_old_default, false),
+            shared: Action::new(is_old_default, false),
         };
         self.merge(other, otherwise, shortcuts, f)
     }
@@ -362,21 +363,21 @@ impl<C, K: Value, V: Pointed + Ordered<C>> Ordered<C> for Map<K, V> {
 
 impl<C, K: Value, V: Lattice<C>> Lattice<C> for Map<K, V> {
     fn join(&mut self, other: &Self, cx: &C) -> Result<bool> {
-        let against = |default: &V| Fate::new(default.is_bottom(), default.is_top());
+        let against = |default: &V| Action::new(default.is_bottom(), default.is_top());
         self.merge_idempotently(other, against, &mut |a, b| a.clone().plus(b, cx))
     }
 
     fn meet(&mut self, other: &Self, cx: &C) -> Result<bool> {
-        let against = |default: &V| Fate::new(default.is_top(), default.is_bottom());
+        let against = |default: &V| Action::new(default.is_top(), default.is_bottom());
         self.merge_idempotently(other, against, &mut |a, b| a.clone().times(b, cx))
     }
 
     fn subtract(&mut self, other: &Self, cx: &C) -> Result<()> {
         let otherwise = self.otherwise.clone().minus(&other.otherwise, cx)?;
         let shortcuts = Shortcuts {
-            left_only: Fate::new(other.otherwise.is_bottom(), other.otherwise.is_top()),
-            right_only: Fate::new(false, self.otherwise.is_bottom()),
-            shared: Fate::new(false, otherwise.is_bottom()),
+            left_only: Action::new(other.otherwise.is_bottom(), other.otherwise.is_top()),
+            right_only: Action::new(false, self.otherwise.is_bottom()),
+            shared: Action::new(false, otherwise.is_bottom()),
         };
         self.merge(other, otherwise, shortcuts, &mut |a, b| a.clone().minus(b, cx)).map(drop)
     }

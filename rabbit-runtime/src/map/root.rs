@@ -1,8 +1,8 @@
 //! The stored entries of a map: a trie, or for a large map with dense keys, an array.
 //!
 //! A graph that is read from facts is looked up millions of times and never changed. As an array it
-//! is quicker to build, and a look-up is two loads. Whatever else is asked of it goes to a trie that
-//! is made on first use.
+//! is quicker to build, and a look-up is two loads. Whatever else is asked of it goes to a trie
+//! that is made on first use.
 
 use std::cmp::Ordering;
 use std::convert::Infallible;
@@ -23,7 +23,7 @@ pub(super) enum Root<K, V> {
 pub(super) struct Array<K, V> {
     /// In order of route. No two have one route.
     entries: Vec<(K, V)>,
-    /// For each route from `least` on, a position in `entries`, or one beyond.
+    /// For each route from `least` on, its position in `entries`, or `u32::MAX` if it has no entry.
     positions: Vec<u32>,
     least: u64,
     weight: u64,

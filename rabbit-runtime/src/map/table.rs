@@ -1,4 +1,4 @@
-//! `s1 -> s2`.
+//! `s1 -> s2`: partial maps into a set.
 
 use super::pointwise::Map;
 use crate::primitive::quoted;
@@ -16,7 +16,7 @@ impl<K: Value, V: Value> Table<K, V> {
         Self(Map::constant(Flat::Value(value)))
     }
 
-    /// The same, where the context describes the type of the keys.
+    /// Like [`Table::constant`], for a key type whose elements the context lists.
     pub fn constant_in<C>(value: V, cx: &C) -> Self
     where
         K: Show<C>,

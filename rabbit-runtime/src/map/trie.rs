@@ -1,8 +1,10 @@
-//! A persistent trie on the routes of its keys, three bits to a level, highest bits first.
+//! A persistent Patricia trie on the [routes](crate::Value::route) of its keys, three bits to a
+//! level, highest bits first.
 //!
-//! The keys whose routes differ only in the last three bits share a page. Every branch has at least
-//! two children, so a set of keys has exactly one shape and tries compare by structure. An update
-//! copies one page and the branches above it, which hold only pointers however large a value is.
+//! The keys whose routes differ only in the last three bits share a leaf, which is called a *page*.
+//! Every branch has at least two children, so a set of keys has exactly one shape and tries compare
+//! by structure. An update copies one page and the branches above it, which hold only pointers
+//! however large a value is.
 
 use std::cmp::Ordering;
 use std::hash::{Hash, Hasher};
@@ -20,7 +22,8 @@ pub(super) const PAGE_SPAN: u8 = DIGIT_BITS;
 pub(super) enum Node<K, V> {
     /// At least one entry, in [`key_order`].
     Page(Arc<[(K, V)]>),
-    /// `None` is the empty trie. As a variant of its own it would make every node half as large again.
+    /// `None` is the empty trie. As a variant of its own it would make every node half as large
+    /// again.
     Branch(Option<Arc<Branch<K, V>>>),
 }
 
@@ -53,7 +56,8 @@ pub(super) fn key_order<K: Value>(a: &K, b: &K) -> Ordering {
     if a == b { Ordering::Equal } else { (a.route(), a).cmp(&(b.route(), b)) }
 }
 
-/// What an entry adds to the weight of a map. The limit keeps sums exact, so they can be undone.
+/// What an entry adds to the weight of a map. It is capped so that sums never overflow, and a
+/// removal can subtract it again.
 #[inline]
 pub(super) fn weight_of<K: Value, V: Value>((key, value): &(K, V)) -> u64 {
     key.weight().saturating_add(value.weight()).min(u32::MAX.into())
@@ -67,7 +71,7 @@ impl<K: Value, V: Value> Node<K, V> {
         if entries.is_empty() { Self::EMPTY } else { Self::Page(entries) }
     }
 
-    /// The trie of `children` that part at `span`.
+    /// The trie with these `children`, whose routes first differ in the digit that `span` selects.
     pub fn branch(span: u8, children: [Self; WIDTH]) -> Self {
         let mut len = 0;
         let mut weight = 0;
@@ -229,7 +233,8 @@ impl<K: Value, V: Value> Node<K, V> {
     }
 }
 
-/// What is left of a page, of the nodes beside it, and of those beside each branch above it.
+/// Iterates over a trie. It holds the rest of the current page, and the unvisited siblings of that
+/// page and of each of its ancestors.
 pub(super) struct Entries<'t, K, V> {
     page: slice::Iter<'t, (K, V)>,
     nodes: slice::Iter<'t, Node<K, V>>,
@@ -237,7 +242,7 @@ pub(super) struct Entries<'t, K, V> {
 }
 
 impl<'t, K, V> Entries<'t, K, V> {
-    /// Entries that are in no trie.
+    /// Iterates over a plain slice of entries.
     pub fn of(entries: &'t [(K, V)]) -> Self {
         Self { page: entries.iter(), nodes: [].iter(), above: Vec::new() }
     }
@@ -272,7 +277,7 @@ impl<'t, K, V> Iterator for Entries<'t, K, V> {
     }
 }
 
-/// Where a page has a key. In a full page, its route tells.
+/// The position of a key in a page. In a full page it follows from the route, without a search.
 #[inline]
 fn position<K: Value, V>(entries: &[(K, V)], route: u64, key: &K) -> Option<usize> {
     let guess = digit(route, PAGE_SPAN);

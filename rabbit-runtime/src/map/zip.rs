@@ -10,13 +10,13 @@ type Pair<'a, K, V> = (&'a Node<K, V>, &'a Node<K, V>);
 
 /// What an operation does with a whole subtree, if that is known without looking inside.
 #[derive(Clone, Copy)]
-pub(super) enum Fate {
+pub(super) enum Action {
     Keep,
     Drop,
     Visit,
 }
 
-impl Fate {
+impl Action {
     pub fn new(keep: bool, drop: bool) -> Self {
         match (keep, drop) {
             (true, _) => Self::Keep,
@@ -26,30 +26,31 @@ impl Fate {
     }
 }
 
-/// The fates of the subtrees that are in one trie only, and of those that are the same in both.
+/// What to do with the subtrees that are in one trie only, and with those that are the same in
+/// both.
 #[derive(Clone, Copy)]
 pub(super) struct Shortcuts {
-    pub left_only: Fate,
-    pub right_only: Fate,
-    pub shared: Fate,
+    pub left_only: Action,
+    pub right_only: Action,
+    pub shared: Action,
 }
 
 impl Shortcuts {
     /// The result for a subtree or an entry, if it follows from which sides have one and whether
-    /// they are the same. `nothing` is the lack of one.
+    /// they are the same. `nothing` stands for an empty subtree or a missing entry.
     #[inline]
     fn decide<T>(self, present: (bool, bool), are_same: bool, nothing: T) -> Option<Merged<T>> {
-        let (fate, kept, dropped) = match present {
+        let (action, kept, dropped) = match present {
             (false, false) => return Some(Merged::Both),
             (true, false) => (self.left_only, Merged::Left, Merged::Right),
             (false, true) => (self.right_only, Merged::Right, Merged::Left),
             (true, true) if are_same => (self.shared, Merged::Both, Merged::New(nothing)),
             (true, true) => return None,
         };
-        match fate {
-            Fate::Keep => Some(kept),
-            Fate::Drop => Some(dropped),
-            Fate::Visit => None,
+        match action {
+            Action::Keep => Some(kept),
+            Action::Drop => Some(dropped),
+            Action::Visit => None,
         }
     }
 }
@@ -80,7 +81,8 @@ impl<T> Merged<T> {
         }
     }
 
-    /// Of equal parts the right one is taken: more values derived from it are likely to arrive.
+    /// The merged value. If it equals both operands, it shares the right one's storage: later right
+    /// operands are likely to share that too, so later merges can skip it.
     pub fn resolve<R>(self, (left, right): (R, R), own: impl FnOnce(R) -> T) -> T {
         match self {
             Self::Left => own(left),
@@ -93,7 +95,7 @@ impl<T> Merged<T> {
 /// Gives a key its new value from its old ones. `None` is no entry.
 type Combine<'a, V> = dyn FnMut(Option<&V>, Option<&V>) -> Result<Option<V>> + 'a;
 
-/// Tells whether a key's values are as they should be.
+/// A predicate on a key's values in the two tries. `None` is no entry.
 type Test<'a, V> = dyn Fn(Option<&V>, Option<&V>) -> Result<bool> + 'a;
 
 /// Combines two tries key by key.
@@ -126,7 +128,7 @@ fn merge_inside<K: Value, V: Value>(
     let mut is_left = true;
     let mut is_right = true;
     for (digit, merged) in merged.iter_mut().enumerate() {
-        if !(matches!(shortcuts.shared, Fate::Keep) && lefts[digit].is(rights[digit])) {
+        if !(matches!(shortcuts.shared, Action::Keep) && lefts[digit].is(rights[digit])) {
             *merged = merge((lefts[digit], rights[digit]), shortcuts, combine)?;
             is_left = is_left && merged.is_left();
             is_right = is_right && merged.is_right();
@@ -152,7 +154,7 @@ fn merge_pages<K: Value, V: Value>(
     let mut rest = keys.clone();
     let mut fresh = Vec::new();
     loop {
-        if (is_left || is_right) && matches!(shortcuts.shared, Fate::Keep) {
+        if (is_left || is_right) && matches!(shortcuts.shared, Action::Keep) {
             rest.skip_equal();
         }
         let done = (keys.0.len() - rest.0.len(), keys.1.len() - rest.1.len());

@@ -1,6 +1,7 @@
 //! Sets of ids, as the non-zero words of a bit vector.
 //!
-//! Memory follows the elements and not the largest id, and a dense set moves 64 at a time.
+//! Memory is proportional to the number of elements, not to the largest id. An operation on a dense
+//! set handles 64 elements at a time.
 
 use std::fmt;
 use std::marker::PhantomData;
@@ -108,12 +109,14 @@ impl Bits {
         dense.take()
     }
 
-    /// For each number below `width`, the set of the `rows` that have it. Rows come in order.
+    /// Transposes a bit matrix: gives, for each column below `width`, the numbers of the rows that
+    /// contain it. `rows` must be sorted by number.
     pub fn transpose(rows: &[(u32, &Self)], width: usize) -> Vec<Self> {
         let mut columns = vec![Self::default(); width];
         let mut classes = Vec::<(Block, &Self)>::new();
         for neighbours in rows.chunk_by(|a, b| a.0 / 64 == b.0 / 64) {
-            // Rows that share their set go into a column together.
+            // Of these 64 rows, those that share one allocation are added to each column as one
+            // block.
             for &(number, set) in neighbours {
                 let may_share = if set.weight() > 1 { &mut classes[..] } else { &mut [] };
                 match may_share.iter_mut().find(|class| class.1.0.shares(&set.0)) {
@@ -128,7 +131,7 @@ impl Bits {
         columns
     }
 
-    /// Adds a block that comes before none of its own.
+    /// Adds a block whose index is at least that of the set's last block.
     #[inline]
     fn append(&mut self, block: Block) {
         let Some(blocks) = self.0.unique() else {
@@ -141,7 +144,7 @@ impl Bits {
         }
     }
 
-    /// A number above all of its own, by no more than 64.
+    /// An exclusive upper bound on the elements, which is at most 64 above the greatest.
     pub fn bound(&self) -> usize {
         self.0.last().map_or(0, |block| (block.index as usize + 1) * 64)
     }
@@ -247,7 +250,7 @@ impl Dense {
         true
     }
 
-    /// The union so far, which is cleared.
+    /// Returns the union so far, and leaves this vector empty.
     pub fn take(&mut self) -> Bits {
         self.touched.sort_unstable();
         let words = &mut self.words;

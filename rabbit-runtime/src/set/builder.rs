@@ -3,13 +3,14 @@
 use super::power::Set;
 use super::store::Store;
 
-/// Up to this weight, changing a set in place is quicker than putting the change off.
+/// Up to this [weight](Store::weight), updating a set in place is quicker than batching the
+/// updates.
 const LIGHT: u64 = 16;
 
 /// A set is merged at once into one that is at most this many times heavier.
 const MOST_IMBALANCE: u64 = 8;
 
-/// The fewest loose elements that are worth a sort.
+/// Single elements are sorted and merged in batches of at least this many.
 const SMALLEST_BATCH: usize = 1 << 16;
 
 /// Gathers a set, for a comprehension or a fold. [`Set::builder`] makes one.
@@ -19,7 +20,7 @@ pub struct SetBuilder<S: Store> {
     main: Set<S>,
     /// Sets too light to be merged into `main` yet, each much lighter than the one before.
     waiting: Vec<Set<S>>,
-    /// Elements that came when `main` was no longer light.
+    /// Single elements that wait to be sorted, since `main` is too large to insert them one by one.
     loose: Vec<S::Element>,
     pub(super) scratch: S::Scratch,
 }
@@ -66,7 +67,7 @@ impl<S: Store> SetBuilder<S> {
         if is_worth_merging(set, &self.main) {
             self.main.union(set);
         } else {
-            self.put_off(set);
+            self.enqueue(set);
         }
     }
 
@@ -90,8 +91,9 @@ impl<S: Store> SetBuilder<S> {
         self.main.union(&Set::from_store(S::from_elements(std::mem::take(&mut self.loose))));
     }
 
-    /// Merges as a counter carries, so that each element takes part in few merges.
-    fn put_off(&mut self, set: &Set<S>) {
+    /// Queues a set, and merges queued sets of similar size, as a binary counter carries. So each
+    /// element takes part in logarithmically many merges.
+    fn enqueue(&mut self, set: &Set<S>) {
         let mut carried = set.clone();
         while let Some(mut heavier) = self.waiting.pop_if(|last| is_worth_merging(&carried, last)) {
             heavier.union(&carried);

@@ -1,15 +1,16 @@
-//! The storage under every store: a shared array that needs no allocation for one item.
+//! The storage of every store: a copy-on-write array that holds a single item without allocating.
 
 use std::cmp::Ordering;
 use std::hash::{Hash, Hasher};
 use std::ops::Deref;
 use std::sync::Arc;
 
-/// An array of cells, copied when a shared one is changed. `X` caches something derived from a long
-/// one, and is reset by any change.
+/// A copy-on-write array of cells. An array on the heap also has a cache `X` for data derived from
+/// it, which any change resets.
 pub(super) enum Cells<E, X = ()> {
     One(E),
-    /// None, or at least two. Putting both here lets the tag fit into a niche of `E`.
+    /// No cells, or at least two. With one variant for both cases, the enum's tag fits into a niche
+    /// of `E`.
     Other(Option<Arc<Shared<E, X>>>),
 }
 
@@ -29,7 +30,8 @@ impl<E: Clone, X: Default> Cells<E, X> {
         Self::Other(Some(Arc::new(Shared { cells, cache: X::default() })))
     }
 
-    /// The cells, if they are on the heap and not shared. At least two must be left.
+    /// The cells, if they are on the heap and not shared. The caller must leave at least two in the
+    /// vector.
     #[inline]
     pub fn unique(&mut self) -> Option<&mut Vec<E>> {
         let Self::Other(Some(shared)) = self else { return None };

@@ -1,4 +1,4 @@
-//! Turns a generator with an equality guard into a look-up.
+//! A hash index, which turns a generator with an equality guard into a hash join.
 
 use std::cell::RefCell;
 use std::sync::Arc;
@@ -23,8 +23,9 @@ const REMEMBERED: usize = 4;
 pub struct Index<T: Stored, K> {
     /// The last one used comes first.
     grouped: RefCell<Vec<Grouped<T::Store, K>>>,
-    /// Marks of the sets last scanned. Keeping the sets would stop them being changed in place.
-    scanned: RefCell<Vec<Mark>>,
+    /// Fingerprints of the sets last scanned. A clone of such a set would share its storage, and
+    /// force a copy at its next update.
+    scanned: RefCell<Vec<Fingerprint>>,
 }
 
 /// Tells the store of a set type, so that an index can be named by its set.
@@ -41,8 +42,9 @@ struct Grouped<S: Store, K> {
     groups: FxHashMap<K, Arc<[S::Element]>>,
 }
 
-/// A set's weight, and the route of one element. Two sets with one mark only get grouped too soon.
-type Mark = (u64, u64);
+/// A set's weight, and the route of one element. A collision is harmless: a set is then indexed at
+/// its first use instead of its second.
+type Fingerprint = (u64, u64);
 
 impl<S: Store, K> Default for Index<Set<S>, K> {
     fn default() -> Self {
@@ -93,14 +95,14 @@ impl<S: Store, K: Value> Index<Set<S>, K> {
         ))
     }
 
-    /// Puts the groups of `set` first, if there are any.
+    /// Moves the index of `set` to the front of the cache, and tells whether there is one.
     fn bring_forward(&self, set: &Set<S>) -> bool {
         let mut grouped = self.grouped.borrow_mut();
         let Some(position) = grouped.iter().position(|known| known.set == *set) else {
             return false;
         };
         grouped[..=position].rotate_right(1);
-        // An equal set in other storage was slow to compare. From now on it is the same pointer.
+        // Sharing the caller's storage lets the next look-up compare pointers instead of elements.
         grouped[0].set = set.clone();
         true
     }
@@ -110,13 +112,13 @@ impl<S: Store, K: Value> Index<Set<S>, K> {
         let Some(element) = set.as_store().and_then(|store| store.iter().nth(MOST_SCANNED)) else {
             return false;
         };
-        let mark = (set.weight(), element.route());
+        let fingerprint = (set.weight(), element.route());
         let mut scanned = self.scanned.borrow_mut();
-        if let Some(position) = scanned.iter().position(|seen| *seen == mark) {
+        if let Some(position) = scanned.iter().position(|seen| *seen == fingerprint) {
             scanned.remove(position);
             return true;
         }
-        remember(&mut scanned, mark);
+        remember(&mut scanned, fingerprint);
         false
     }
 }

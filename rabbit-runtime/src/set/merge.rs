@@ -1,8 +1,8 @@
 //! Set algebra on cells sorted by key.
 //!
 //! A cell is a non-empty part of a set: a word of bits, a row of a relation, or one element. Every
-//! search gallops, so reading a large set on behalf of a small one costs about the small one's
-//! size. An operation whose result equals an operand ends with that operand's storage.
+//! search is a galloping (exponential) search, so an operation on a large and a small set costs
+//! about the small one's size. A result that equals an operand shares that operand's storage.
 
 use std::cmp::Ordering;
 
@@ -50,7 +50,8 @@ impl<E: Cell, X: Default> Cells<E, X> {
         self.union_at_once(other).unwrap_or_else(|| self.merge(other))
     }
 
-    /// The cases of a union that need no loop.
+    /// The union, if it takes constant time: one side is empty, or both are one cell with the same
+    /// key. Otherwise `None`, and the caller goes on to [`Cells::merge`].
     #[inline]
     pub fn union_at_once(&mut self, other: &Self) -> Option<bool> {
         match (&mut *self, other) {
@@ -64,7 +65,7 @@ impl<E: Cell, X: Default> Cells<E, X> {
         }
     }
 
-    /// The other cases.
+    /// The general case of a union. Tells whether `self` changed.
     pub fn merge(&mut self, other: &Self) -> bool {
         if other.is_subset(self) {
             return false;

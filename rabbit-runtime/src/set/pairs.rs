@@ -16,16 +16,16 @@ use super::power::Set;
 use super::store::{Store, algebra_of_cells};
 use crate::{Id, Place, Result, Show};
 
-/// How many columns are found by scanning the rows before a transposition pays.
+/// This many look-ups of a column scan the rows. The next one builds the transposed relation.
 const SCANS_BEFORE_TRANSPOSING: usize = 8;
 
-/// A directory of the rows pays once one in this many has been searched for.
+/// The directory of the rows is built after one binary search for every this many rows.
 const ROWS_PER_SEARCH: usize = 16;
 
 /// A directory takes no more entries than this for each row.
 const MOST_ENTRIES_PER_ROW: usize = 16;
 
-/// How many sets are merged into a row before a dense vector pays.
+/// This many sets are merged into a row directly. Later ones are gathered in a dense bit vector.
 const MERGES_BEFORE_DENSE: u64 = 4;
 
 /// A set of pairs of ids.
@@ -37,7 +37,7 @@ pub struct PairStore<A, B>(pub(super) Rows, PhantomData<(A, B)>);
 
 /// A set of pairs of numbers. It is not generic, so its operations are compiled once.
 #[derive(Clone, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(super) struct Rows(Cells<Row, Shortcuts>);
+pub(super) struct Rows(Cells<Row, Indexes>);
 
 /// The pairs with one first part. There is at least one.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -47,24 +47,24 @@ struct Row {
 }
 
 #[derive(Default)]
-struct Shortcuts {
-    transposed: WhenItPays<Rows>,
+struct Indexes {
+    transposed: LazyIndex<Rows>,
     /// For each number from the least first part on, the position of its row, if it has one.
-    directory: WhenItPays<Box<[u32]>>,
+    directory: LazyIndex<Box<[u32]>>,
 }
 
-/// Something that is built only after it has been wanted often enough.
+/// An index that is built only after enough look-ups have missed it to justify the cost.
 #[derive(Default)]
-struct WhenItPays<T> {
-    refusals: AtomicUsize,
+struct LazyIndex<T> {
+    misses: AtomicUsize,
     built: OnceLock<T>,
 }
 
-impl<T> WhenItPays<T> {
+impl<T> LazyIndex<T> {
     #[inline]
-    fn get(&self, most_refusals: usize, build: impl FnOnce() -> T) -> Option<&T> {
+    fn get(&self, most_misses: usize, build: impl FnOnce() -> T) -> Option<&T> {
         self.built.get().or_else(|| {
-            let pays = self.refusals.fetch_add(1, Ordering::Relaxed) >= most_refusals;
+            let pays = self.misses.fetch_add(1, Ordering::Relaxed) >= most_misses;
             pays.then(|| self.built.get_or_init(build))
         })
     }
@@ -124,7 +124,8 @@ impl Rows {
     pub fn transposed(&self) -> Self {
         let width = self.rows().map(|(_, seconds)| seconds.bound()).max().unwrap_or(0);
         let words: u64 = self.rows().map(|(_, seconds)| seconds.weight()).sum();
-        // A vector for each column pays only if a good part of them have something.
+        // If most columns are empty, sorting the pairs is cheaper than making a set for each
+        // column.
         if width as u64 > 2 * words {
             return Self::from_pairs(self.iter().map(|(first, second)| (second, first)));
         }
@@ -173,8 +174,8 @@ impl Rows {
     }
 
     fn column(&self, second: u32) -> Bits {
-        let transposed = self.0.cache().and_then(|shortcuts| {
-            shortcuts.transposed.get(SCANS_BEFORE_TRANSPOSING, || self.transposed())
+        let transposed = self.0.cache().and_then(|indexes| {
+            indexes.transposed.get(SCANS_BEFORE_TRANSPOSING, || self.transposed())
         });
         if let Some(transposed) = transposed {
             return transposed.row(second).cloned().unwrap_or_default();
@@ -370,7 +371,7 @@ impl<A: Id, B: Id> Store for PairStore<A, B> {
         self.0.0.iter().map(|row| row.seconds.len()).sum()
     }
 
-    /// Takes the middle row as typical.
+    /// Estimates from the middle row, so as to take constant time.
     fn weight(&self) -> u64 {
         let rows = &self.0.0;
         rows.get(rows.len() / 2).map_or(0, |row| rows.len() as u64 * row.seconds.weight())

@@ -166,8 +166,9 @@ impl<S: Store> Set<S> {
         self.normalize_among(<S::Element>::COUNT, <S::Element>::nth);
     }
 
-    /// Over a finite type a set could be kept either way. Exactly one is used, so that `==` works:
-    /// the elements if the type is small, else whichever of the set and its complement is smaller.
+    /// Over a finite type, a set could store its elements or its complement. This picks the
+    /// canonical form, so that `==` works: the elements if the type is small, else whichever of the
+    /// set and its complement is smaller.
     #[inline]
     fn normalize_among(&mut self, count: Option<u64>, nth: impl Fn(u64) -> Option<S::Element>) {
         let Some(count) = count else { return };

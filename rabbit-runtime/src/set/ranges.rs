@@ -139,8 +139,9 @@ impl Store for IntStore {
 
     #[inline]
     fn weight(&self) -> u64 {
-        // A run takes no memory for each element, but making it one by one takes time. One that is
-        // longer than the limit on growth allows for was written as a range.
+        // The middle span stands for the time that building the set element by element takes. A
+        // span longer than this cannot have been built so within the limit on growth, and must come
+        // from a range expression.
         const LONGEST_MADE: u64 = 1 << 28;
         let run = self.0.get(self.0.len() / 2).map_or(0, |span| span.high.abs_diff(span.low));
         self.0.len() as u64 + if run < LONGEST_MADE { run } else { 0 }

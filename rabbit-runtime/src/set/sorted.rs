@@ -76,7 +76,7 @@ impl<T: Value> Store for SortedStore<T> {
         self.0.len() as u64
     }
 
-    /// Takes the middle element as typical.
+    /// Estimates from the middle element, so as to take constant time.
     fn weight(&self) -> u64 {
         self.0.get(self.0.len() / 2).map_or(0, |cell| self.len().saturating_mul(cell.0.weight()))
     }

@@ -69,7 +69,8 @@ pub trait Store: Clone + Default + Ord + Hash + Debug + Send + Sync + 'static {
     fn subtract(&mut self, other: &Self) -> bool;
 }
 
-/// Implements the set algebra of a [`Store`] whose first field is its [`Cells`](super::cells::Cells).
+/// Implements the set algebra of a [`Store`] whose first field is its
+/// [`Cells`](super::cells::Cells).
 macro_rules! algebra_of_cells {
     () => {
         #[inline]

@@ -1,8 +1,9 @@
-//! Closes a relation under a step that moves one part of a pair and carries the other along.
+//! Transitive closure: closes a relation under a step that changes one part of a pair and keeps the
+//! other.
 //!
-//! The carried parts flow along the graph of the step as whole sets, once, in topological order,
-//! and the members of a cycle share one set. So the time follows the size of the result in words,
-//! however long the paths are.
+//! The kept parts are propagated along the graph of the step as whole sets, once, in topological
+//! order of its SCCs. The members of an SCC share one set. So the time is proportional to the size
+//! of the result in words, however long the paths are.
 
 use super::bits::{BitSet, Bits};
 use super::pairs::{PairSet, PairStore, Rows};
@@ -14,12 +15,12 @@ use crate::{Id, Lattice, Place, Result, Show};
 /// Gives the values that one step leads to from a value.
 type Step<'s, T> = &'s dyn Fn(T) -> Result<BitSet<T>>;
 
-/// The same on numbers, which it appends.
+/// A [`Step`] on the numbers of ids. It appends the successors to the vector.
 type NumberStep<'s> = &'s dyn Fn(u32, &mut Vec<u32>) -> Result<()>;
 
 impl<A: Id, B: Id> PairSet<A, B> {
-    /// The least relation above this one that has `(a2, b)` if it has `(a1, b)` and `step` leads from
-    /// `a1` to `a2`. `step` is called once for each first part of the result.
+    /// The least relation above this one that has `(a2, b)` if it has `(a1, b)` and `step` leads
+    /// from `a1` to `a2`. `step` is called once for each first part of the result.
     pub fn close_firsts<C>(&self, step: Step<'_, A>, cx: &C, at: &Place) -> Result<Self>
     where
         (A, B): Show<C>,
@@ -79,7 +80,7 @@ fn spread(rows: &Rows, step: NumberStep<'_>) -> Result<Rows> {
 
     let mut sets = vec![Bits::default(); spans.len()];
     rows.rows().for_each(|(first, seconds)| sets[first as usize] = seconds.clone());
-    // The last component that each node has been given, so that it takes none twice.
+    // For each node, the last SCC whose set was added to it, so that no set is added twice.
     let mut given = vec![NONE; spans.len()];
     for members in components.iter().rev() {
         let mut united = Bits::default();

@@ -36,7 +36,7 @@ pub(super) fn enter<E: Definition<C>, C: Context>(
     point: E::Point,
     state: E::State,
 ) -> Result<u32> {
-    // The constant tests keep the other solver's code out of the program.
+    // The tests on constants keep the other solver's code out of the program.
     if const { matches!(E::IS_GENERAL, Some(true)) } {
         call_general(equation, cx, point, state)
     } else if const { E::IS_GENERAL.is_some() } || !equation.info(cx).general {
@@ -111,7 +111,7 @@ fn node_of<E: Definition<C>, C: Context>(
     Ok((number, *tag))
 }
 
-/// The `pre` of `point`, without calling it: bottom if it is not reached. A body that looks is
+/// The `pre` of `point`, without calling it: bottom if it is not reached. A body that reads it is
 /// evaluated again when the answer changes.
 pub fn pre<E: Definition<C>, C: Context>(
     equation: E,

@@ -1,4 +1,4 @@
-//! The direction in which unknowns move, and the operators that accelerate them.
+//! The direction of a fixpoint iteration, and its widening and narrowing operators.
 
 use crate::{Lattice, Result};
 

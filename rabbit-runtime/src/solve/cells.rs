@@ -96,7 +96,8 @@ impl<L> Cells<L> {
         mem::take(&mut self.lanes[Slot::unknown(0).lane as usize])
     }
 
-    /// Two slots, which are always in different lanes.
+    /// Borrows two slots at once. They are always in different lanes, which are the vectors that
+    /// hold each kind of slot.
     #[inline]
     fn pair<D>(&mut self, first: Slot, second: Slot, ascent: &Ascent<'_, L, D>) -> (&mut L, &mut L)
     where

@@ -60,8 +60,8 @@ impl Info {
     }
 
     /// Numbers, from 0, the equation's strongly connected component in the graph of which equation
-    /// calls which. The default is its group. The general solver settles a call to another
-    /// component before it returns, so that the caller may use the result in any way.
+    /// calls which. The default is its group. The general solver brings another component to a
+    /// fixpoint before a call to it returns, so that the caller may use the result in any way.
     pub const fn component(mut self, component: u32) -> Self {
         self.component = component;
         self

@@ -128,9 +128,10 @@ fn rerun<E: Definition<C>, C: Context, T>(
     result
 }
 
-/// Evaluates `equation` once more at each reached point. It fails unless each output is covered by the
-/// point's `post`, and each state that it passes by the callee's `pre`. An equation that has been
-/// [kept](super::keep) is passed over, since what it read may have risen.
+/// Checks that the solution is a post-fixpoint, by evaluating `equation` once more at each reached
+/// point. It fails unless each output is covered by the point's `post`, and each state that it
+/// passes by the callee's `pre`. An equation that has been [kept](super::keep) is passed over,
+/// since what it read may have risen.
 pub fn verify<E: Definition<C>, C: Context>(equation: E, cx: &C) -> Result<()> {
     let table = equation.unknowns(cx);
     let ascent = equation.outputs(cx);
@@ -151,8 +152,9 @@ pub fn verify<E: Definition<C>, C: Context>(equation: E, cx: &C) -> Result<()> {
     Ok(())
 }
 
-/// A number that rises whenever an unknown of `equation` changes. Summed over a group, it also does when
-/// the reached points change, or those with a state that are called from outside.
+/// A number that rises whenever an unknown of `equation` changes. Its sum over a group also rises
+/// when the set of reached points changes, and when an equation with a state is called from outside
+/// the group.
 pub fn version<E: Definition<C>, C: Context>(equation: E, cx: &C) -> u64 {
     equation.unknowns(cx).evaluations.get() + equation.unknowns(cx).outside_calls.get()
 }

@@ -64,7 +64,7 @@ pub struct Meter {
 #[derive(Clone, Copy, Debug, Default)]
 struct Held {
     greatest: u64,
-    /// The sum of those that were greater than all before them, without the first.
+    /// The sum of the weights that set a new maximum, not counting the first.
     sum: u64,
 }
 
@@ -88,8 +88,9 @@ impl Meter {
         self.deeper(1, RED_ZONE, body).unwrap_or_else(|| Err(no_stack("function", name, place)))
     }
 
-    /// The same for a function that is passed sets of this `weight`. A set that grows with each
-    /// call is copied by each, and would fill the memory long before the calls are too deep.
+    /// Runs the body of a recursive function that is passed sets of this `weight`. A set that grows
+    /// with each call is copied by each, and would fill the memory long before the calls are too
+    /// deep.
     #[inline]
     pub fn recurse_holding<T>(
         &self,

@@ -1,10 +1,10 @@
 //! The solvers for equations.
 //!
-//! An equation, named by a [`Definition`], is a body that maps a point and a state to an output, and may [`call`] any
-//! equation on the way. Each point that is called has the unknowns [`pre`], which covers every
-//! state it was called with, and [`post`], which covers the body's output there. A call from
-//! outside all bodies returns when every unknown is stable. Its result is the least solution, or
-//! with widening one above it, and depends on nothing but the order of the calls.
+//! An equation, named by a [`Definition`], is a body that maps a point and a state to an output,
+//! and may [`call`] any equation on the way. Each point that is called has the unknowns [`pre`],
+//! which covers every state it was called with, and [`post`], which covers the body's output there.
+//! A call from outside all bodies returns when every unknown is stable. Its result is the least
+//! solution, or with widening one above it, and depends on nothing but the order of the calls.
 //!
 //! There are two solvers behind [`call`], and [`Info::general`] picks one. Equations without state
 //! or widening are solved on demand, one strongly connected component at a time. The general solver

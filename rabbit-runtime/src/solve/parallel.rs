@@ -1,9 +1,10 @@
 //! Solves a total equation on several threads.
 //!
-//! Each thread has a context of its own and a run of the points. It solves them on demand, as one
-//! thread would, and so also solves whatever they need of another run. Nothing is shared but
-//! finished values, and a monotone system has one least solution, so the threads agree wherever
-//! they overlap. Ids follow the order of the input, in which a run is mostly whole procedures.
+//! Each thread has a context of its own and a contiguous chunk of the points. It solves them on
+//! demand, as one thread would, and so also solves whatever they need of another chunk. Nothing is
+//! shared but finished values, and a monotone system has one least solution, so the threads agree
+//! wherever they overlap. Ids follow the order of the input, in which a chunk is mostly whole
+//! procedures.
 
 use std::any::Any;
 use std::rc::Rc;
@@ -16,7 +17,7 @@ use super::equation::Definition;
 use super::solver::Context;
 use crate::{Options, Pointed, Result, Show};
 
-/// The fewest points that pay for a thread.
+/// The fewest points for which starting a thread is worth its cost.
 const FEWEST_POINTS: usize = 1 << 12;
 
 /// Makes a context on the thread that calls it.
@@ -63,9 +64,9 @@ fn adopt<E: Definition<C>, C: Context>(equation: E, cx: &C, table: Box<dyn Any +
 
 /// Does the work of [`everywhere`](super::everywhere) ahead of it, on the threads of `options`.
 ///
-/// `equation`, and the equations whose solutions `take` gives, must be monotone, solved on demand, and all
-/// that `equation` calls. What a thread fails to solve is left unsolved, so that the error is met again in
-/// the usual order.
+/// `equation` may call only itself and the equations whose solutions `take` gives. All of them must
+/// be monotone and solved on demand. What a thread fails to solve is left unsolved, so that the
+/// error is met again in the usual order.
 pub fn in_parallel<'c, E, C>(
     equation: E,
     cx: &C,
@@ -77,7 +78,7 @@ where
     E: Definition<C, Point: Show<E::Domain>> + Sync,
     C: Context,
 {
-    // A limit on steps is one budget, which threads would each have whole.
+    // Each thread would get the whole limit on steps, so the outcome would depend on their number.
     if options.threads.get() == 1 || options.max_steps.is_some() {
         return Ok(());
     }
@@ -87,17 +88,18 @@ where
     if threads < 2 {
         return Ok(());
     }
-    let solve = |cx: &C, run: &[E::Point]| {
-        run.iter()
+    let solve = |cx: &C, chunk: &[E::Point]| {
+        chunk
+            .iter()
             .try_for_each(|point| enter(equation, cx, point.clone(), E::State::bottom()).map(drop))
     };
     let (own, others) = points.split_at(points.len().div_ceil(threads));
     let mut results = Vec::from_iter(others.chunks(own.len()).map(|_| Vec::new()));
-    let jobs = others.chunks(own.len()).zip(&mut results).map(|(run, result)| -> Job<'_> {
+    let jobs = others.chunks(own.len()).zip(&mut results).map(|(chunk, result)| -> Job<'_> {
         let fork = fork();
         Box::new(move || {
             let cx = fork(options);
-            if solve(&cx, run).is_ok() {
+            if solve(&cx, chunk).is_ok() {
                 *result = take(&cx);
             }
         })

@@ -2,7 +2,7 @@
 //!
 //! A file of rows passes through in blocks, so that it is never held whole: [`source`] decodes a
 //! block into the [`window`], [`scan`] splits it into fields by the dialect that the [`preamble`]
-//! chose, [`parse`] checks them against the columns, and [`load`] interns the symbols. Only the
+//! chose, [`parse`] checks them against the columns, and [`load`](mod@load) interns the symbols. Only the
 //! last step touches the symbol tables, so the others can run ahead on a second thread and change
 //! no id.
 //!

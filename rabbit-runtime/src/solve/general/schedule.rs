@@ -89,7 +89,8 @@ impl Run<'_> {
     }
 }
 
-/// A node's turn in the worklist. The least goes first. It is one word, so that it compares quickly.
+/// A node's turn in the worklist. The least goes first. It is one word, so that it compares
+/// quickly.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct Turn(u64);
 

@@ -1,9 +1,10 @@
-//! What the general solver gives on each side of its budgets. Past one, the solution is still sound.
+//! What the general solver gives on each side of its budgets. Past one, the solution is still
+//! sound.
 
 use super::*;
 
-/// The last bound in a chain of `length`, where the first counts to 10 and each other copies the one
-/// before it. Widening drops them all, and each step of narrowing wins one back.
+/// The last bound in a chain of `length`, where the first counts to 10 and each other copies the
+/// one before it. Widening drops them all, and each step of narrowing wins one back.
 fn end_of_a_chain(length: usize) -> i32 {
     fn bound(memory: &Memory, link: usize) -> i32 {
         let range = memory.0[link / 2];

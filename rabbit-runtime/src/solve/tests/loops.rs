@@ -34,7 +34,8 @@ impl Program {
         others.iter().rev().fold(last, |rest, &first| self.add(Command::Then(first, rest)))
     }
 
-    /// `variable := 0; while variable < 10 do (inner; variable := variable + 1)`, and its increment.
+    /// `variable := 0; while variable < 10 do (inner; variable := variable + 1)`, and its
+    /// increment.
     fn counting_loop(&mut self, variable: usize, inner: Option<u32>) -> (u32, u32) {
         let increment = self.add(Command::Add(variable, 1));
         let body = inner.map_or(increment, |inner| self.sequence(&[inner, increment]));
