@@ -5,9 +5,10 @@ use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 use std::{env, fmt, fs, io};
 
+use rabbit_driver::{File, Outcome, Purpose};
 use rabbit_syntax::{Diagnostic, Format, Sources, limits};
 
-use crate::{Target, check_files, generate};
+use crate::{Target, generate};
 
 /// Compiles the spec at `path` for `rabbit_runtime::include_spec!`, under the name of its file.
 ///
@@ -150,16 +151,16 @@ impl Builder {
         if syn::parse_str::<syn::Path>(&runtime_path).is_err() {
             return Err(Error::of("R0801", format!("`{runtime_path}` is not the path of a crate")));
         }
-        let (mut sources, mut diagnostics) = (Sources::new(), Vec::new());
-        let checked = check_files(&self.files, &mut sources, &mut diagnostics);
-        let checked = checked.filter(|_| !self.deny_warnings || diagnostics.is_empty());
-        let checked = checked.ok_or_else(|| Error::new(&diagnostics, &sources))?;
-        checked.require_analysis().map_err(|error| Error::new(&[error], &sources))?;
+        let mut outcome = rabbit_driver::check(self.files.iter().cloned().map(File::Saved));
+        let is_denied = self.deny_warnings && !outcome.diagnostics.is_empty();
+        let plan = outcome.plan(Purpose::Module { command_line: self.command_line });
+        let Outcome { sources, diagnostics, .. } = outcome;
+        let plan = plan.filter(|_| !is_denied).ok_or_else(|| Error::new(&diagnostics, &sources))?;
         for warning in diagnostics.iter().filter(|_| !self.hide_warnings) {
             tell_cargo("warning", warning.render(&sources, Format::Short).trim_end());
         }
         let target = Target { runtime_path, command_line: self.command_line };
-        Ok(generate(&checked.spec, &sources, &target).text)
+        Ok(generate(&plan, &target).text)
     }
 }
 

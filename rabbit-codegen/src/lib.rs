@@ -11,20 +11,19 @@
 //! resolve in the module around it. [`Builder`] has the options.
 
 mod builder;
-mod constraints;
-mod emit;
-mod files;
-mod plan;
-mod queries;
+mod host;
+mod module;
+mod names;
+mod procedure;
 mod rust;
+mod writer;
 
 use std::ops::Range;
 
-use rabbit_syntax::{Sources, Span};
-use rabbit_types::ir::Spec;
+use rabbit_plan::ir::Plan;
+use rabbit_syntax::{Span, limits};
 
 pub use builder::{Builder, Error, compile_file};
-pub use files::check_files;
 
 /// Where generated code is going to live. This is for `rabbitc`, and may change.
 #[doc(hidden)]
@@ -46,12 +45,12 @@ pub struct Module {
     pub escapes: Vec<(Range<usize>, Span)>,
 }
 
-/// The module for a checked spec. This is for `rabbitc`, and may change.
+/// The module for a plan that was made for one. This is for `rabbitc`, and may change.
 ///
 /// # Panics
 ///
 /// If the target's `runtime_path` is not a path.
 #[doc(hidden)]
-pub fn generate(spec: &Spec, sources: &Sources, target: &Target) -> Module {
-    emit::emit(&plan::Plan::new(spec, target.command_line), sources, target)
+pub fn generate(plan: &Plan, target: &Target) -> Module {
+    limits::with_stack(|| module::write(plan, target))
 }

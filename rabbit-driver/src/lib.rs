@@ -56,7 +56,12 @@ impl Outcome {
     /// to the diagnostics.
     pub fn plan(&mut self, purpose: Purpose) -> Option<Plan> {
         let checked = self.checked.as_ref()?;
-        checked.require_analysis().map_err(|error| self.diagnostics.push(error)).ok()?;
-        Some(rabbit_plan::plan(&checked.spec, &self.sources, purpose))
+        plan(checked, &self.sources, purpose).map_err(|error| self.diagnostics.push(error)).ok()
     }
+}
+
+/// The plan of a checked spec. Fails if it has no analysis to run.
+pub fn plan(checked: &Checked, sources: &Sources, purpose: Purpose) -> Result<Plan, Diagnostic> {
+    checked.require_analysis()?;
+    Ok(rabbit_plan::plan(&checked.spec, sources, purpose))
 }

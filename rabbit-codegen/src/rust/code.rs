@@ -1,95 +1,73 @@
 //! Rust expressions that know how they hold their value, so that it is cloned only when it must be.
 
-use proc_macro2::{Delimiter, Group, Literal, TokenStream, TokenTree};
+use proc_macro2::{Delimiter, Group, Literal, TokenStream};
 use quote::{ToTokens, quote};
 
 #[derive(Clone, Debug)]
 pub enum Code {
-    /// A temporary, or a variable at its only use.
+    /// A temporary, or a variable at its last use.
     Value(TokenStream),
-    /// Something of a `Copy` type.
-    Copy(TokenStream),
+    /// A `Result` of one.
+    Tried(TokenStream),
     /// A place that cannot be moved from.
     Place(TokenStream),
+    /// A place of a `Copy` type.
+    CopyPlace(TokenStream),
     /// A reference.
     Ref(TokenStream),
-    /// A pair that has not been put together.
-    Pair(Box<Code>, Box<Code>),
+    /// A reference to a `Copy` type.
+    CopyRef(TokenStream),
 }
 
 impl Code {
-    pub fn pair(first: Self, second: Self) -> Self {
-        Self::Pair(Box::new(first), Box::new(second))
-    }
-
     /// The value itself.
     pub fn owned(&self) -> TokenStream {
+        let receiver = self.receiver();
         match self {
-            Self::Place(_) | Self::Ref(_) => {
-                let source = self.receiver();
-                quote!(#source.clone())
-            }
-            _ => self.receiver(),
+            Self::Place(_) | Self::Ref(_) => quote!(#receiver.clone()),
+            Self::Value(_) | Self::Tried(_) | Self::CopyPlace(_) | Self::CopyRef(_) => self.place(),
         }
+    }
+
+    /// A `Result` of the value.
+    pub fn result(&self) -> TokenStream {
+        let value = self.owned();
+        if let Self::Tried(result) = self { result.clone() } else { quote!(Ok(#value)) }
     }
 
     /// A reference to the value.
     pub fn borrowed(&self) -> TokenStream {
-        let value = self.receiver();
-        if matches!(self, Self::Ref(_)) { value } else { grouped(quote!(&#value)) }
+        let receiver = self.receiver();
+        if self.is_reference() { receiver } else { grouped(quote!(&#receiver)) }
     }
 
     /// The value as an operand of `==`, which does not move it.
     pub fn place(&self) -> TokenStream {
-        let value = self.receiver();
-        if matches!(self, Self::Ref(_)) { grouped(quote!(*#value)) } else { value }
+        let receiver = self.receiver();
+        if self.is_reference() { grouped(quote!(*#receiver)) } else { receiver }
     }
 
     /// What stands before `.method()` or `.0`.
     pub fn receiver(&self) -> TokenStream {
         match self {
-            Self::Value(tokens) | Self::Copy(tokens) | Self::Place(tokens) | Self::Ref(tokens) => {
+            Self::Tried(result) => {
+                let result = grouped(result.clone());
+                quote!(#result?)
+            }
+            Self::Value(tokens) | Self::Place(tokens) | Self::CopyPlace(tokens) => {
                 grouped(tokens.clone())
             }
-            Self::Pair(first, second) => tuple([first.owned(), second.owned()]),
+            Self::Ref(tokens) | Self::CopyRef(tokens) => grouped(tokens.clone()),
         }
     }
 
-    /// Whether it is just a name or a literal.
-    pub fn is_atom(&self) -> bool {
-        let mut tokens = self.receiver().into_iter();
-        matches!(
-            (tokens.next(), tokens.next()),
-            (Some(TokenTree::Ident(_) | TokenTree::Literal(_)), None)
-        )
+    /// Whether the value is held somewhere, so that it can be mentioned any number of times.
+    pub fn is_stored(&self) -> bool {
+        !matches!(self, Self::Value(_) | Self::Tried(_))
     }
 
-    /// Whether it is a block, which reads badly as an operand.
-    pub fn is_block(&self) -> bool {
-        let mut tokens = self.receiver().into_iter();
-        matches!(
-            (tokens.next(), tokens.next()),
-            (Some(TokenTree::Group(group)), None) if group.delimiter() == Delimiter::Brace
-        )
-    }
-
-    /// Whether writing it twice costs nothing and does nothing twice.
-    pub fn is_trivial(&self) -> bool {
-        fn trivial(tokens: TokenStream) -> bool {
-            tokens.into_iter().all(|token| match token {
-                TokenTree::Group(group) if group.delimiter() == Delimiter::None => {
-                    trivial(group.stream())
-                }
-                TokenTree::Group(group) => group.stream().is_empty(),
-                TokenTree::Punct(punct) => matches!(punct.as_char(), '.' | ':' | '*' | '&'),
-                TokenTree::Ident(_) | TokenTree::Literal(_) => true,
-            })
-        }
-        match self {
-            Self::Pair(first, second) => first.is_trivial() && second.is_trivial(),
-            Self::Value(_) => self.is_atom(),
-            _ => trivial(self.receiver()),
-        }
+    pub fn is_reference(&self) -> bool {
+        matches!(self, Self::Ref(_) | Self::CopyRef(_))
     }
 }
 
@@ -99,6 +77,15 @@ pub fn grouped(tokens: TokenStream) -> TokenStream {
         return tokens;
     }
     Group::new(Delimiter::None, tokens).into_token_stream()
+}
+
+/// The expression `value`, after `statements`.
+pub fn block(statements: &TokenStream, value: Code) -> Code {
+    if statements.is_empty() {
+        return value;
+    }
+    let value = value.owned();
+    Code::Value(quote!({ #statements #value }))
 }
 
 /// A tuple of expressions, patterns or types; or just the one, if there is one.

@@ -1,12 +1,11 @@
-//! Writing Rust, whatever it is about: names, expressions, nested statements and the final text.
+//! Writing Rust, whatever it is about: names, expressions and the final text.
 
 mod code;
 mod names;
-mod nest;
+mod paths;
 mod print;
-mod tidy;
 
-pub use code::{Code, grouped, number, tuple};
+pub use code::{Code, block, number, tuple};
 pub use names::{Names, camel, shout, snake};
-pub use nest::{LONGEST_RUN, Step, Steps, block, in_parts, nest, refutable};
-pub use print::{Marks, docs, identifiers, pattern_text, plain, type_text};
+pub use paths::{from_parent, host_type_text};
+pub use print::{Marks, docs, identifiers, mentioned, parameter, pattern_text, plain};

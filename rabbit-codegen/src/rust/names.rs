@@ -51,6 +51,15 @@ impl Names {
         Ident::new(&name, Span::call_site())
     }
 
+    /// The same, but `suffix` is tried before a number is.
+    pub fn fresh_or(&mut self, wanted: &str, suffix: &str) -> Ident {
+        if self.is_free(wanted) {
+            self.fresh(wanted)
+        } else {
+            self.fresh(&format!("{wanted}{suffix}"))
+        }
+    }
+
     pub fn label(&mut self, wanted: &str) -> Lifetime {
         Lifetime::new(&format!("'{}", self.fresh(wanted)), Span::call_site())
     }

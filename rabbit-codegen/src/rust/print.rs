@@ -1,5 +1,6 @@
 //! From tokens to text, with a map from the spec's own Rust back to the spec.
 
+use std::collections::HashSet;
 use std::fmt::Write;
 use std::mem;
 use std::ops::Range;
@@ -9,8 +10,6 @@ use quote::{ToTokens, format_ident, quote};
 use rabbit_syntax::Span;
 use syn::visit_mut::{self, VisitMut};
 use syn::{Expr, ExprBreak, ExprParen};
-
-use super::tidy::Tidy;
 
 const PREFIX: &str = "__rabbit_mark_";
 
@@ -43,7 +42,8 @@ impl Marks {
         header: &str,
         items: Vec<TokenStream>,
     ) -> (String, Vec<(Range<usize>, Span)>) {
-        let (mut text, mut places) = (header.to_owned(), Vec::new());
+        let mut text = header.to_owned();
+        let mut places = Vec::new();
         for item in items.into_iter().filter(|item| !item.is_empty()) {
             let mut previous = "";
             for line in join_attributes(&unparse(item)).lines() {
@@ -80,7 +80,8 @@ impl Marks {
 
     /// Splits `line` at its first stand-in. What looks like one in a string or a comment is not.
     fn next_mark<'l>(&self, line: &'l str) -> Option<(&'l str, &Mark, &'l str)> {
-        let (mut quoted, mut escaped) = (false, false);
+        let mut quoted = false;
+        let mut escaped = false;
         for (offset, c) in line.char_indices() {
             let rest = &line[offset..];
             if !quoted && rest.starts_with("//") {
@@ -124,7 +125,6 @@ impl VisitMut for Parentheses {
 fn unparse(items: TokenStream) -> String {
     match syn::parse2(items.clone()) {
         Ok(mut file) => {
-            Tidy.visit_file_mut(&mut file);
             Parentheses.visit_file_mut(&mut file);
             prettyplease::unparse(&file)
         }
@@ -134,7 +134,8 @@ fn unparse(items: TokenStream) -> String {
 
 /// `text`, with each long `allow` on one line instead of a line for each lint.
 fn join_attributes(text: &str) -> String {
-    let (mut joined, mut lines) = (String::new(), text.lines());
+    let mut joined = String::new();
+    let mut lines = text.lines();
     while let Some(line) = lines.next() {
         joined += line;
         if line.trim_start() == "#[allow(" {
@@ -210,6 +211,22 @@ pub fn identifiers(tokens: TokenStream, visit: &mut impl FnMut(Ident) -> Ident) 
         }
     };
     tokens.into_iter().map(rewrite).collect()
+}
+
+/// The identifiers in `tokens` that are not after a `.` or `::`.
+pub fn mentioned(tokens: &TokenStream) -> HashSet<Ident> {
+    let mut names = HashSet::new();
+    identifiers(tokens.clone(), &mut |name| {
+        names.insert(name.clone());
+        name
+    });
+    names
+}
+
+/// The parameter `name: ty`, without a name if `body` has no use for it.
+pub fn parameter(name: &str, ty: TokenStream, body: &TokenStream) -> TokenStream {
+    let name = format_ident!("{name}");
+    if mentioned(body).contains(&name) { quote!(#name: #ty) } else { quote!(_: #ty) }
 }
 
 #[cfg(test)]

@@ -64,8 +64,17 @@ pub struct Plan {
     /// The lattices whose laws can be tried before a run. Empty unless the plan was made for that.
     pub trials: Vec<Trial>,
 
+    /// All the Rust in the spec, whether it runs or not.
+    pub fragments: Vec<Fragment>,
     /// The first escape, host type or `with` function. Only a spec with none can be interpreted.
     pub first_rust: Option<PlaceId>,
     /// Whether ids can reach a result, so that rows must be sorted before they get theirs.
     pub sorts_rows: bool,
+}
+
+impl Plan {
+    /// The type of the points that a query is about.
+    pub fn point_of(&self, query: QueryId) -> TypeId {
+        self.equations[self.flows[self.queries[query].flow].equation].point
+    }
 }

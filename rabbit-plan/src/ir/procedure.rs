@@ -17,6 +17,12 @@ pub struct Procedure {
     pub body: Block,
 }
 
+impl Procedure {
+    pub fn parameter_types(&self) -> impl Iterator<Item = TypeId> {
+        self.parameters.iter().map(|&parameter| self.variables[parameter].ty)
+    }
+}
+
 /// What a procedure can reach beside its parameters.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Setting {

@@ -75,6 +75,15 @@ impl Statement {
     }
 }
 
+/// Whether no path reaches the end of `block`.
+pub fn diverges(block: &Block) -> bool {
+    match block.last() {
+        Some(Statement::Return(_) | Statement::Leave(..) | Statement::Fail(_)) => true,
+        Some(Statement::If(_, then, otherwise)) => diverges(then) && diverges(otherwise),
+        _ => false,
+    }
+}
+
 /// Takes a value apart, and names the parts.
 #[derive(Clone, Debug)]
 pub enum Binder {

@@ -151,8 +151,7 @@ impl Lowering<'_> {
 
     fn query_accessors(&mut self, subject: Subject<'_>, id: typed::QueryId) {
         let query = self.query(id);
-        let equation = self.plan.flows[self.plan.queries[query].flow].equation;
-        let point = self.plan.equations[equation].point;
+        let point = self.plan.point_of(query);
         self.evaluation(
             subject,
             "",

@@ -345,12 +345,3 @@ fn scoped(block: Block) -> Block {
         block
     }
 }
-
-/// Whether no path reaches the end of `block`.
-fn diverges(block: &Block) -> bool {
-    match block.last() {
-        Some(Statement::Return(_) | Statement::Leave(..) | Statement::Fail(_)) => true,
-        Some(Statement::If(_, then, otherwise)) => diverges(then) && diverges(otherwise),
-        _ => false,
-    }
-}

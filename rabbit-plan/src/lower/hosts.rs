@@ -6,7 +6,6 @@ use rabbit_types::ir as typed;
 use super::state::{HostBinding, Lowering};
 use crate::ir::*;
 use crate::roots::roots;
-use crate::syntax::expressions;
 
 impl Lowering<'_> {
     pub fn escape(&mut self, escape: &typed::Escape, span: Span) -> ExprKind {
@@ -61,17 +60,39 @@ impl Lowering<'_> {
         self.frame.host_variables.insert(variable, HostBinding { value, origin });
     }
 
-    /// The first escape, host type or `with` function of the spec.
-    pub fn first_rust(&mut self) -> Option<PlaceId> {
+    /// Lists the escapes, host patterns, host types and `with` functions of the spec.
+    pub fn add_fragments(&mut self) {
         let spec = self.spec;
-        let exprs = expressions(roots(spec).into_iter().map(|(_, root)| root));
-        let escapes = exprs.filter(|expr| matches!(expr.kind, typed::ExprKind::Escape(_)));
-        let readers = spec.steps.iter().filter_map(|step| match &step.action {
-            typed::Action::Input { reader, .. } => reader.as_ref().map(|(_, span)| *span),
-            _ => None,
-        });
-        let hosts = spec.hosts.values().map(|host| host.span);
-        let first = escapes.map(|escape| escape.span).chain(readers).chain(hosts).min()?;
-        Some(self.place_of_rust(first))
+        let fragment = |rust: &str, is_expression, variables| Fragment {
+            rust: rust.to_owned(),
+            is_expression,
+            variables,
+        };
+        let mut found = Vec::from_iter(
+            spec.hosts.values().map(|host| (host.span, fragment(&host.rust, false, Vec::new()))),
+        );
+        for step in &spec.steps {
+            if let typed::Action::Input { reader: Some((path, span)), .. } = &step.action {
+                found.push((*span, fragment(path, false, Vec::new())));
+            }
+        }
+        for node in roots(spec).into_iter().flat_map(|(_, root)| root.descendants()) {
+            match node {
+                typed::Node::Expr(expr) if let typed::ExprKind::Escape(escape) = &expr.kind => {
+                    let variables = escape.uses.iter().map(|(name, _)| name.clone());
+                    found.push((expr.span, fragment(&escape.rust, true, variables.collect())));
+                }
+                typed::Node::Pattern(pattern)
+                    if let typed::PatternKind::Host(host) = &pattern.kind =>
+                {
+                    let variables = host.binds.iter().map(|(name, _)| name.clone());
+                    found.push((pattern.span, fragment(&host.rust, false, variables.collect())));
+                }
+                _ => {}
+            }
+        }
+        let first = found.iter().map(|&(span, _)| span).min();
+        self.plan.first_rust = first.map(|span| self.place_of_rust(span));
+        self.plan.fragments = found.into_iter().map(|(_, fragment)| fragment).collect();
     }
 }

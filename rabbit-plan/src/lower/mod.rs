@@ -63,7 +63,7 @@ pub fn lower(analysis: &Analysis, sources: &Sources, purpose: Purpose) -> Plan {
         lowering.describe_strata();
         lowering.add_steps(|_| true);
         lowering.add_inputs(purpose.has_command_line());
-        lowering.plan.first_rust = lowering.first_rust();
+        lowering.add_fragments();
         lowering.plan.sorts_rows = analysis.sorts_rows();
     }
     if purpose.has_command_line() {

@@ -1,0 +1,9 @@
+//! Where the analyzer meets Rust: escapes, host patterns, and the plain values that cross.
+
+mod escape;
+mod export;
+mod import;
+mod pattern;
+mod plain;
+
+pub use import::Origin;
