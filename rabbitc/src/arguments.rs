@@ -15,7 +15,7 @@ use crate::{explain, names};
 pub enum Task {
     Emit(Emit),
     Run(Run),
-    Check { specs: Vec<PathBuf>, types: bool, casts: bool },
+    Check { specs: Vec<PathBuf>, types: bool, casts: bool, plan: bool },
     Print(String),
 }
 
@@ -29,11 +29,22 @@ pub struct Emit {
 pub struct Run {
     pub specs: Vec<PathBuf>,
     pub host: Option<PathBuf>,
+    pub engine: Engine,
     /// The analyzer's command line.
     pub flags: Vec<OsString>,
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Engine {
+    /// The interpreter, unless the spec has Rust in it.
+    Auto,
+    Interpreter,
+    Compiled,
+}
+
 const MESSAGE_FORMAT: &str = "message-format";
+
+const ENGINE_VARIABLE: &str = "RABBIT_ENGINE";
 
 const EXAMPLES: &str = "\
 Examples:
@@ -50,6 +61,7 @@ Examples:
   rabbitc run intervals.rbt --host ast.rs program.while
   rabbitc run domains.rbt main.rbt --input edge=edges.csv --format json
 
+A spec with no Rust in it is interpreted, and needs no cargo. Any other is compiled.
 Builds are kept in the user's cache folder, or in RABBIT_CACHE_DIR.";
 
 /// How diagnostics are reported.
@@ -78,18 +90,26 @@ pub fn parse() -> (Task, Reporting) {
 fn command() -> Command {
     let (message_format, analyzer_flags) = analyzer_flags();
     let run = Command::new("run")
-        .about("Build a spec's analyzer, if it has changed, and run it")
+        .about("Run a spec on its inputs")
         .override_usage("rabbitc run [OPTIONS] <SPEC.rbt>... [FILE]")
         .after_help(RUN_EXAMPLES)
         .arg(specs().help("The spec's files, and its input if it has just one (`-` is stdin)"))
         .arg(host())
+        .arg(
+            Arg::new("engine")
+                .long("engine")
+                .value_name("ENGINE")
+                .value_parser(["auto", "interpreter", "compiled"])
+                .help("What runs the spec [default: RABBIT_ENGINE, or auto]"),
+        )
         .args(analyzer_flags);
     let check = Command::new("check")
         .about("Parse and type-check a spec, without cargo")
         .after_help("Example:\n  rabbitc check liveness.rbt --types --message-format short")
         .arg(specs())
         .arg(switch("types", "Print the type of each value of the last analysis"))
-        .arg(switch("casts", "Print the spec with its inferred casts written in"));
+        .arg(switch("casts", "Print the spec with its inferred casts written in"))
+        .arg(switch("plan", "Print how the spec would run: its solvers, loops and indexes"));
     let explain = Command::new("explain")
         .about("Explain a diagnostic, with a wrong and a right example")
         .arg(Arg::new("code").value_name("CODE").required(true).help("A code such as R0005"));
@@ -169,6 +189,7 @@ fn task(matches: &ArgMatches) -> Result<Task, String> {
             specs: only_specs(own)?,
             types: own.get_flag("types"),
             casts: own.get_flag("casts"),
+            plan: own.get_flag("plan"),
         }),
         "explain" => {
             let code = own.get_one::<String>("code").expect("it is required");
@@ -190,7 +211,8 @@ fn emit(matches: &ArgMatches) -> Result<Emit, String> {
     if let Some(name) = name.as_ref().filter(|name| names::binary(name) != **name) {
         return Err(format!("cargo cannot name a program `{name}`; try `{}`", names::binary(name)));
     }
-    let (host, output) = (matches.get_one("host").cloned(), matches.get_one("output").cloned());
+    let host = matches.get_one("host").cloned();
+    let output = matches.get_one("output").cloned();
     Ok(Emit { specs: only_specs(matches)?, host, output, name })
 }
 
@@ -205,7 +227,8 @@ fn run(matches: &ArgMatches) -> Result<Run, String> {
     }
     let mut flags = Vec::new();
     for flag in rabbit_runtime::cli::arguments() {
-        let (id, Some(long)) = (flag.get_id().as_str(), flag.get_long()) else { continue };
+        let Some(long) = flag.get_long() else { continue };
+        let id = flag.get_id().as_str();
         if matches.value_source(id) != Some(ValueSource::CommandLine) {
             continue;
         }
@@ -218,7 +241,20 @@ fn run(matches: &ArgMatches) -> Result<Run, String> {
         }));
     }
     flags.extend(files.into_iter().flat_map(|file| ["--".into(), file.into_os_string()]));
-    Ok(Run { specs, host: matches.get_one("host").cloned(), flags })
+    Ok(Run { specs, host: matches.get_one("host").cloned(), engine: engine(matches)?, flags })
+}
+
+fn engine(matches: &ArgMatches) -> Result<Engine, String> {
+    let variable = std::env::var_os(ENGINE_VARIABLE).unwrap_or_default();
+    let variable = variable.to_string_lossy();
+    match matches.get_one::<String>("engine").map_or(&*variable, String::as_str) {
+        "" | "auto" => Ok(Engine::Auto),
+        "interpreter" => Ok(Engine::Interpreter),
+        "compiled" => Ok(Engine::Compiled),
+        other => Err(format!(
+            "{ENGINE_VARIABLE} is `{other}`, but must be `auto`, `interpreter` or `compiled`"
+        )),
+    }
 }
 
 fn specs_and_others(matches: &ArgMatches) -> (Vec<PathBuf>, Vec<PathBuf>) {

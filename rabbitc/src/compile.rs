@@ -1,32 +1,38 @@
-//! The compiler's passes, from files to the text of a Rust module.
+//! From the files of a spec to its plan and its Rust module, with all that is found reported.
 
 use std::path::PathBuf;
 
 use rabbit_codegen::{Module, Target};
-use rabbit_syntax::{Diagnostic, Sources};
+use rabbit_driver::{File, Outcome, Purpose};
+use rabbit_plan::ir::Plan;
+use rabbit_syntax::Diagnostic;
 use rabbit_types::Checked;
 
-use crate::console::{Console, Reported};
+use crate::console::{Console, Reported, Warnings};
 
-/// Reads the specs into the console's sources, checks them, and reports all that is found.
+/// Checks the specs, and leaves their text with the console.
 pub fn check(specs: &[PathBuf], console: &mut Console) -> Result<Checked, Reported> {
-    let mut diagnostics = Vec::new();
-    let checked = rabbit_codegen::check_files(specs, &mut console.sources, &mut diagnostics);
-    if console.deny_warnings {
-        diagnostics = diagnostics.into_iter().map(Diagnostic::denied).collect();
+    let Outcome { sources, mut diagnostics, checked } =
+        rabbit_driver::check(specs.iter().cloned().map(File::Saved));
+    console.sources = sources;
+    match console.warnings {
+        Warnings::Show => {}
+        Warnings::Deny => diagnostics = diagnostics.into_iter().map(Diagnostic::denied).collect(),
+        Warnings::Hide => diagnostics.retain(Diagnostic::is_error),
     }
     diagnostics.iter().for_each(|diagnostic| console.report(diagnostic));
     checked.filter(|_| !diagnostics.iter().any(Diagnostic::is_error)).ok_or(Reported)
 }
 
-/// The same, for a spec that an analyzer is to be made of.
-pub fn check_analyzer(specs: &[PathBuf], console: &mut Console) -> Result<Checked, Reported> {
-    let checked = check(specs, console)?;
-    checked.require_analysis().map_err(|error| console.fail(error))?;
-    Ok(checked)
+pub fn plan(checked: &Checked, purpose: Purpose, console: &Console) -> Result<Plan, Reported> {
+    rabbit_driver::plan(checked, &console.sources, purpose).map_err(|error| console.fail(error))
 }
 
-pub fn generate(checked: &Checked, sources: &Sources) -> Module {
+/// The module of an analyzer.
+pub fn generate(checked: &Checked, console: &Console) -> Result<Module, Reported> {
     let target = Target { runtime_path: "::rabbit_runtime".into(), command_line: true };
-    rabbit_codegen::generate(&checked.spec, sources, &target)
+    Ok(rabbit_codegen::generate(
+        &plan(checked, Purpose::Module { command_line: true }, console)?,
+        &target,
+    ))
 }

@@ -8,17 +8,29 @@ use rabbit_syntax::{Diagnostic, Format, Sources};
 /// A failure of which the user has been told.
 pub struct Reported;
 
+/// What becomes of the warnings about a spec.
+#[derive(Clone, Copy)]
+pub enum Warnings {
+    Show,
+    /// They are errors.
+    Deny,
+    Hide,
+}
+
 pub struct Console {
     /// The files that diagnostics point into.
     pub sources: Sources,
-    /// Whether a warning about the spec is an error.
-    pub deny_warnings: bool,
+    pub warnings: Warnings,
     format: Format,
 }
 
 impl Console {
     pub fn new(format: Format) -> Self {
-        Self { sources: Sources::new(), deny_warnings: false, format }
+        Self { sources: Sources::new(), warnings: Warnings::Show, format }
+    }
+
+    pub fn format(&self) -> Format {
+        self.format
     }
 
     pub fn report(&self, diagnostic: &Diagnostic) {

@@ -1,4 +1,4 @@
-//! The `rabbitc` command: checks a spec, emits its analyzer as a crate, or builds and runs it.
+//! The `rabbitc` command: checks a spec, emits its analyzer as a crate, or runs it.
 
 mod arguments;
 mod compile;
@@ -16,10 +16,11 @@ mod run;
 use std::panic;
 use std::process::ExitCode;
 
+use rabbit_driver::Purpose;
 use rabbit_syntax::limits;
 
 use arguments::{Reporting, Task};
-use console::{Console, Reported};
+use console::{Console, Reported, Warnings};
 
 fn main() -> ExitCode {
     let (task, Reporting { format, deny_warnings }) = arguments::parse();
@@ -30,7 +31,7 @@ fn main() -> ExitCode {
     }));
     let work = || {
         let mut console = Console::new(format);
-        console.deny_warnings = deny_warnings;
+        console.warnings = if deny_warnings { Warnings::Deny } else { Warnings::Show };
         perform(&task, &mut console).unwrap_or(ExitCode::FAILURE)
     };
     panic::catch_unwind(|| limits::with_stack(work)).unwrap_or(ExitCode::FAILURE)
@@ -40,17 +41,21 @@ fn perform(task: &Task, console: &mut Console) -> Result<ExitCode, Reported> {
     match task {
         Task::Run(run) => return run::run(run, console),
         Task::Emit(options) => {
-            let checked = compile::check_analyzer(&options.specs, console)?;
-            let module = compile::generate(&checked, &console.sources);
+            let checked = compile::check(&options.specs, console)?;
+            let module = compile::generate(&checked, console)?;
             emit::emit(options, &module).map_err(|error| console.fail(error))?;
         }
-        Task::Check { specs, types, casts } => {
+        Task::Check { specs, types, casts, plan } => {
             let checked = compile::check(specs, console)?;
             if *casts {
                 console.print(&checked.with_casts(&console.sources))?;
             }
             if *types {
                 console.print(&checked.types_listing())?;
+            }
+            if *plan {
+                console
+                    .print(&compile::plan(&checked, Purpose::CommandLine, console)?.to_string())?;
             }
         }
         Task::Print(text) => console.print(text)?,
