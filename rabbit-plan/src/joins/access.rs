@@ -16,6 +16,13 @@ pub fn access(spec: &Spec, pattern: &Pattern, keys: &mut Vec<Guarded>) -> Access
     if let PatternKind::Pair(first, second) = &pattern.kind
         && is_id_pair(spec, pattern.ty)
     {
+        let key_of = |part| keys.iter().find(|(_, key)| is_whole(&key.inner, part)).cloned();
+        if let (Some(a), Some(b)) = (key_of(first), key_of(second)) {
+            let kind = ExprKind::Pair(a.1.outer.clone().into(), b.1.outer.clone().into());
+            *keys = vec![a, b];
+            keys.sort_by_key(|&(guard, _)| guard);
+            return Access::Member(Expr { kind, ty: pattern.ty, span: pattern.span });
+        }
         if let Some(key) = fixing(first, keys) {
             return Access::Row(key);
         }

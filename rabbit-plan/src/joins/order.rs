@@ -118,6 +118,15 @@ impl<'s> Planner<'s> {
                 .flat_map(split_equality)
                 .map(Qualifier::Guard)
                 .collect(),
+            Premise::Qualifier(Qualifier::Each(ref pattern, ref set))
+                if let Some((plain, guards)) = apart_from_guards(self.spec, pattern) =>
+            {
+                self.add(Premise::Qualifier(Qualifier::Each(plain, set.clone())));
+                for guard in guards {
+                    self.add(Premise::Qualifier(Qualifier::Guard(guard)));
+                }
+                return;
+            }
             Premise::Qualifier(Qualifier::Each(
                 Pattern { kind: PatternKind::Guard(pattern, guard), .. },
                 set,
@@ -232,7 +241,8 @@ impl<'s> Planner<'s> {
             // A guard right after the premise is evaluated for every element. So its other side
             // may be one that can fail, provided that there is an element.
             let is_sure = always_matches && (position, at) == (0, 1);
-            if !is_sure && !(guard.is_total && at < window) {
+            let may_move = guard.is_total && at < window;
+            if !is_sure && !may_move {
                 return None;
             }
             let (inner, outer) = [(a, b), (b, a)].into_iter().find(|(inner, outer)| {
@@ -383,6 +393,34 @@ impl<'s> Planner<'s> {
             self.unknown.remove(&variable);
             self.known.insert(variable);
         }
+    }
+}
+
+/// A tuple such as `(_ = a, b)` as a plain pattern and its guards, which can then be keys. They are
+/// evaluated later than they are written, so none may be one that can fail.
+fn apart_from_guards(spec: &Spec, pattern: &Pattern) -> Option<(Pattern, Vec<Expr>)> {
+    let mut plain = pattern.clone();
+    let mut guards = Vec::new();
+    take_guards(&mut plain, &mut guards);
+    let are_total = !guards.is_empty() && guards.iter().all(|guard| is_total(spec, guard));
+    (are_total && is_plain(spec, &plain)).then_some((plain, guards))
+}
+
+fn take_guards(pattern: &mut Pattern, guards: &mut Vec<Expr>) {
+    match &mut pattern.kind {
+        PatternKind::Pair(first, second) => {
+            take_guards(first, guards);
+            take_guards(second, guards);
+        }
+        PatternKind::Guard(inner, guard) => {
+            take_guards(inner, guards);
+            guards.push((**guard).clone());
+            *pattern = (**inner).clone();
+        }
+        PatternKind::As(local, inner) if matches!(inner.kind, PatternKind::Wildcard) => {
+            pattern.kind = PatternKind::Bind(*local);
+        }
+        _ => {}
     }
 }
 
