@@ -10,7 +10,7 @@ use crate::dependencies::{Dependencies, Snapshots, Vertex};
 use crate::monotone;
 use crate::recursion::{Fixpoint, fixpoint};
 use crate::roots::of_definition_mut;
-use crate::syntax::{has_state, pivot, rewrite};
+use crate::syntax::{has_state, is_id_pair, pivot, rewrite};
 
 /// Equations that call each other.
 #[derive(Debug)]
@@ -71,33 +71,53 @@ pub fn choose(
         }
         read_solved_values(spec, &equations, &solving, &strata, snapshots);
 
-        let with_argument = equations.iter().find(|id| !snapshots.contains_key(id));
-        let (method, reason) = if why_general.is_some() {
-            (Method::Solver, why_general)
-        } else if let Some(&function) = with_argument {
-            let is_mixed = equations.iter().any(|id| snapshots.contains_key(id));
-            let name = &spec.equations[function].name.text;
-            (
-                Method::Solver,
-                is_mixed.then(|| {
-                    format!("`{name}` has an argument, which rules out semi-naive rounds")
-                }),
-            )
-        } else if !solving[first].recursive {
-            (Method::Once, None)
-        } else {
-            match fixpoint(spec, dependencies, &equations, solving[first].finite_height) {
-                Ok(direct @ Fixpoint::Transitive(..)) => (Method::Fixpoint(direct), None),
-                Ok(rounds) => (Method::Fixpoint(rounds), Some(NOT_TRANSITIVE.to_owned())),
-                Err(reason) => (Method::Solver, Some(reason)),
-            }
+        let (method, reason) = match why_general {
+            Some(reason) => (Method::Solver, Some(reason)),
+            None => fastest(spec, dependencies, snapshots, &equations, solving[first]),
         };
         strata.push(Stratum { equations, method, reason });
     }
     (solving, strata)
 }
 
-const NOT_TRANSITIVE: &str = "one pass needs a single relation on symbols or elements, whose recursion moves one part of each pair";
+/// The best method for `equations`, which do not need the general solver, and why none is faster.
+fn fastest(
+    spec: &mut Spec,
+    dependencies: &Dependencies,
+    snapshots: &Snapshots,
+    equations: &[EquationId],
+    solving: Solving,
+) -> (Method, Option<String>) {
+    if let Some(&function) = equations.iter().find(|id| !snapshots.contains_key(id)) {
+        let is_mixed = equations.iter().any(|id| snapshots.contains_key(id));
+        let name = &spec.equations[function].name.text;
+        return (Method::Solver, is_mixed.then(|| format!("`{name}` has an argument")));
+    }
+    if !solving.recursive {
+        return (Method::Once, None);
+    }
+    match fixpoint(spec, dependencies, equations, solving.finite_height) {
+        Ok(direct @ Fixpoint::Transitive(..)) => (Method::Fixpoint(direct), None),
+        Ok(rounds) => {
+            let reason = why_not_transitive(spec, equations, solving);
+            (Method::Fixpoint(rounds), Some(reason.to_owned()))
+        }
+        Err(reason) => (Method::Solver, Some(reason)),
+    }
+}
+
+/// Why `equations` need semi-naive rounds instead of one pass.
+fn why_not_transitive(spec: &Spec, equations: &[EquationId], solving: Solving) -> &'static str {
+    let &[only] = equations else { return "several equations recurse together" };
+    let ty = &spec.types[spec.equations[only].result];
+    if !matches!(*ty, Type::Power(element) if is_id_pair(spec, element)) {
+        "it is not a set of pairs of symbols or elements"
+    } else if !solving.finite_height {
+        "escapes can add symbols to it"
+    } else {
+        "its recursion does more than move one part of a pair and keep the other"
+    }
+}
 
 /// What makes `equations` need the general solver, if anything does. They lead to `reached`.
 fn why_general(
@@ -109,7 +129,9 @@ fn why_general(
 ) -> Option<String> {
     let because = |id: EquationId, fact: &str| {
         let name = &spec.equations[id].name.text;
-        if equations.contains(&id) {
+        if equations == [id] {
+            format!("it {fact}")
+        } else if equations.contains(&id) {
             format!("`{name}` {fact}")
         } else {
             format!("it uses `{name}`, which {fact}")
@@ -121,7 +143,7 @@ fn why_general(
         Vertex::Points(id) if has_state(spec, id) => Some(because(id, "has a state")),
         Vertex::Enumerates(ty) if dependencies.grows(ty) => {
             let set = spec.types.name(ty).map_or("a set".to_owned(), |name| format!("`{name}`"));
-            Some(format!("it goes through {set}, to which escapes add"))
+            Some(format!("it goes through {set}, to which escapes add symbols"))
         }
         _ => None,
     })

@@ -1,6 +1,6 @@
 //! Expressions as text.
 
-use super::names::Scope;
+use super::names::{Detail, Scope};
 use crate::ir::*;
 
 impl Scope<'_> {
@@ -26,6 +26,7 @@ impl Scope<'_> {
                 let table = plan.tables.iter().find(|table| table.ty == expr.ty);
                 format!("{:?}", table.expect("a literal has a table").literals[*id as usize])
             }
+            E::Bottom if matches!(plan.types[expr.ty], Type::Set(..)) => "{}".to_owned(),
             E::Bottom => "bottom".to_owned(),
             E::Top => "top".to_owned(),
             E::Variable(variable) => self.variables[*variable].clone(),
@@ -35,7 +36,7 @@ impl Scope<'_> {
             E::Part(half, pair) => {
                 format!("{}.{}", self.operand(pair), if *half == Half::First { 1 } else { 2 })
             }
-            E::Cast(position, inner) => applied(&format!("cast{position}"), &[inner]),
+            E::Cast(position, inner) => applied(&self.names.cast(expr.ty, *position), &[inner]),
             E::Arithmetic(operator, a, b, _) | E::Combine(operator, a, b) => {
                 infix(a, operator_name(*operator), b)
             }
@@ -45,7 +46,7 @@ impl Scope<'_> {
             E::IsTop(value) => applied("is_top", &[value]),
             E::Not(operand) => format!("not {}", self.operand(operand)),
             E::Logic(connective, a, b) => infix(a, connective_name(*connective), b),
-            E::Universe(_) => format!("all {}", self.names.ty(expr.ty)),
+            E::Universe(_) => format!("every {}", self.names.part(plan.types[expr.ty].parts()[0])),
             E::Range(low, high) => format!("{{{}}}", infix(low, "...", high)),
             E::SetOf(elements) => format!("{{{}}}", self.list(elements)),
             E::Contains(set, element) => infix(element, "in", set),
@@ -54,6 +55,7 @@ impl Scope<'_> {
             }
             E::Size(collection, _) => applied("size", &[collection]),
             E::IsFinite(collection) => applied("is_finite", &[collection]),
+            E::Listed(set, _) if self.names.detail == Detail::Brief => self.operand(set),
             E::Listed(set, _) => applied("listed", &[set]),
             E::Slice(half, relation, key) => applied(half_name(*half), &[relation, key]),
             E::Firsts(relation, _) => applied("firsts", &[relation]),

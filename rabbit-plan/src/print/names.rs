@@ -4,8 +4,17 @@ use rustc_hash::FxHashMap;
 
 use crate::ir::*;
 
+/// How much of a plan is printed.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Detail {
+    /// Without what is routine.
+    Brief,
+    Full,
+}
+
 pub struct Names<'p> {
     pub plan: &'p Plan,
+    pub detail: Detail,
     pub procedures: IdVec<ProcedureId, String>,
 }
 
@@ -18,8 +27,22 @@ pub struct Scope<'n> {
 }
 
 impl<'p> Names<'p> {
-    pub fn new(plan: &'p Plan) -> Self {
-        Self { plan, procedures: distinct(plan.procedures.values().map(|it| it.name.clone())) }
+    pub fn new(plan: &'p Plan, detail: Detail) -> Self {
+        let procedures = distinct(plan.procedures.values().map(|it| it.name.clone()));
+        Self { plan, detail, procedures }
+    }
+
+    pub fn place(&self, id: PlaceId) -> String {
+        let place = &self.plan.places[id];
+        format!("{}:{}", place.file, place.line)
+    }
+
+    /// The cast into `ty`. That into a sum has the position of its summand, from 1.
+    pub fn cast(&self, ty: TypeId, position: usize) -> String {
+        match self.plan.types[ty] {
+            Type::Sum(_) | Type::LatticeSum(_) => format!("{}.{}", self.part(ty), position + 1),
+            _ => self.part(ty),
+        }
     }
 
     pub fn within(&self, id: ProcedureId) -> Scope<'_> {
@@ -28,7 +51,7 @@ impl<'p> Names<'p> {
             plan: self.plan,
             names: self,
             id,
-            variables: distinct(variables.map(|it| it.name.to_lowercase())),
+            variables: distinct(variables.map(|it| uncapitalized(&it.name))),
         }
     }
 
@@ -44,26 +67,33 @@ impl<'p> Names<'p> {
                     Storage::Trie => "trie",
                     Storage::Sorted => "sorted",
                 };
-                format!("{storage}<{}>", self.part(element))
+                let elements = match self.plan.types[element] {
+                    Type::Pair(..) => self.components(element),
+                    _ => self.part(element),
+                };
+                format!("{storage}<{elements}>")
             }
             Type::Map(_, key, value) => format!("{} -> {}", self.part(key), self.part(value)),
             _ => self.part(ty),
         }
     }
 
-    fn part(&self, ty: TypeId) -> String {
+    /// A type by its name alone, if it has one.
+    pub fn part(&self, ty: TypeId) -> String {
         let info = self.plan.types.info(ty);
         match info.ty {
             Type::Int | Type::Bool | Type::Unit => info.title.to_lowercase(),
             _ if info.name.is_some() => info.title.clone(),
-            Type::Pair(..) => {
-                let parts = self.plan.types.components(ty).into_iter().map(|it| self.part(it));
-                format!("({})", Vec::from_iter(parts).join(", "))
-            }
+            Type::Pair(..) => format!("({})", self.components(ty)),
             Type::Set(..) => self.ty(ty),
             Type::Flat(base) => format!("flat {}", self.part(base)),
             _ => info.title.clone(),
         }
+    }
+
+    fn components(&self, tuple: TypeId) -> String {
+        let parts = self.plan.types.components(tuple).into_iter().map(|it| self.part(it));
+        Vec::from_iter(parts).join(", ")
     }
 
     pub fn premise(&self, premise: &Premise) -> String {
@@ -96,4 +126,11 @@ fn distinct<I: Id>(names: impl Iterator<Item = String>) -> IdVec<I, String> {
         if *count == 1 { name } else { format!("{name}#{count}") }
     };
     names.map(number).collect()
+}
+
+/// A variable may be named after its type, from which a small first letter tells it apart.
+fn uncapitalized(name: &str) -> String {
+    let mut letters = name.chars();
+    let first = letters.next().into_iter().flat_map(char::to_lowercase);
+    first.chain(letters).collect()
 }

@@ -3,7 +3,7 @@
 use std::fmt::{self, Formatter};
 
 use super::expr::{half_name, operator_name};
-use super::names::Scope;
+use super::names::{Detail, Scope};
 use crate::ir::*;
 
 impl Scope<'_> {
@@ -20,13 +20,20 @@ impl Scope<'_> {
         if let Outcome::Value(ty) | Outcome::Key(ty) = procedure.result {
             write!(f, " : {}", self.names.ty(ty))?;
         }
-        writeln!(f, "{}", if procedure.recursion.is_some() { ", recursive" } else { "" })?;
+        if procedure.recursion.is_some() {
+            write!(f, ", recursive")?;
+        }
+        if let Some(origin) = procedure.origin {
+            write!(f, "  // {}", self.names.place(origin))?;
+        }
+        writeln!(f)?;
         self.write_block(&procedure.body, 1, f)
     }
 
     fn write_block(&self, block: &Block, depth: usize, f: &mut Formatter<'_>) -> fmt::Result {
         let indent = "  ".repeat(depth);
-        for statement in block {
+        let is_shown = |it: &&Statement| self.names.detail == Detail::Full || !is_bookkeeping(it);
+        for statement in block.iter().filter(is_shown) {
             let (line, body) = self.statement(statement);
             writeln!(f, "{indent}{line}")?;
             body.map_or(Ok(()), |body| self.write_block(body, depth + 1, f))?;
@@ -59,7 +66,7 @@ impl Scope<'_> {
                 let binding = result
                     .as_ref()
                     .map_or(String::new(), |it| format!("let {} = ", self.binder(it)));
-                return (format!("{binding}@{}", label.index()), Some(body));
+                return (format!("{binding}block @{}", label.index()), Some(body));
             }
             Statement::Collect { result, collector, body } => {
                 let ty = self.names.ty(self.plan.procedures[self.id].variables[*result].ty);
@@ -155,9 +162,10 @@ impl Scope<'_> {
             Test::CellSpells(column, variable) => {
                 return format!("column {column} spells {}", self.variables[*variable]);
             }
-            Test::Summand(position, value, binder) => {
-                (value, format!("cast{position}({})", self.binder(binder)))
-            }
+            Test::Summand(position, value, binder) => (
+                value,
+                format!("{}({})", self.names.cast(value.ty, *position), self.binder(binder)),
+            ),
             Test::Range(value, binder) => (value, format!("range{}", self.binder(binder))),
             Test::Member(family, value, binder) => {
                 (value, format!("{}@{}", self.plan.families[*family].name, self.binder(binder)))
@@ -175,8 +183,9 @@ impl Scope<'_> {
             Source::Elements(set, visit, _) => (self.expr(set), visit),
             Source::Entries(map, visit, _) => (format!("entries {}", self.expr(map)), visit),
             Source::Indexed { index, set, key, visit, .. } => {
-                let key_of = &self.names.procedures[self.plan.indexes[*index].key_of];
-                (format!("index of {} where {key_of} = {}", self.expr(set), self.expr(key)), visit)
+                let indexed = self.names.within(self.plan.indexes[*index].key_of).key();
+                let set = self.expr(set);
+                (format!("{set} where {indexed} = {}, by an index", self.expr(key)), visit)
             }
             Source::Points(id) => return format!("points {}", self.plan.equations[*id].name),
             Source::Rows => return "rows".to_owned(),
@@ -184,14 +193,26 @@ impl Scope<'_> {
         if *visit == Visit::Printed { format!("{items}, in printing order") } else { items }
     }
 
+    /// The key that this procedure of an index returns, in the words of the spec.
+    fn key(&self) -> String {
+        let mut block = &self.plan.procedures[self.id].body;
+        loop {
+            match block.last() {
+                Some(Statement::Return(key)) => return self.expr(key),
+                Some(Statement::If(_, then, _)) => block = then,
+                _ => return self.names.procedures[self.id].clone(),
+            }
+        }
+    }
+
     fn collector(&self, collector: &Collector) -> String {
         match collector {
-            Collector::Set | Collector::Constraints(_) => "set of".to_owned(),
+            Collector::Set | Collector::Constraints(_) => "collect".to_owned(),
             Collector::Arithmetic(operator, _) | Collector::Fold(operator) => {
-                format!("fold {} of", operator_name(*operator))
+                format!("fold with {}", operator_name(*operator))
             }
-            Collector::Entries(_) | Collector::TableRows(..) => "map of".to_owned(),
-            Collector::Rows => "map of rows".to_owned(),
+            Collector::Entries(_) | Collector::TableRows(..) => "collect entries".to_owned(),
+            Collector::Rows => "collect rows".to_owned(),
             Collector::Updates(base, _) => format!("{} updated with", self.expr(base)),
         }
     }
@@ -209,5 +230,16 @@ impl Scope<'_> {
                 self.list(ends.iter().map(|(_, side)| side))
             ),
         }
+    }
+}
+
+/// Whether `statement` only counts or verifies.
+fn is_bookkeeping(statement: &Statement) -> bool {
+    match statement {
+        Statement::Count(_) | Statement::Charge(_) => true,
+        Statement::If(Test::True(condition), _, otherwise) => {
+            matches!(condition.kind, ExprKind::Verifying) && otherwise.is_empty()
+        }
+        _ => false,
     }
 }

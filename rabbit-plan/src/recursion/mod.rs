@@ -35,14 +35,14 @@ pub fn fixpoint(
     has_finite_height: bool,
 ) -> Result<Fixpoint, String> {
     if spec.groups[spec.equations[equations[0]].group].greatest {
-        return Err("a greatest solution has no semi-naive form".to_owned());
+        return Err("it asks for the greatest solution".to_owned());
     }
     if equations.len() > MOST_IN_ROUNDS {
-        return Err(format!("semi-naive rounds take at most {MOST_IN_ROUNDS} equations together"));
+        return Err(format!("more than {MOST_IN_ROUNDS} equations recurse together"));
     }
-    let mut rounds = rounds(spec, dependencies, equations).filter(|rounds| gain(rounds)).ok_or(
-        "no comprehension in it distributes over `+`, so semi-naive rounds would gain nothing",
-    )?;
+    let mut rounds = rounds(spec, dependencies, equations)
+        .filter(|rounds| gain(rounds))
+        .ok_or("no comprehension in it can go through just what the last round added")?;
     if let [round] = rounds.as_slice()
         && has_finite_height
         && let Some(moves) = transitive::moves(spec, round)
