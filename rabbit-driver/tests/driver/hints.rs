@@ -132,6 +132,11 @@ fn the_fix_of_a_warning_draws_none() {
 
 #[test]
 fn a_cycle_becomes_monotone() {
+    follow(
+        "eqn E (p : bool : index, s : power int) = s + E (not p, «{1} - s»)",
+        "`(s - kill) + gen`",
+        "s - {1}",
+    );
     follow("eqn x = {1} + x «* y and» y = {1, 2} - x", "`val rest = all - x`", "val");
     follow("eqn x = {1} + { 2 | _n from {0}, x «=» {1} }", "`s >= t`", ">=");
     follow("eqn x = {0} + { n + 1 | n from x, «size x» < 9 }", "`{ n | n from s, n < 9 }`", "n");

@@ -62,6 +62,9 @@ impl<'s> Judge<'s> {
             let results = closures.iter().map(|closure| self.call(closure, &argument));
             return results.reduce(|a, b| a.or(&b)).unwrap_or(unknown.into());
         }
+        if matches!(callee.kind, ExprKind::Equation(id) if self.cycle.contains(&id)) {
+            return function.whole().and(argument.whole().obscured().passed_on()).into();
+        }
         // An earlier equation is much like a function, but it may be widened or have a state.
         if let ExprKind::Equation(id) = callee.kind
             && !self.cycle.contains(&id)

@@ -1,13 +1,13 @@
 //! Finds the trend of an expression, as an abstract interpreter would.
 
 use rabbit_types::ir::{
-    Comparison, Definition, EquationId, Expr, ExprKind, LocalId, MapRule, Node, Operator,
+    Comparison, Definition, EquationId, Expr, ExprKind, Layout, LocalId, MapRule, Node, Operator,
     Qualifier, Quantifier, Spec, Type,
 };
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::text::{Text, is_constant, is_same};
-use super::trend::{Closure, Read, Reversal, Trend, Trends};
+use super::trend::{Closure, Fall, Read, Reversal, Trend, Trends};
 
 /// The calls that are followed for one equation. One with more is not known to be monotone.
 const MOST_CALLS: usize = 2_000;
@@ -47,6 +47,20 @@ impl<'s> Judge<'s> {
             Definition::Constant(body) => self.whole(body),
             Definition::Function { body, .. } => self.clauses(body, &Trends::fixed()).whole(),
         }
+    }
+
+    /// Where an equation passes on less as its own state rises. That its result falls with its
+    /// state is no fault, since only a state goes round the cycle again.
+    pub fn state(&mut self, id: EquationId) -> Option<Fall> {
+        let equation = &self.spec.equations[id];
+        let Definition::Function { body, pivot: Some(pivot), .. } = &equation.definition else {
+            return None;
+        };
+        pivot.state?;
+        self.calls_left = MOST_CALLS;
+        let read = Read { equation: id, span: equation.name.span };
+        let argument = rising_states(&pivot.layout, read);
+        self.clauses(body, &argument).whole().falls.filter(|fall| fall.is_passed_on)
     }
 
     pub fn whole(&mut self, expr: &'s Expr) -> Trend {
@@ -200,5 +214,14 @@ impl<'s> Judge<'s> {
             }
             MapRule::Otherwise(value) => self.whole(value),
         }
+    }
+}
+
+/// An argument of this `layout` whose point is fixed, and whose state rises as `read` does.
+fn rising_states<'s>(layout: &Layout, read: Read) -> Trends<'s> {
+    match layout {
+        Layout::Node | Layout::Index => Trends::fixed(),
+        Layout::State => Trend { rises: Some(read), ..Trend::default() }.into(),
+        Layout::Pair(a, b) => Trends::pair(rising_states(a, read), rising_states(b, read)),
     }
 }

@@ -21,23 +21,47 @@ use crate::roots::of_definition;
 use crate::syntax::expressions;
 use judge::Judge;
 use text::Text;
-use trend::{Fall, Reversal, Trend};
+use trend::{Fall, Reversal};
 
 /// The equations that are on a cycle and are not known to be monotone.
 pub fn doubtful_equations(spec: &Spec) -> FxHashSet<EquationId> {
-    let doubtful = trends(spec).into_iter().filter(|(_, trend)| !trend.is_monotone());
-    doubtful.map(|(equation, _)| equation).collect()
+    let mut doubtful = FxHashSet::default();
+    judge_cycles(spec, |judge, id| {
+        if !judge.equation(id).is_monotone() {
+            doubtful.insert(id);
+        }
+    });
+    doubtful
 }
 
 /// A warning for each equation that can fall when its own cycle rises.
 pub fn warnings(spec: &Spec) -> Vec<Diagnostic> {
-    let falls =
-        limits::with_stack(|| trends(spec)).into_iter().filter_map(|(_, trend)| trend.falls);
-    falls.map(|fall| warning(spec, fall)).collect()
+    let mut warnings = Vec::new();
+    limits::with_stack(|| {
+        judge_cycles(spec, |judge, id| {
+            let name = |fall: Fall| &spec.equations[fall.read.equation].name.text;
+            if let Some(fall) = judge.equation(id).falls {
+                warnings.push(warning(fall, Unknown::Result(name(fall))));
+            } else if let Some(fall) = judge.state(id) {
+                warnings.push(warning(fall, Unknown::State(name(fall))));
+            }
+        });
+    });
+    warnings
 }
 
-fn warning(spec: &Spec, fall: Fall) -> Diagnostic {
-    let name = &spec.equations[fall.read.equation].name.text;
+/// What rises, with the name of its equation.
+#[derive(Clone, Copy)]
+enum Unknown<'s> {
+    Result(&'s str),
+    State(&'s str),
+}
+
+fn warning(fall: Fall, unknown: Unknown) -> Diagnostic {
+    let (subject, cause) = match unknown {
+        Unknown::Result(name) => (format!("`{name}`"), "as this grows"),
+        Unknown::State(name) => (format!("the state of `{name}`"), "as the state of this grows"),
+    };
     let (how, effect) = match fall.reversal {
         Reversal::Negation => ("is negated or subtracted", "this shrinks"),
         Reversal::Equality => ("is tested for equality", "this can turn false"),
@@ -45,42 +69,46 @@ fn warning(spec: &Spec, fall: Fall) -> Diagnostic {
         Reversal::Universal => ("is ranged over by `*` or `!`", "this shrinks"),
         Reversal::Choice => ("chooses a smaller branch", "this can shrink"),
     };
-    let message = format!("`{name}` {how} within its own cycle, which is not monotone");
+    let message = format!("{subject} {how} within its own cycle, which is not monotone");
     Diagnostic::warning(NOT_MONOTONE, message)
-        .at(fall.read.span, "as this grows")
+        .at(fall.read.span, cause)
         .also(fall.span, effect)
         .help(format!(
             "the result may depend on the order of solving; {}",
-            fix(fall.reversal, name)
+            fix(fall.reversal, unknown)
         ))
 }
 
-/// What to write instead, where `name` is the equation that is read.
-fn fix(reversal: Reversal, name: &str) -> String {
-    match reversal {
-        Reversal::Negation => format!(
+/// What to write instead.
+fn fix(reversal: Reversal, unknown: Unknown) -> String {
+    match (reversal, unknown) {
+        (Reversal::Negation, Unknown::Result(name)) => format!(
             "solve `{name}` in an `eqn` of its own, and negate it below that: `val rest = all - {name}`"
         ),
-        Reversal::Equality => {
+        (Reversal::Universal, Unknown::Result(name)) => format!(
+            "solve `{name}` in an `eqn` of its own above this one, or range over it with `+` or `?`"
+        ),
+        (Reversal::Negation, Unknown::State(_)) => {
+            "keep the state on the left of `-`, as in `(s - kill) + gen`".into()
+        }
+        (Reversal::Universal, Unknown::State(_)) => "range over the state with `+` or `?`".into(),
+        (Reversal::Equality, _) => {
             "use a test that stays true as a value grows: `s >= t`, `e in s` or `s <> bottom`"
                 .into()
         }
-        Reversal::Bound => {
+        (Reversal::Bound, _) => {
             "past the bound give `top`, as in `if size s > 9 then top else s`, or bound the \
              elements, as in `{ n | n from s, n < 9 }`"
                 .into()
         }
-        Reversal::Universal => format!(
-            "solve `{name}` in an `eqn` of its own above this one, or range over it with `+` or `?`"
-        ),
-        Reversal::Choice => {
+        (Reversal::Choice, _) => {
             "keep what the other branch gives: `if e in s then old + new else old`".into()
         }
     }
 }
 
-/// How each equation on a cycle moves with that cycle.
-fn trends(spec: &Spec) -> Vec<(EquationId, Trend)> {
+/// Gives `visit` each equation that is on a cycle, with the judge of that cycle.
+fn judge_cycles(spec: &Spec, mut visit: impl FnMut(&mut Judge, EquationId)) {
     let mut calls = DiGraphMap::<EquationId, ()>::new();
     for (id, equation) in spec.equations.iter() {
         for expr in expressions(of_definition(&equation.definition)) {
@@ -90,13 +118,10 @@ fn trends(spec: &Spec) -> Vec<(EquationId, Trend)> {
         }
     }
     let text = Text::new(spec);
-    let mut trends = Vec::new();
     for cycle in kosaraju_scc(&calls) {
         if cycle.len() > 1 || calls.contains_edge(cycle[0], cycle[0]) {
             let mut judge = Judge::new(spec, &text, cycle.iter().copied().collect());
-            trends.extend(cycle.into_iter().map(|id| (id, judge.equation(id))));
+            cycle.into_iter().for_each(|id| visit(&mut judge, id));
         }
     }
-    trends.sort_by_key(|&(equation, _)| equation);
-    trends
 }

@@ -32,6 +32,8 @@ pub struct Fall {
     pub read: Read,
     pub span: Span,
     pub reversal: Reversal,
+    /// Whether what falls is passed to an equation of the cycle.
+    pub is_passed_on: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -64,9 +66,10 @@ impl Trend {
 
     /// That of a monotone function of both.
     pub fn and(self, other: Self) -> Self {
+        let falls = self.falls.into_iter().chain(other.falls);
         Self {
             rises: self.rises.or(other.rises),
-            falls: self.falls.or(other.falls),
+            falls: falls.min_by_key(|fall| !fall.is_passed_on),
             is_obscure: self.is_obscure || other.is_obscure,
         }
     }
@@ -75,7 +78,7 @@ impl Trend {
     pub fn reversed(self, span: Span, reversal: Reversal) -> Self {
         Self {
             rises: self.falls.map(|fall| fall.read),
-            falls: self.rises.map(|read| Fall { read, span, reversal }),
+            falls: self.rises.map(|read| Fall { read, span, reversal, is_passed_on: false }),
             is_obscure: self.is_obscure,
         }
     }
@@ -83,6 +86,11 @@ impl Trend {
     /// That of an operation of which nothing is known.
     pub fn obscured(self) -> Self {
         Self { is_obscure: !self.is_fixed(), ..self }
+    }
+
+    /// That of an argument of an equation of the cycle.
+    pub fn passed_on(self) -> Self {
+        Self { falls: self.falls.map(|fall| Fall { is_passed_on: true, ..fall }), ..self }
     }
 
     /// That of a value which moves when this one does, in no known direction.
