@@ -9,13 +9,17 @@ use std::{env, fs};
 
 use rabbit_codegen::Builder;
 
+/// Generated code must pass in a crate that denies these.
+const STRICT: &str = "#[warn(clippy::pedantic, clippy::nursery)]";
+
 fn main() -> Result<(), Box<dyn Error>> {
     for folder in case::folders() {
         println!("cargo::rerun-if-changed={}", folder.display());
     }
     Builder::new().file("api.rbt").show_warnings(false).compile()?;
     let out_dir = PathBuf::from(env::var("OUT_DIR")?);
-    let (mut modules, mut table) = (String::new(), String::new());
+    let mut modules = String::new();
+    let mut table = String::new();
     for case in case::all(&out_dir) {
         if case.path.starts_with(&out_dir)
             && fs::read(&case.path).ok() != Some(case.text.clone().into())
@@ -34,7 +38,7 @@ fn main() -> Result<(), Box<dyn Error>> {
             .filter(|host| !host.starts_with(&out_dir) && host.exists()));
         let host = host.map(fs::read_to_string).transpose()?.unwrap_or_default();
         writeln!(modules, "mod {name} {{\n#![allow(dead_code)]\n{host}")?;
-        writeln!(modules, "rabbit_runtime::include_spec!({name});\n}}")?;
+        writeln!(modules, "rabbit_runtime::include_spec!({STRICT} {name});\n}}")?;
         writeln!(table, "({name:?}, {name}::{name}::main),")?;
     }
     let table = format!("const ANALYZERS: &[(&str, Main)] = &[\n{table}];\n");

@@ -50,7 +50,8 @@ fn name_of(path: &Path) -> String {
 
 /// The blocks of a page that are marked just `rabbit`, each with the line of its fence.
 fn listings(page: &str) -> Vec<(usize, String)> {
-    let (mut lines, mut found) = (page.lines().zip(1..), Vec::new());
+    let mut lines = page.lines().zip(1..);
+    let mut found = Vec::new();
     while let Some((_, fence)) = lines.find(|(line, _)| *line == "```rabbit") {
         let block = lines.by_ref().map(|(line, _)| line).take_while(|line| *line != "```");
         found.push((fence, Vec::from_iter(block).join("\n") + "\n"));

@@ -25,7 +25,8 @@ fn values_have_plain_types() -> Result<()> {
 #[test]
 fn a_large_type_has_an_alias() -> Result<()> {
     let solution = Api::solve(inputs())?;
-    let (from, to) = (|| ("a", Bound::Int(1)), || ("b", Bound::Colour(Colour::Red)));
+    let from = || ("a", Bound::Int(1));
+    let to = || ("b", Bound::Colour(Colour::Red));
     let steps: api::PlainSteps = vec![(from(), to(), Bound::Int(2))];
     assert_eq!(solution.reverse(steps)?, [(to(), from(), Bound::Int(2))]);
     Ok(())

@@ -11,7 +11,8 @@ use std::process::{Command, ExitCode, Output, Stdio};
 
 use case::Case;
 use libtest_mimic::{Arguments, Failed, Trial};
-use rabbit_syntax::{Format, Sources};
+use rabbit_driver::{File, Outcome, Purpose};
+use rabbit_syntax::Format;
 
 fn main() -> ExitCode {
     let trial = |case: Case| Trial::test(case.name.clone(), move || test(&case));
@@ -21,8 +22,8 @@ fn main() -> ExitCode {
 }
 
 fn test(case: &Case) -> Result<(), Failed> {
-    let (mut sources, mut diagnostics) = (Sources::new(), Vec::new());
-    let checked = rabbit_codegen::check_files(&case.files(), &mut sources, &mut diagnostics);
+    let Outcome { sources, diagnostics, checked } =
+        rabbit_driver::check(case.files().into_iter().map(File::Saved));
     let said = String::from_iter(diagnostics.iter().map(|it| it.render(&sources, Format::Short)));
     same_lines(&said, "error", &case.marked("error"))?;
     if !case.marked("warning").is_empty() {
@@ -33,8 +34,17 @@ fn test(case: &Case) -> Result<(), Failed> {
     if !case.is_run() {
         return Ok(());
     }
-    let output = run(case)?;
-    let (printed, said) = (String::from_utf8(output.stdout)?, String::from_utf8(output.stderr)?);
+    let output = run(case, compiled(case))?;
+    let plan = rabbit_driver::plan(&checked, &sources, Purpose::CommandLine)
+        .map_err(|_| "it has no analysis")?;
+    if plan.first_rust.is_none() {
+        let interpreted = run(case, interpreted(case))?;
+        if interpreted != output {
+            return Err(format!("the engines differ:\n{interpreted:?}\n{output:?}").into());
+        }
+    }
+    let printed = String::from_utf8(output.stdout)?;
+    let said = String::from_utf8(output.stderr)?;
     let failing = case.marked("fails");
     if output.status.code() != Some(i32::from(!failing.is_empty())) {
         return Err(format!("it ended with {}\n{said}", output.status).into());
@@ -47,9 +57,12 @@ fn test(case: &Case) -> Result<(), Failed> {
 /// cross from one thread's part to another's.
 fn threads_change_no_result() -> Result<(), Failed> {
     let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join("threads");
-    let (mut edge, mut def, mut used) = (String::new(), String::new(), String::new());
+    let mut edge = String::new();
+    let mut def = String::new();
+    let mut used = String::new();
     for node in 0..13_000 {
-        let (first, variable) = (node - node % 9, node / 9 * 3 + node % 3);
+        let first = node - node % 9;
+        let variable = node / 9 * 3 + node % 3;
         edge += &format!("n{node}\tn{}\n", if node % 9 == 8 { first + 2 } else { node + 1 });
         *(if node % 2 == 0 { &mut def } else { &mut used }) += &format!("n{node}\tv{variable}\n");
     }
@@ -58,32 +71,48 @@ fn threads_change_no_result() -> Result<(), Failed> {
     for (name, rows) in [("edge", edge), ("def", def), ("use", used)] {
         fs::write(folder.join(name).with_extension("facts"), rows)?;
     }
-    let [one, three] = ["1", "3"].map(|threads| {
+    let cases = case::all(Path::new(env!("OUT_DIR")));
+    let case = cases
+        .iter()
+        .find(|case| case.name == "specs_example_dataflow")
+        .ok_or("the case is gone")?;
+    let print = |mut analyzer: Command, threads: &str| {
         let shown = ["Live", "Reach", "Dom"].map(|name| format!("--show=Dataflow.{name}"));
-        let mut analyzer = analyzer("specs_example_dataflow");
-        analyzer.args(shown).args(["-j", threads, "--verify", "-F"]).arg(&folder).output()
-    });
-    let (one, three) = (one?.stdout, three?.stdout);
+        analyzer
+            .args(shown)
+            .args(["-j", threads, "--verify", "-F"])
+            .arg(&folder)
+            .output()
+            .map(|output| output.stdout)
+    };
+    let one = print(compiled(case), "1")?;
     assert_eq!(one.split_inclusive(|&byte| byte == b'\n').count(), 3 * 13_001);
-    if one == three {
-        Ok(())
-    } else {
-        Err("three threads print something else than one".into())
+    for engine in [compiled, interpreted] {
+        if print(engine(case), "3")? != one {
+            return Err("three threads print something else than one".into());
+        }
     }
+    Ok(())
 }
 
-fn analyzer(case: &str) -> Command {
+fn compiled(case: &Case) -> Command {
     let mut command = Command::new(env!("CARGO_BIN_EXE_analyzers"));
-    command.env("CASE", case);
+    command.env("CASE", &case.name);
     command
 }
 
-fn run(case: &Case) -> Result<Output, Failed> {
+fn interpreted(case: &Case) -> Command {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_interpreter"));
+    command.env("SPECS", std::env::join_paths(case.files()).expect("the paths are plain"));
+    command
+}
+
+fn run(case: &Case, mut engine: Command) -> Result<Output, Failed> {
     let shown = BTreeSet::from_iter(case.stated("expect").into_iter().filter_map(|line| {
         let side = line.strip_prefix("pre ").or(line.strip_prefix("post "));
         side.filter(|rest| !rest.starts_with(['=', '@'])).unwrap_or(line).split(' ').next()
     }));
-    let mut analyzer = analyzer(&case.name)
+    let mut analyzer = engine
         .current_dir(case.path.with_file_name(""))
         .args(["--message-format", "short"])
         .args(case.arguments().1)
@@ -123,7 +152,8 @@ fn has_lines(printed: &str, wanted: &[&str]) -> Result<(), Failed> {
 /// `line` without spaces, and with the items between each pair of braces sorted.
 fn canonical(line: &str) -> String {
     let mut open = vec![vec![String::new()]];
-    let (mut quoted, mut escaped) = (false, false);
+    let mut quoted = false;
+    let mut escaped = false;
     for c in line.chars() {
         quoted ^= c == '"' && !escaped;
         escaped = c == '\\' && !escaped;
