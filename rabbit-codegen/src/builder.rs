@@ -8,7 +8,7 @@ use std::{env, fmt, fs, io};
 use rabbit_driver::{File, Outcome, Purpose};
 use rabbit_syntax::{Diagnostic, Format, Sources, limits};
 
-use crate::{Target, generate};
+use crate::module::{Target, generate};
 
 /// Compiles the spec at `path` for `rabbit_runtime::include_spec!`, under the name of its file.
 ///
@@ -137,7 +137,8 @@ impl Builder {
         let mut taken = TAKEN.lock().unwrap_or_else(PoisonError::into_inner);
         let owner = taken.entry(name.to_owned()).or_insert_with(|| self.files.clone());
         if *owner != self.files {
-            let (first, second) = (owner[owner.len() - 1].display(), spec.display());
+            let first = owner[owner.len() - 1].display();
+            let second = spec.display();
             let message = format!(
                 "`{first}` and `{second}` would both be the module `{name}`: call `Builder::name`"
             );

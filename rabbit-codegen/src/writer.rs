@@ -247,6 +247,7 @@ impl<'p> Writer<'p> {
         let types = self.plan.procedures[procedure].parameter_types();
         types
             .zip(names)
+            .filter(|(ty, _)| !self.plan.is_unit(*ty))
             .map(|(ty, name)| self.argument(&self.reference(name.clone(), ty), ty))
             .collect()
     }

@@ -107,10 +107,10 @@ impl ErrorKind {
 
 /// An error in an analyzer's run or in its input.
 // Boxed, so that a `Result` of a small value stays in registers.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Error(Box<Details>);
 
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 struct Details {
     kind: ErrorKind,
     message: String,
@@ -172,6 +172,13 @@ impl fmt::Display for Error {
         }
         write!(f, "error[{}]: {}", self.kind().code(), self.message())?;
         self.help().map_or(Ok(()), |help| write!(f, "; {help}"))
+    }
+}
+
+/// The same text, since that is what `unwrap` and a `main` that returns the error print.
+impl fmt::Debug for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
     }
 }
 

@@ -48,7 +48,9 @@ pub fn less<C, T: Ordered<C> + Eq>(a: &T, b: &T, cx: &C) -> Result<bool> {
 /// The error for a value that no clause of the match at `at` accepts.
 #[cold]
 pub fn no_match<C>(value: &impl Show<C>, cx: &C, at: &Place) -> Error {
-    Error::new(ErrorKind::NoMatch, format!("no pattern matches {}", quoted(value, cx))).at(at)
+    Error::new(ErrorKind::NoMatch, format!("no pattern matches {}", quoted(value, cx)))
+        .at(at)
+        .with_help("add a clause for it, or a last clause `_`")
 }
 
 /// A value as an error message shows it.

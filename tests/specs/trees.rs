@@ -12,7 +12,7 @@ pub struct Program {
     pub procedures: Vec<Procedure>,
     pub weights: BTreeMap<String, u8>,
     pub marks: (Mark, Mark),
-    #[expect(clippy::redundant_allocation, reason = "patterns have to see through it")]
+    #[allow(clippy::redundant_allocation, reason = "patterns have to see through it")]
     pub deep: Rc<Box<Vec<Option<Arc<Exp>>>>>,
 }
 

@@ -53,12 +53,15 @@ impl Writer<'_> {
 
     fn spell_import(&mut self, rust: TokenStream, ty: TypeId, origin: &Origin) -> Code {
         let Origin { at, via, escape } = origin;
+        // The plain type of a symbol or a host value is a reference already.
+        let reference = if escape.is_some() { quote!(&#rust) } else { rust.clone() };
         let text = if escape.is_some() {
-            quote!(self.solver.meter().text(&#rust))
+            quote!(self.solver.meter().text(#reference))
         } else {
-            quote!(&#rust)
+            rust.clone()
         };
         Code::Value(match (&self.plan.types[ty], &self.names.types[ty].declaration) {
+            (Type::Int | Type::Bool | Type::Enum(_), _) if escape.is_none() => rust,
             (Type::Int, _) => return Code::Tried(quote!(rt::host::int(&#rust, #at))),
             (Type::Bool, _) => quote!(rt::host::truth(&#rust)),
             (_, Declaration::Samples { field }) => quote!(self.#field.admit(&#rust, &self.options)),
@@ -67,11 +70,11 @@ impl Writer<'_> {
                 Host { kind: HostKind::Node, rust: node, .. }
                     if host_type_text(node).starts_with("dyn ") =>
                 {
-                    quote!(self.#field.id(rt::peel!(&#rust), #via))
+                    quote!(self.#field.id(rt::peel!(#reference), #via))
                 }
-                Host { kind: HostKind::Node, .. } => quote!(self.#field.id(&#rust, #via)),
+                Host { kind: HostKind::Node, .. } => quote!(self.#field.id(#reference, #via)),
                 _ if self.is_text(ty) => quote!(self.#field.text(#text)),
-                _ => quote!(self.#field.id(&#rust)),
+                _ => quote!(self.#field.id(#reference)),
             },
             (_, Declaration::Table { id, field }) => quote!(#id(self.#field.intern(#text))),
             (&Type::Pair(first, rest), _) => {
@@ -188,7 +191,9 @@ impl Writer<'_> {
             Type::Int | Type::Bool | Type::Enum(_) => self.ty(ty),
             _ => return,
         };
-        let inner = self.import(quote!(cx), ty, &Origin { at: at.clone(), ..within_helper() });
+        let is_scalar = matches!(self.plan.types[ty], Type::Int | Type::Bool | Type::Enum(_));
+        let plain = if is_scalar { quote!(*cx) } else { quote!(cx) };
+        let inner = self.import(plain, ty, &Origin { at: at.clone(), ..within_helper() });
         let value =
             casts.iter().rev().fold(inner, |value, &(summand, ty)| self.cast(summand, &value, ty));
         // Conversions are written for methods of the context; here `self` is the value.

@@ -1,5 +1,6 @@
 //! Where the analyzer meets Rust: escapes, host patterns, and the plain values that cross.
 
+mod coverage;
 mod escape;
 mod export;
 mod import;

@@ -153,7 +153,7 @@ fn parts(pattern: &mut Pat) -> Vec<&mut Pat> {
 }
 
 /// Whether `pattern`, which is no variable, may name a constant, and binds nothing.
-fn is_constant(pattern: &Pat) -> bool {
+pub fn is_constant(pattern: &Pat) -> bool {
     let is_name = |pattern: &Pat| matches!(pattern, Pat::Ident(_) | Pat::Path(_));
     let Pat::Or(syn::PatOr { cases, .. }) = pattern else { return is_name(pattern) };
     let is_literal = |pattern: &Pat| matches!(pattern, Pat::Lit(_) | Pat::Range(_));

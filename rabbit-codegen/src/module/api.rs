@@ -94,13 +94,15 @@ impl<'p> Writer<'p> {
             Access::Points { equation, is_total } => {
                 let constant = &names.equations[equation].constant;
                 method.statements.extend(is_total.then(|| self.solve_everywhere(equation)));
-                let points = quote!(rt::solve::sorted_points(#constant, self)?.as_slice().to_vec());
+                let points = Code::Value(
+                    quote!(rt::solve::sorted_points(#constant, self)?.as_slice().to_vec()),
+                );
                 self.list(points, self.plan.equations[equation].point, place)
             }
             Access::Satisfying(query) => {
                 let marker = &names.queries[query].ty;
                 self.list(
-                    quote!(rt::ctl::satisfying(#marker, self)?),
+                    Code::Tried(quote!(rt::ctl::satisfying(#marker, self))),
                     self.plan.point_of(query),
                     place,
                 )
@@ -123,7 +125,8 @@ impl<'p> Writer<'p> {
                 let system = &names.systems[variables.system];
                 let constant = &names.constructors[constructor];
                 let variable = self.take_variable(variables.family, place, method);
-                let arguments = quote!(self.#system.get().arguments(#constant, #variable, self)?);
+                let arguments =
+                    Code::Tried(quote!(self.#system.get().arguments(#constant, #variable, self)));
                 self.list(arguments, self.plan.constructors[constructor].argument, place)
             }
             Access::Derivations(variables) => {
@@ -136,7 +139,7 @@ impl<'p> Writer<'p> {
                 let system = &names.systems[system];
                 let constant = &names.families[family];
                 self.list(
-                    quote!(self.#system.get().indexes(#constant, self)?),
+                    Code::Tried(quote!(self.#system.get().indexes(#constant, self))),
                     self.plan.families[family].index,
                     place,
                 )
@@ -169,7 +172,9 @@ impl<'p> Writer<'p> {
             let plain = self.plain_type(ty, &quote!());
             let value = self.import(quote!(#name), ty, &origin).owned();
             method.parameters.push(quote!(#name: #plain));
-            method.statements.extend(quote!(let #name = #value;));
+            method
+                .statements
+                .extend((name != value.to_string()).then(|| quote!(let #name = #value;)));
             self.stored(quote!(#name), ty)
         };
         names.into_iter().zip(types).map(add).collect()
@@ -199,9 +204,9 @@ impl<'p> Writer<'p> {
     }
 
     /// The vector `items` of `ty`s, as one of plain values.
-    fn list(&mut self, items: TokenStream, ty: TypeId, place: PlaceId) -> (TokenStream, Code) {
+    fn list(&mut self, items: Code, ty: TypeId, place: PlaceId) -> (TokenStream, Code) {
         let plain = self.plain_type(ty, &quote!());
-        (quote!(Vec<#plain>), self.export_items(Code::Value(items), &[ty], self.at(place)))
+        (quote!(Vec<#plain>), self.export_items(items, &[ty], self.at(place)))
     }
 
     /// The `answer` that a `function` of `rt::ctl` gives about a point.
@@ -217,9 +222,13 @@ impl<'p> Writer<'p> {
         let ty = self.plan.point_of(query);
         let asked = self.take(ty, place, method);
         let [found, point] = ["found", "point"].map(|name| self.local(name));
-        let converted = self.export(&self.stored(quote!(#point), ty), ty, self.at(place)).result();
+        let converted = self.export(&self.stored(quote!(#point), ty), ty, self.at(place));
         let plain = self.plain_type(ty, &quote!());
-        let value = quote!(rt::ctl::#function(#marker, self, #asked)?.map(|#found| #found.try_map(|#point| #converted)).transpose());
+        let mut value = quote!(rt::ctl::#function(#marker, self, #asked));
+        if !converted.is_stored() {
+            let converted = converted.result();
+            value.extend(quote!(?.map(|#found| #found.try_map(|#point| #converted)).transpose()));
+        }
         (quote!(Option<rt::ctl::#answer<#plain>>), Code::Tried(value))
     }
 

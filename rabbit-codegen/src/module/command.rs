@@ -11,15 +11,16 @@ use crate::writer::Writer;
 impl Writer<'_> {
     pub(super) fn command_line(&mut self, context: &mut Context) -> Vec<TokenStream> {
         let main = quote! {
-            /// Runs the analyzer's command line.
-            pub fn main() -> ::std::process::ExitCode {
-                rt::cli::main(&MANIFEST, |session| {
-                    let mut cx = Context::new(&session.options());
-                    cx.load(session)?;
-                    session.finish(&cx)
-                })
-            }
-        };
+                    /// Runs the analyzer's command line.
+                    #[must_use]
+        pub fn main() -> ::std::process::ExitCode {
+                        rt::cli::main(&MANIFEST, |session| {
+                            let mut cx = Context::new(&session.options());
+                            cx.load(session)?;
+                            session.finish(&cx)
+                        })
+                    }
+                };
         vec![main, self.manifest(), self.loader(), self.steps(&context.efforts), self.analyzer()]
     }
 

@@ -87,17 +87,20 @@ impl Writer<'_> {
         let constructor = &self.names.constructors[image.constructor];
         let body = &self.names.procedures[image.body];
         let ty = self.plan.constructors[image.constructor].argument;
-        let argument = self.argument(&self.stored(quote!(argument), ty), ty);
+        let argument =
+            (!self.plan.is_unit(ty)).then(|| self.argument(&self.stored(quote!(argument), ty), ty));
+        let [taken, reader] = [argument.is_some(), !image.reads.is_empty()]
+            .map(|is_used| if is_used { quote!(argument) } else { quote!(_argument) });
         let read = |path: &Vec<Half>| {
             let fields = path.iter().map(|&half| number(half as usize));
             quote!(argument #(.#fields)*)
         };
         let reads = image.reads.iter().map(read);
-        let reader = if image.reads.is_empty() { quote!(_) } else { quote!(argument) };
+
         let at = self.at(image.place);
         quote! {
             fn #method<'c>(&'c self, closure: &mut rt::closure::Closure<'c>) {
-                closure.image(#constructor, #at, |#reader| [#(#reads),*].into(), move |system, argument| self.#body(system, #argument));
+                closure.image(#constructor, #at, |#reader| [#(#reads),*].into(), move |system, #taken| self.#body(system, #argument));
             }
         }
     }

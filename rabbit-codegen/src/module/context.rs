@@ -31,9 +31,9 @@ impl Context {
             Self {
                 options: options.clone(),
                 solver: rt::solve::Solver::new(options),
-                evaluations: Default::default(),
-                inputs: Default::default(),
-                #(#names: Default::default(),)*
+                evaluations: <_>::default(),
+                inputs: <_>::default(),
+                #(#names: <_>::default(),)*
             }
         };
         let new = if on_start.is_empty() { new } else { quote!(let cx = #new; #(#on_start)* cx) };

@@ -6,7 +6,7 @@ use rabbit_plan::ir::*;
 
 use super::context::Context;
 use crate::names::{EquationNames, Marker};
-use crate::rust::number;
+use crate::rust::{number, parameter};
 use crate::writer::Writer;
 
 impl Writer<'_> {
@@ -35,6 +35,10 @@ impl Writer<'_> {
         let state_hooks = self.hooks(equation.state_hooks, "STATE", &state);
         let output_hooks = self.hooks(equation.output_hooks, "OUTPUT", &output);
         let body = self.body_call(equation.body);
+        let parameters = [
+            parameter("point", quote!(&#point), &body),
+            parameter("state", quote!(&#state), &body),
+        ];
         let sizes = Vec::from_iter(equation.growing_tables.iter().map(|&ty| self.table_size(ty)));
         let universe = (!sizes.is_empty())
             .then(|| quote!(fn universe_size(cx: &Context<'a>) -> usize { #(#sizes)+* }));
@@ -51,7 +55,7 @@ impl Writer<'_> {
                 #state_hooks
                 #output_hooks
                 fn unknowns<'c>(cx: &'c Context<'a>) -> &'c #unknowns { &cx.#field }
-                fn body(cx: &Context<'a>, point: &#point, state: &#state) -> rt::Result<#output> { #body }
+                fn body(cx: &Context<'a>, #(#parameters),*) -> rt::Result<#output> { #body }
                 #universe
             }
         });

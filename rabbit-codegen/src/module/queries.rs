@@ -6,7 +6,7 @@ use rabbit_plan::ir::*;
 
 use super::context::Context;
 use crate::names::Marker;
-use crate::rust::{Code, number};
+use crate::rust::{Code, number, parameter};
 use crate::writer::Writer;
 
 impl Writer<'_> {
@@ -36,9 +36,15 @@ impl Writer<'_> {
             Successors::Derived(bodies) => {
                 let members =
                     bodies.iter().map(|&(member, _)| &self.names.equations[member].constant);
-                let traced = bodies.iter().map(|&(_, body)| self.body_call(body));
+                let trace = |&(_, body): &(EquationId, ProcedureId)| {
+                    let call = self.body_call(body);
+                    let [point, state] =
+                        ["point", "state"].map(|name| parameter(name, quote!(&_), &call));
+                    quote!(|#point, #state| #call)
+                };
+                let traced = bodies.iter().map(trace);
                 quote! {
-                    let watch = || { #(cx.tracer.watch(#members, cx, |point, state| #traced)?;)* Ok(()) };
+                    let watch = || { #(cx.tracer.watch(#members, cx, #traced)?;)* Ok(()) };
                     cx.tracer.derive(#constant, cx, points, watch)
                 }
             }
@@ -108,8 +114,10 @@ impl Writer<'_> {
             let site = number(site as usize);
             let method = &self.names.procedures[body];
             let outer = Code::Value(quote!(scope.outer(applied)));
-            let argument =
-                self.plan.procedures[body].parameter_types().map(|ty| self.argument(&outer, ty));
+            let argument = self.plan.procedures[body]
+                .parameter_types()
+                .filter(|&ty| !self.plan.is_unit(ty))
+                .map(|ty| self.argument(&outer, ty));
             quote!(#site => self.#method(scope, here, #(#argument)*),)
         };
         let arms = members.iter().map(arm);

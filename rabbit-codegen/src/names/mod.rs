@@ -1,5 +1,6 @@
 //! The Rust name of everything in a plan. They are all given out before any code is written.
 
+mod spaces;
 mod types;
 mod vocabulary;
 
@@ -10,6 +11,7 @@ use proc_macro2::Ident;
 use rabbit_plan::ir::*;
 
 use crate::rust::{Names, camel, shout, snake};
+pub use spaces::Namespaces;
 pub use types::{Declaration, TypeNames};
 pub use vocabulary::Vocabulary;
 
@@ -51,14 +53,6 @@ const METHODS: &[&str] = &[
     "new", "verify", "admit", "load", "solver", "store", "text", "run", "effort", "solve", "report",
 ];
 const FIELDS: &[&str] = &["options", "solver", "inputs", "evaluations", "store", "tracer"];
-
-/// The namespaces of a module.
-pub struct Namespaces {
-    pub items: Names,
-    /// Those of the context.
-    pub methods: Names,
-    fields: Names,
-}
 
 /// What stands for an equation, a flow or a query.
 pub struct Marker {

@@ -5,7 +5,8 @@ use std::collections::{BTreeSet, HashMap};
 use proc_macro2::Ident;
 use rabbit_plan::ir::*;
 
-use super::{Namespaces, Vocabulary};
+use super::spaces::Namespaces;
+use super::vocabulary::Vocabulary;
 use crate::rust::{Names, camel, snake};
 
 pub struct TypeNames {

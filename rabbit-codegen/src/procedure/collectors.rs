@@ -4,13 +4,10 @@ use proc_macro2::TokenStream;
 use quote::quote;
 use rabbit_plan::ir::*;
 
-use super::expr::arithmetic;
+use super::expr::{LONGEST_RUN, arithmetic};
 use super::statement::{Tail, update};
 use crate::rust::number;
 use crate::writer::Writer;
-
-/// The most entries of a literal that one function builds. rustc is slow on long functions.
-pub const LONGEST_RUN: usize = 32;
 
 impl<'p> Writer<'p> {
     pub(super) fn collect(

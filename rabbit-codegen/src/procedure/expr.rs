@@ -4,11 +4,13 @@ use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{format_ident, quote};
 use rabbit_plan::ir::*;
 
-use super::collectors::LONGEST_RUN;
 use crate::names::Declaration;
 use crate::rust::Code::{self, Tried, Value};
 use crate::rust::number;
 use crate::writer::Writer;
+
+/// The most entries of a literal that one function builds. rustc is slow on long functions.
+pub const LONGEST_RUN: usize = 32;
 
 impl<'p> Writer<'p> {
     pub fn expr(&mut self, expr: &'p Expr) -> Code {
@@ -17,7 +19,7 @@ impl<'p> Writer<'p> {
         let ty = expr.ty;
         match &expr.kind {
             E::Unit => Value(quote!(())),
-            E::Int(value) => Value(format!("{value}_i64").parse().expect("it is a literal")),
+            E::Int(value) => Value(integer(*value)),
             E::Bool(truth) => Value(quote!(#truth)),
             E::Element(position) => Code::CopyPlace(self.variant(*position as usize, ty)),
             E::Literal(id) => {
@@ -363,10 +365,15 @@ impl<'p> Writer<'p> {
     /// The `Result` of a call, which may have a `last` argument beside those of the plan.
     fn call(&mut self, call: &'p Call, last: Option<&Ident>) -> TokenStream {
         let method = &self.names.procedures[call.procedure];
-        let is_formula =
-            matches!(self.plan.procedures[call.procedure].setting, Setting::Formula(_));
+        let plan = self.plan;
+        let is_formula = matches!(plan.procedures[call.procedure].setting, Setting::Formula(_));
         let ambient = is_formula.then(|| quote!(scope, here,));
-        let arguments = Vec::from_iter(call.arguments.iter().map(|argument| self.passed(argument)));
+        let arguments = Vec::from_iter(
+            call.arguments
+                .iter()
+                .filter(|argument| !plan.is_unit(argument.ty))
+                .map(|argument| self.passed(argument)),
+        );
         quote!(self.#method(#ambient #(#arguments,)* #last))
     }
 
@@ -406,6 +413,16 @@ pub fn arithmetic(
         Operator::Times => quote!(rt::multiply(#left, #right, #at)),
         Operator::Minus => quote!(rt::subtract(#left, #right, #at)),
     }
+}
+
+/// A literal, whose digits are in groups if it has many.
+fn integer(value: i64) -> TokenStream {
+    let mut digits = value.unsigned_abs().to_string();
+    if digits.len() > 4 {
+        (1..=digits.len() - 3).rev().step_by(3).for_each(|position| digits.insert(position, '_'));
+    }
+    let sign = if value < 0 { "-" } else { "" };
+    format!("{sign}{digits}_i64").parse().expect("it is a literal")
 }
 
 fn look_up(side: Side) -> TokenStream {

@@ -19,7 +19,7 @@ impl<'p> Writer<'p> {
         let (parameters, body) = self.function(&[], |this| {
             this.scope.procedure = Some(procedure);
             let parameters = Vec::from_iter(
-                procedure.parameters.iter().map(|&variable| this.parameter(variable)),
+                procedure.parameters.iter().filter_map(|&variable| this.parameter(variable)),
             );
             (parameters, this.body(procedure))
         });
@@ -46,12 +46,17 @@ impl<'p> Writer<'p> {
         quote!(#origin fn #name #generics(#receiver, #(#ambient,)* #(#parameters),*) -> rt::Result<#result> { #body })
     }
 
-    fn parameter(&mut self, id: VariableId) -> TokenStream {
+    /// A parameter of the type `Unit` is left out.
+    fn parameter(&mut self, id: VariableId) -> Option<TokenStream> {
         let variable = self.variable(id);
+        if self.plan.is_unit(variable.ty) {
+            self.scope.variables.insert(id, Code::CopyPlace(quote!(())));
+            return None;
+        }
         let binder = if variable.is_read { Binder::Variable(id) } else { Binder::Ignored };
         let name = self.binder(&binder);
         let ty = self.parameter_type(variable.ty);
-        quote!(#name: #ty)
+        Some(quote!(#name: #ty))
     }
 
     /// The parameters for what a procedure reaches in its `setting`.

@@ -36,6 +36,10 @@ impl<'p> Writer<'p> {
     fn statement(&mut self, statement: &'p Statement, tail: Tail) -> TokenStream {
         let names = self.names;
         match statement {
+            Statement::Let(Binder::Ignored, call) if self.plan.is_unit(call.ty) => {
+                let call = self.owned(call);
+                quote!(#call;)
+            }
             Statement::Let(binder, value) => {
                 let value = self.expr(value);
                 let value = if self.is_borrowed(binder) { value.borrowed() } else { value.owned() };
@@ -103,6 +107,7 @@ impl<'p> Writer<'p> {
                 let key = value.owned();
                 finish(if is_key { quote!(Ok(Some(#key))) } else { value.result() }, tail)
             }
+            Statement::Cover(subject, patterns, place) => self.coverage(subject, patterns, *place),
             Statement::Fail(failure) => self.failure(failure, tail),
 
             Statement::Collect { result, collector, body } => {
@@ -244,9 +249,12 @@ impl<'p> Writer<'p> {
                     .and_then(|reader| reader.origin)
                     .expect("a reader has an input");
                 let parse = self.parser(host, place);
-                let is_node = self.plan.hosts[host].kind == HostKind::Node;
-                let parsed =
-                    if is_node { quote!(*Box::leak(Box::new(#name))) } else { name.clone() };
+
+                let parsed = match self.plan.hosts[host].kind {
+                    HostKind::Node => quote!(Box::leak(Box::new(#name))),
+                    HostKind::Value => quote!(&#name),
+                    HostKind::Lattice => name.clone(),
+                };
                 let value = self.import(parsed, ty, &self.plain_origin(place)).owned();
                 return (
                     quote!(let Ok(#name) = #parse(row.text(#column))),

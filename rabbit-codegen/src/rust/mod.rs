@@ -8,4 +8,4 @@ mod print;
 pub use code::{Code, block, number, tuple};
 pub use names::{Names, camel, shout, snake};
 pub use paths::{from_parent, host_type_text};
-pub use print::{Marks, docs, identifiers, mentioned, parameter, pattern_text, plain};
+pub use print::{MARK_PREFIX, Marks, docs, identifiers, mentioned, parameter, pattern_text, plain};

@@ -11,7 +11,8 @@ use rabbit_syntax::Span;
 use syn::visit_mut::{self, VisitMut};
 use syn::{Expr, ExprBreak, ExprParen};
 
-const PREFIX: &str = "__rabbit_mark_";
+/// What each stand-in starts with.
+pub const MARK_PREFIX: &str = "__rabbit_mark_";
 
 /// Pieces of text that belong to a place in the spec.
 ///
@@ -32,7 +33,7 @@ impl Marks {
     /// A stand-in for `text`, which is an operand, a pattern or a type.
     pub fn add(&mut self, text: String, span: Span, origin: String) -> Ident {
         self.0.push(Mark { text, span, origin });
-        format_ident!("{PREFIX}{}_", self.0.len() - 1)
+        format_ident!("{MARK_PREFIX}{}_", self.0.len() - 1)
     }
 
     /// The text of `items` after `header`, and where the marks are in it. Each line that has one ends in a
@@ -89,7 +90,7 @@ impl Marks {
             }
             if !quoted
                 && let Some((digits, after)) =
-                    rest.strip_prefix(PREFIX).and_then(|r| r.split_once('_'))
+                    rest.strip_prefix(MARK_PREFIX).and_then(|r| r.split_once('_'))
             {
                 return Some((&line[..offset], self.0.get(digits.parse::<usize>().ok()?)?, after));
             }
@@ -132,17 +133,21 @@ fn unparse(items: TokenStream) -> String {
     }
 }
 
-/// `text`, with each long `allow` on one line instead of a line for each lint.
+/// `text`, with the lints of each long `allow` on full lines instead of a line for each.
 fn join_attributes(text: &str) -> String {
+    const LINTS_TO_A_LINE: usize = 3;
     let mut joined = String::new();
     let mut lines = text.lines();
     while let Some(line) = lines.next() {
-        joined += line;
-        if line.trim_start() == "#[allow(" {
-            let lints = lines.by_ref().map(str::trim).take_while(|line| *line != ")]");
-            joined += &(Vec::from_iter(lints).join(" ") + ")]");
+        _ = writeln!(joined, "{line}");
+        if line == "#[allow(" {
+            let lints =
+                Vec::from_iter(lines.by_ref().map(str::trim).take_while(|line| *line != ")]"));
+            lints
+                .chunks(LINTS_TO_A_LINE)
+                .for_each(|some| _ = writeln!(joined, "    {}", some.join(" ")));
+            joined += ")]\n";
         }
-        joined.push('\n');
     }
     joined
 }
@@ -223,16 +228,17 @@ pub fn mentioned(tokens: &TokenStream) -> HashSet<Ident> {
     names
 }
 
-/// The parameter `name: ty`, without a name if `body` has no use for it.
+/// The parameter `name: ty`, marked as unused if `body` has no use for it.
 pub fn parameter(name: &str, ty: TokenStream, body: &TokenStream) -> TokenStream {
     let name = format_ident!("{name}");
-    if mentioned(body).contains(&name) { quote!(#name: #ty) } else { quote!(_: #ty) }
+    let name = if mentioned(body).contains(&name) { name } else { format_ident!("_{name}") };
+    quote!(#name: #ty)
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::rust::grouped;
+    use crate::rust::code::grouped;
 
     #[test]
     fn marks_are_found_again_but_not_in_strings() {
@@ -247,7 +253,8 @@ mod tests {
 
     #[test]
     fn operands_get_parentheses_where_needed() {
-        let (either, value) = (grouped(quote!(a || b)), grouped(quote!(*x)));
+        let either = grouped(quote!(a || b));
+        let value = grouped(quote!(*x));
         let text = unparse(quote!(const A: T = f(#either && !#either, #either, #value.g());));
         assert_eq!(text, "const A: T = f((a || b) && !(a || b), a || b, (*x).g());\n");
         let equal = grouped(quote!(#value == f()?));

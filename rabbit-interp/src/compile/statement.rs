@@ -59,6 +59,7 @@ impl Compiler<'_> {
             &Statement::Leave(label, None) => control(move |_, _| Ok(Flow::Leave(label))),
             Statement::Leave(label, Some(value)) => self.exit(Flow::Leave(*label), value),
             Statement::Return(value) => self.exit(Flow::Return, value),
+            Statement::Cover(..) => effect(|_| needs_rust()),
             Statement::Fail(failure) => self.failure(failure),
 
             Statement::Collect { result, collector, body } => {

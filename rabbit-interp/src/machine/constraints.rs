@@ -1,62 +1,14 @@
 //! Systems of constraints, as the runtime's closure engine sees them.
 
-use std::rc::Rc;
-
 use rabbit_plan::ir::*;
 use rabbit_runtime::closure::{self, Closure, Constraints, Fact};
 use rabbit_runtime::report::Report;
 use rabbit_runtime::{Result, Set};
 
-use super::frame::Ambient;
-use super::state::Machine;
+use super::declarations::FamilyState;
+use super::state::{Ambient, Machine};
 use crate::forever;
-use crate::values::{Datum, Domain, Key, Keyed, Representation, Shape, by_storage};
-
-type Domains = IdVec<TypeId, Rc<Domain>>;
-
-pub struct FamilyState {
-    pub family: closure::Family<Key>,
-    /// Its keys are the indexes, and its values the elements of solutions.
-    pub context: Keyed,
-    pub storage: Storage,
-}
-
-pub struct ConstructorState {
-    pub constructor: closure::Constructor<Key>,
-    /// Its keys are the arguments.
-    pub context: Keyed,
-}
-
-impl FamilyState {
-    pub fn new(id: FamilyId, family: &Family, plan: &Plan, domains: &Domains) -> Self {
-        let Type::Set(storage, element) = plan.types[family.solution] else {
-            unreachable!("a solution is a set")
-        };
-        Self {
-            family: closure::Family::new(id.index() as u32, forever::text(&family.name)),
-            context: Keyed {
-                key: Rc::clone(&domains[family.index]),
-                value: Rc::clone(&domains[element]),
-            },
-            storage,
-        }
-    }
-}
-
-impl ConstructorState {
-    pub fn new(id: ConstructorId, constructor: &Constructor, domains: &Domains) -> Self {
-        let new = if constructor.atomic {
-            closure::Constructor::atomic
-        } else {
-            closure::Constructor::new
-        };
-        let argument = &domains[constructor.argument];
-        Self {
-            constructor: new(id.index() as u32, forever::text(&constructor.name)),
-            context: Keyed { key: Rc::clone(argument), value: Rc::clone(argument) },
-        }
-    }
-}
+use crate::values::{Datum, Key, Representation, Shape, by_storage};
 
 impl Machine {
     pub fn close(&self, id: SystemId, stated: &[Constraints]) -> Result<()> {

@@ -1,102 +1,19 @@
 //! Equations, as the runtime's solvers see them.
 
-use std::rc::Rc;
 use std::sync::Arc;
 
 use rabbit_plan::ir::*;
+use rabbit_runtime::Result;
 use rabbit_runtime::solve::{self, Ascent, Definition, Info, Unknowns};
-use rabbit_runtime::{self as rt, Result};
 
-use super::frame::Ambient;
-use super::state::Machine;
-use crate::forever;
-use crate::values::{Datum, Describes, Domain};
+use super::declarations::Lane;
+use super::state::{Ambient, Machine};
+
+use crate::values::Datum;
 
 /// Names an equation.
 #[derive(Clone, Copy)]
 pub struct Unknown(pub EquationId);
-
-pub struct EquationState {
-    info: &'static Info,
-    unknowns: Unknowns<Datum, Datum, Datum>,
-    point: Lane,
-    state: Lane,
-    output: Lane,
-    is_greatest: bool,
-}
-
-/// The domain of an equation's points, states or outputs, with its hooks.
-pub struct Lane {
-    domain: Rc<Domain>,
-    hooks: Hooks,
-}
-
-impl Describes for Lane {
-    #[inline]
-    fn domain(&self) -> &Domain {
-        &self.domain
-    }
-}
-
-impl EquationState {
-    pub fn new(
-        equation: &Equation,
-        places: &IdVec<PlaceId, rt::Place>,
-        domains: &IdVec<TypeId, Rc<Domain>>,
-    ) -> Self {
-        let plain =
-            Info::new(forever::text(&equation.name), places[equation.place], equation.group);
-        let info =
-            equation.properties.iter().fold(plain.component(equation.stratum), |info, property| {
-                match property {
-                    Property::HasState => info.with_state(),
-                    Property::General => info.general(),
-                    Property::Greatest => info.greatest(),
-                    Property::NotRecursive => info.not_recursive(),
-                    Property::TailCalls => info.tail_calls(),
-                    Property::OrderSensitive => info.order_sensitive(),
-                    Property::DensePoints => info.dense(),
-                    Property::FinitePoints => info.finite_points(),
-                    Property::FiniteHeight => info.finite_height(),
-                }
-            });
-        let lane = |ty: TypeId, hooks| Lane { domain: Rc::clone(&domains[ty]), hooks };
-        Self {
-            info: forever::value(info),
-            unknowns: Unknowns::default(),
-            point: lane(equation.point, Hooks::default()),
-            state: lane(equation.state, equation.state_hooks),
-            output: lane(equation.output, equation.output_hooks),
-            is_greatest: equation.properties.contains(&Property::Greatest),
-        }
-    }
-
-    #[inline]
-    fn ascent<'l>(&self, lane: &'l Lane) -> Ascent<'l, Datum, Lane> {
-        Ascent {
-            domain: lane,
-            top: if self.is_greatest { Some(|lane| lane.domain.top().clone()) } else { None },
-            widen: lane
-                .hooks
-                .widen
-                .and(Some(|lane, old, new| lane.accelerate(lane.hooks.widen, old, new))),
-            narrow: lane
-                .hooks
-                .narrow
-                .and(Some(|lane, old, new| lane.accelerate(lane.hooks.narrow, old, new))),
-        }
-    }
-}
-
-impl Lane {
-    fn accelerate(&self, hook: Option<ProcedureId>, old: &Datum, new: &Datum) -> Result<Datum> {
-        self.domain.world.runner().operate(
-            hook.expect("only a hook that is there is called"),
-            old,
-            new,
-        )
-    }
-}
 
 impl solve::Context for Machine {
     #[inline]

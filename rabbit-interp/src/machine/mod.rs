@@ -1,14 +1,17 @@
 //! One run of a plan: its domains, slots, unknowns and closures.
 
+mod calls;
 mod constraints;
+mod declarations;
+mod domains;
 mod equations;
-mod frame;
+mod operand;
 mod queries;
 mod state;
 mod steps;
 
 pub use constraints::sides;
 pub use equations::Unknown;
-pub use frame::{Ambient, Block, Flow, Frame, Operand, Procedure, Run, Sink};
+pub use operand::Operand;
 pub use queries::Formula;
-pub use state::Machine;
+pub use state::{Ambient, Block, Flow, Frame, Machine, Procedure, Run, Sink};

@@ -7,9 +7,10 @@ use rabbit_runtime::ctl::{self, Cache, Graph, Point, PointSet, Scope};
 use rabbit_runtime::solve::{self, Points};
 use rabbit_runtime::{Place, Result};
 
-use super::equations::{Lane, Unknown};
-use super::frame::Ambient;
-use super::state::Machine;
+use super::declarations::Lane;
+use super::equations::Unknown;
+
+use super::state::{Ambient, Machine};
 use crate::values::{Datum, Describes, Representation, Shape, by_storage};
 
 /// Names a flow.

@@ -1,20 +1,25 @@
-//! What a run holds.
+//! What a run holds, and what one call within it does. Each refers to the other.
 
 use std::cell::{Cell, OnceCell};
 use std::rc::{Rc, Weak};
 use std::sync::Arc;
 
-use rabbit_plan::ir::*;
-use rabbit_runtime::{self as rt, Options, Result, Symbols};
+use rabbit_plan::ir::{
+    ConstructorId, EquationId, FamilyId, FlowId, Id, IdVec, Label, PlaceId, Plan, ProcedureId,
+    QueryId, SlotId, SystemId, Table, TypeId,
+};
+use rabbit_runtime::{self as rt, Options, Place, Result, Symbols};
 
-use super::constraints::{ConstructorState, FamilyState};
-use super::equations::EquationState;
-use super::frame::{Ambient, Procedure as Compiled};
-use crate::forever;
-use crate::values::{Datum, Domain, Keyed, OrderShape, Runner, Shape, World};
+use rabbit_runtime::closure::{Gathered, Step, System};
+use rabbit_runtime::ctl::{Point, Scope};
+use smallvec::SmallVec;
+
+use super::declarations::{ConstructorState, EquationState, FamilyState};
+use super::domains::{domains, places};
+use crate::values::{Builder, Datum, Domain, Key, Shape, World};
 
 /// Turns the procedures of a machine's plan into closures.
-pub type Compiler = fn(&Machine) -> IdVec<ProcedureId, Compiled>;
+pub type Compiler = fn(&Machine) -> IdVec<ProcedureId, Procedure>;
 
 pub struct Machine {
     pub plan: Arc<Plan>,
@@ -24,7 +29,7 @@ pub struct Machine {
     pub world: Rc<World>,
     pub slots: IdVec<SlotId, rt::Slot<Datum>>,
     pub(super) compiler: Compiler,
-    pub(super) procedures: IdVec<ProcedureId, Compiled>,
+    pub(super) procedures: IdVec<ProcedureId, Procedure>,
 
     pub solver: rt::solve::Solver<Self>,
     pub(super) equations: IdVec<EquationId, EquationState>,
@@ -123,87 +128,73 @@ impl Machine {
     }
 }
 
-impl Runner for Machine {
-    fn operate(&self, procedure: ProcedureId, a: &Datum, b: &Datum) -> Result<Datum> {
-        self.value_of(procedure, Ambient::Plain, [a.clone(), b.clone()])
-    }
-
-    fn side_text(&self, side: rt::closure::Side) -> Option<Result<String>> {
-        let variable = self.families.values().find_map(|it| it.family.text(side, &it.context));
-        variable.or_else(|| {
-            self.constructors.values().find_map(|it| it.constructor.text(side, &it.context))
-        })
-    }
-}
-
 fn defaults<I: Id, T, D: Default>(items: &IdVec<I, T>) -> IdVec<I, D> {
     items.values().map(|_| D::default()).collect()
 }
 
-fn places(plan: &Plan) -> IdVec<PlaceId, rt::Place> {
-    let mut file = "";
-    let place = |place: &Place| {
-        if file != place.file {
-            file = forever::text(&place.file);
-        }
-        rt::Place::new(file, place.line, place.column)
-    };
-    plan.places.values().map(place).collect()
+/// One call of a procedure.
+pub struct Frame<'m, 'f> {
+    pub machine: &'m Machine,
+    pub variables: SmallVec<[Datum; 8]>,
+    pub ambient: Ambient<'m, 'f>,
+    /// The value that a `Return` or a `Leave` is carrying out.
+    pub result: Datum,
 }
 
-fn domains(
-    plan: &Plan,
-    places: &IdVec<PlaceId, rt::Place>,
-    tables: Vec<Symbols>,
-    world: &Rc<World>,
-    options: &Options,
-) -> IdVec<TypeId, Rc<Domain>> {
-    let mut tables = plan.tables.iter().map(|table| table.ty).zip(tables).peekable();
-    let mut domains = IdVec::<TypeId, Rc<Domain>>::default();
-    for (id, ty) in plan.types.iter() {
-        let table = tables.next_if(|(ty, _)| *ty == id);
-        let of = |part: &TypeId| Rc::clone(&domains[*part]);
-        let keyed = |key: &TypeId, value: &TypeId| Keyed { key: of(key), value: of(value) };
-        let shape = match ty {
-            Type::Unit => Shape::Unit,
-            Type::Int => Shape::Int,
-            Type::Bool => Shape::Bool,
-            Type::Enum(id) => Shape::Enum(plan.enumerations[*id].elements.clone()),
-            Type::Symbol => Shape::Symbol(table.expect("a symbol set has a table").1),
-            Type::Pair(a, b) if domains[*a].is_id() && domains[*b].is_id() => {
-                Shape::Ids([a, b].map(of))
+/// What the setting of a procedure lets it reach.
+pub enum Ambient<'m, 'f> {
+    Plain,
+    Formula(&'f Scope<Datum>, Point),
+    Rule(&'f mut Step<'m>),
+    Image(&'f System),
+    /// The rows of an input, and the current one.
+    #[cfg(feature = "cli")]
+    Reader(&'f rabbit_runtime::cli::Rows, Option<rabbit_runtime::cli::Row<'f>>),
+}
+
+/// Where control goes after a statement.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Flow {
+    Next,
+    Leave(Label),
+    Return,
+}
+
+/// What the innermost collector has been given so far.
+pub enum Sink {
+    None,
+    Set(Builder),
+    Constraints(Gathered),
+    Total(Datum),
+    Entries(Vec<(Key, Datum)>),
+    /// Entries whose values are ids, which take less room so.
+    Ids(Vec<(Key, u32)>),
+    #[cfg(feature = "cli")]
+    TableRows(rabbit_runtime::cli::TableRows<Key, Datum>),
+}
+
+pub type Run = Box<dyn Fn(&mut Frame<'_, '_>, &mut Sink) -> Result<Flow>>;
+
+pub struct Block(pub Vec<Run>);
+
+impl Block {
+    #[inline]
+    pub fn run(&self, frame: &mut Frame<'_, '_>, sink: &mut Sink) -> Result<Flow> {
+        for statement in &self.0 {
+            let flow = statement(frame, sink)?;
+            if flow != Flow::Next {
+                return Ok(flow);
             }
-            Type::Pair(a, b) => Shape::Pair([a, b].map(of)),
-            Type::Sum(summands) => Shape::Sum(summands.iter().map(of).collect()),
-            Type::LatticeSum(summands) => Shape::LatticeSum(summands.iter().map(of).collect()),
-            Type::Set(storage, element) => Shape::Set(*storage, of(element)),
-            Type::Flat(base) => Shape::Flat(of(base)),
-            Type::Lift(base) => Shape::Lift(of(base)),
-            Type::Order(id, base) => {
-                let Order { join, meet, place, proved } = plan.orders[*id];
-                let memo = rt::OrderMemo::default();
-                if options.verify && !proved {
-                    memo.sample();
-                }
-                Shape::Order(Box::new(OrderShape {
-                    base: of(base),
-                    join,
-                    meet,
-                    place: places[place],
-                    memo,
-                }))
-            }
-            Type::Map(MapKind::Pointwise, key, value) => Shape::Map(keyed(key, value)),
-            Type::Map(MapKind::Atomic, key, value) => {
-                Shape::AtomMap(keyed(&plan.types[*key].parts()[0], value), of(key))
-            }
-            Type::Map(MapKind::Table, key, value) => Shape::Table(keyed(key, value)),
-            Type::Function(..) => Shape::Function,
-            Type::Constraint => Shape::Constraint,
-            Type::Variable => Shape::Variable,
-            Type::Side | Type::Host(_) | Type::Foreign => Shape::Opaque,
-        };
-        domains.push(Rc::new(Domain::new(shape, plan.types.info(id).is_lattice, Rc::clone(world))));
+        }
+        Ok(Flow::Next)
     }
-    domains
+}
+
+pub struct Procedure {
+    /// The position of each parameter among the variables.
+    pub parameters: Vec<usize>,
+    pub variables: usize,
+    /// If it is recursive: its name, its place, and the parameters that are weighed.
+    pub recursion: Option<(String, Place, Vec<usize>)>,
+    pub body: Block,
 }

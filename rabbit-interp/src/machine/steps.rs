@@ -5,9 +5,9 @@ use rabbit_runtime::report::{Analyzer, Report, Statistic};
 use rabbit_runtime::{self as rt, Operations, Result, ctl, solve};
 
 use super::equations::Unknown;
-use super::frame::Ambient;
+
 use super::queries::{Formula, Paths};
-use super::state::Machine;
+use super::state::{Ambient, Machine};
 use crate::forever;
 
 impl Machine {

@@ -24,7 +24,7 @@ pub enum Shape {
     Int,
     Bool,
     Enum(Vec<String>),
-    Symbol(Symbols),
+    Symbol(Box<Symbols>),
     /// Two types of ids.
     Ids([Rc<Domain>; 2]),
     Pair([Rc<Domain>; 2]),

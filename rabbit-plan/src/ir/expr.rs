@@ -199,6 +199,15 @@ pub enum Feeds {
     Collected,
 }
 
+/// A piece of Rust: an expression, a pattern, a type or a path.
+#[derive(Clone, Debug)]
+pub struct Fragment {
+    pub rust: String,
+    pub is_expression: bool,
+    /// The names in it that are variables of the spec.
+    pub variables: Vec<String>,
+}
+
 /// A Rust expression.
 #[derive(Clone, Debug)]
 pub struct Escape {

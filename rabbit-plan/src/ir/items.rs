@@ -35,15 +35,6 @@ pub struct Host {
     pub place: PlaceId,
 }
 
-/// A piece of Rust: an expression, a pattern, a type or a path.
-#[derive(Clone, Debug)]
-pub struct Fragment {
-    pub rust: String,
-    pub is_expression: bool,
-    /// The names in it that are variables of the spec.
-    pub variables: Vec<String>,
-}
-
 /// Each operation takes two elements of the base.
 #[derive(Clone, Debug)]
 pub struct Order {

@@ -73,6 +73,10 @@ pub struct Plan {
 }
 
 impl Plan {
+    pub fn is_unit(&self, ty: TypeId) -> bool {
+        self.types[ty] == Type::Unit
+    }
+
     /// The type of the points that a query is about.
     pub fn point_of(&self, query: QueryId) -> TypeId {
         self.equations[self.flows[self.queries[query].flow].equation].point

@@ -1,6 +1,6 @@
 //! Statements: bindings, branches, loops with an access path, and additions to a collection.
 
-use super::expr::{Call, Expr, Half, Operator};
+use super::expr::{Call, Expr, Fragment, Half, Operator};
 use super::ids::{
     ConstructorId, EquationId, FamilyId, IndexId, Label, PlaceId, QueryId, SlotId, SystemId,
     VariableId,
@@ -33,6 +33,8 @@ pub enum Statement {
     Leave(Label, Option<Expr>),
     Return(Expr),
     Fail(Failure),
+    /// Does nothing. It lets rustc tell whether these host patterns name every variant of a value.
+    Cover(Expr, Vec<Fragment>, PlaceId),
 
     /// Binds what a collector makes of the additions in its block. No `Leave` or `Return` crosses it.
     Collect {

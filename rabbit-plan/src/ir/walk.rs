@@ -91,7 +91,9 @@ impl Statement {
                 vec![(a, Owned)]
             }
             Self::Leave(_, value) => value.iter_mut().map(|value| (value, Owned)).collect(),
-            Self::Update(.., a) | Self::Fail(Failure::NoMatch(a, _)) => vec![(a, Borrowed)],
+            Self::Update(.., a) | Self::Cover(a, ..) | Self::Fail(Failure::NoMatch(a, _)) => {
+                vec![(a, Borrowed)]
+            }
             Self::If(test, ..) => match test {
                 Test::True(a) | Test::Summand(_, a, _) | Test::Range(a, _) => vec![(a, Borrowed)],
                 Test::Member(_, a, _) | Test::Term(_, a, _) => vec![(a, Borrowed)],

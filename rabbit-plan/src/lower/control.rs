@@ -81,6 +81,14 @@ impl Lowering<'_> {
             }
         }
         let place = self.place(clauses.span);
+        // A lone clause is most often meant to take one variant apart.
+        if clauses.clauses.len() > 1 {
+            self.cover(
+                subject.clone(),
+                clauses.clauses.iter().map(|(pattern, _)| pattern).collect(),
+                place,
+            );
+        }
         self.push(Statement::Fail(Failure::NoMatch(subject, place)));
     }
 }

@@ -42,6 +42,32 @@ impl Lowering<'_> {
         self.when(Test::Host(HostTest { subject, rust: host.rust.clone(), binds, place }));
     }
 
+    /// Has rustc look for missing variants in each part of `subject` that only host patterns match.
+    pub fn cover(&mut self, subject: Expr, mut patterns: Vec<&typed::Pattern>, place: PlaceId) {
+        use typed::PatternKind as P;
+        let mut hosts = Vec::new();
+        let mut firsts = Vec::new();
+        let mut seconds = Vec::new();
+        while let Some(pattern) = patterns.pop() {
+            match &pattern.kind {
+                P::As(_, inner) | P::Guard(inner, _) => patterns.push(inner),
+                P::Or(first, second) => patterns.extend([&**first, second]),
+                P::Host(host) => hosts.push(pattern_fragment(host)),
+                P::Pair(first, second) => {
+                    firsts.push(&**first);
+                    seconds.push(&**second);
+                }
+                _ => return,
+            }
+        }
+        if firsts.is_empty() {
+            return self.push(Statement::Cover(subject, hosts, place));
+        }
+        let (first, second) = self.halves(subject, ["first", "rest"]);
+        self.cover(first, firsts, place);
+        self.cover(second, seconds, place);
+    }
+
     /// Brings a captured host variable back into scope, by matching its `origin` again.
     pub fn rematch(&mut self, variable: typed::HostVariableId, origin: Expr) {
         let others = self.frame.host_variables.clone();
@@ -85,8 +111,7 @@ impl Lowering<'_> {
                 typed::Node::Pattern(pattern)
                     if let typed::PatternKind::Host(host) = &pattern.kind =>
                 {
-                    let variables = host.binds.iter().map(|(name, _)| name.clone());
-                    found.push((pattern.span, fragment(&host.rust, false, variables.collect())));
+                    found.push((pattern.span, pattern_fragment(host)));
                 }
                 _ => {}
             }
@@ -95,4 +120,9 @@ impl Lowering<'_> {
         self.plan.first_rust = first.map(|span| self.place_of_rust(span));
         self.plan.fragments = found.into_iter().map(|(_, fragment)| fragment).collect();
     }
+}
+
+fn pattern_fragment(host: &typed::HostPattern) -> Fragment {
+    let variables = host.binds.iter().map(|(name, _)| name.clone()).collect();
+    Fragment { rust: host.rust.clone(), is_expression: false, variables }
 }

@@ -140,6 +140,7 @@ impl Scope<'_> {
                 self.expr(point),
                 self.list(feeds)
             ),
+            Statement::Cover(..) => "have rustc look for missing variants".to_owned(),
             Statement::SingleRow => "take the only row".to_owned(),
         };
         (line, None)

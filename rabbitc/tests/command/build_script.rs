@@ -32,14 +32,39 @@ const LIBRARY: &str = "
 fn answer() -> i64 { 42 }
 rabbit_runtime::include_spec!(my_spec);";
 
+fn manifest() -> String {
+    let runtime = Path::new(env!("CARGO_MANIFEST_DIR")).with_file_name("rabbit-runtime");
+    format!(
+        "[package]\nname = 'user'\nedition = '2021'\n[dependencies]\nrabbit-runtime.path = {runtime:?}"
+    )
+}
+
+#[test]
+fn rustc_warns_of_a_variant_that_no_clause_names() {
+    let library = |more: &str| {
+        format!(
+            "pub enum Tree {{ Leaf, Fork(Box<Tree>, Box<Tree>), {more} }}\nrabbit_runtime::include_spec!(leaves);"
+        )
+    };
+    let spec = "analysis Leaves = ana
+  fun count (/Tree::Leaf/ : /Tree/ : syntree, n) = n + 1
+    | count (/Tree::Fork(a, b)/, n) = count (/a/, count (/b/, n))
+end";
+    let project = Project::new(&[
+        ("Cargo.toml", &manifest().replace("user", "trees")),
+        ("build.rs", &build_rs("leaves.rbt")),
+        ("leaves.rbt", spec),
+        ("src/lib.rs", &library("")),
+    ]);
+    assert_lacks(&failure(&mut project.cargo("", "check"), 0), "warning:");
+    project.write("src/lib.rs", &library("Chain(Box<Tree>)"));
+    assert_has(&failure(&mut project.cargo("", "check"), 0), "leaves.rbt:2 leave out a variant");
+}
+
 #[test]
 fn a_build_follows_its_specs_and_nothing_else() {
-    let runtime = Path::new(env!("CARGO_MANIFEST_DIR")).with_file_name("rabbit-runtime");
-    let manifest = format!(
-        "[package]\nname = 'user'\nedition = '2021'\n[dependencies]\nrabbit-runtime.path = {runtime:?}"
-    );
     let project = Project::new(&[
-        ("Cargo.toml", &manifest),
+        ("Cargo.toml", &manifest()),
         ("build.rs", &build_rs("src/my-spec.rbt")),
         ("src/lib.rs", LIBRARY),
         ("src/my-spec.rbt", &spec("/answer()/")),

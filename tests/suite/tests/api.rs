@@ -3,6 +3,7 @@
 use rabbit_runtime::{ErrorKind, Flat, Options, Result};
 
 rabbit_runtime::include_spec!(api);
+rabbit_runtime::include_spec!(order);
 
 use api::{Api, Bound, Colour, Inputs};
 
@@ -20,6 +21,24 @@ fn values_have_plain_types() -> Result<()> {
     assert_eq!(solution.base_edge()?[1], ("b", vec!["c", "d"]));
     assert_eq!(solution.scale("a", 21)?, 42);
     Ok(())
+}
+
+#[test]
+fn inputs_are_visited_in_printing_order() -> Result<()> {
+    for names in [["a", "b", "c"], ["c", "a", "b"]] {
+        let weights = names.map(|name| (name, 1)).to_vec();
+        let solution = order::Order::solve(order::Inputs { names: names.to_vec(), weights })?;
+        assert_eq!(solution.by_set()?, [("a", 1), ("b", 2), ("c", 3)]);
+        assert_eq!(solution.by_map()?, solution.by_set()?);
+    }
+    Ok(())
+}
+
+#[test]
+fn an_error_reads_the_same_from_main() {
+    let error = Api::solve(inputs()).unwrap().scale("b", 2).unwrap_err();
+    assert!(format!("{error:?}").starts_with("api.rbt:22:"), "{error:?}");
+    assert_eq!(format!("{error:?}"), error.to_string());
 }
 
 #[test]

@@ -52,7 +52,7 @@ impl Doubt {
             [] => Oddity::Empty,
             _ if form == Form::Trimmed => return Some(Self::Trimmed),
             [b' ', ..] | [.., b' '] => Oddity::OuterSpace,
-            [..b' ', ..] | [.., ..b' '] => Oddity::OuterControl,
+            [0..b' ', ..] | [.., 0..b' '] => Oddity::OuterControl,
             [b'"', .., b'"'] => Oddity::Quotes,
             _ => return None,
         };
