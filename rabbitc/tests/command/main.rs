@@ -3,6 +3,7 @@
 mod build_script;
 mod cache;
 mod emit;
+mod engines;
 mod explain;
 mod freshness;
 mod hosts;
