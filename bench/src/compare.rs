@@ -6,7 +6,7 @@ use std::process::Command;
 use crate::measure::{self, Run};
 use crate::tools::{self, BENCH, Tools};
 use crate::workloads::Workload;
-use crate::{Result, Settings};
+use crate::{Result, Rivals, Settings};
 
 /// A program that takes longer than this runs once, and only its count is checked.
 const SLOW_SECONDS: f64 = 10.0;
@@ -21,15 +21,16 @@ struct Entrant {
 }
 
 impl Entrant {
+    /// `analyzer` makes a command that takes the flags of one.
     fn rabbit(
         label: &str,
-        analyzer: &Path,
+        analyzer: impl Fn() -> Command,
         workload: &Workload,
         facts: &Path,
         threads: &str,
     ) -> Self {
         let command = |flags: &[&str]| {
-            let mut command = Command::new(analyzer);
+            let mut command = analyzer();
             command.arg("-F").arg(facts).args(["-j", threads]).args(flags);
             command
         };
@@ -50,9 +51,19 @@ impl Entrant {
     }
 }
 
-fn analyzer(tools: &Tools, workload: &Workload, wording: &str) -> Result<PathBuf> {
-    let spec = Path::new(BENCH).join(format!("specs/{}/{wording}.rbt", workload.name));
-    tools.analyzer(&spec, &format!("{}_{wording}", workload.name))
+fn spec(workload: &Workload, wording: &str) -> PathBuf {
+    Path::new(BENCH).join(format!("specs/{}/{wording}.rbt", workload.name))
+}
+
+/// Builds the emitted analyzer of a wording.
+fn analyzer(
+    tools: &Tools,
+    workload: &Workload,
+    wording: &str,
+) -> Result<impl Fn() -> Command + use<>> {
+    let program =
+        tools.analyzer(&spec(workload, wording), &format!("{}_{wording}", workload.name))?;
+    Ok(move || Command::new(&program))
 }
 
 /// Each entrant's median run, or `None` if it passed the limit.
@@ -71,11 +82,12 @@ fn race(entrants: &mut [Entrant], settings: &Settings) -> Result<Vec<Option<Run>
 pub fn side_by_side(
     tools: &Tools,
     facts: Option<&Path>,
-    with_datalog: bool,
+    rivals: &Rivals,
     settings: &Settings,
 ) -> Result<()> {
     let peers = tools::build(BENCH.as_ref(), "peers", None)?;
     let generated = tools.generated(settings.size)?;
+    let earlier = rivals.earlier.as_deref().map(|rabbitc| tools.beside(rabbitc)).transpose()?;
     println!(
         "| Workload | Program | Seconds | Of them reading | MB | Time ÷ Rabbit's | Agrees in |"
     );
@@ -87,13 +99,33 @@ pub fn side_by_side(
             Entrant::rabbit("Rabbit", &plain, workload, facts, "1"),
             Entrant::rabbit("Rabbit, `-j 2`", &plain, workload, facts, "2"),
         ];
-        for wording in &workload.wordings[1..] {
-            let (label, reworded) =
-                (format!("Rabbit, {wording}"), analyzer(tools, workload, wording)?);
+        if !workload.reads_program {
+            let interpreter = || tools.run(&spec(workload, workload.wordings[0]), "interpreter");
+            entrants.push(Entrant::rabbit(
+                "Rabbit, interpreted",
+                interpreter,
+                workload,
+                facts,
+                "1",
+            ));
+        }
+        if let Some(earlier) = &earlier {
+            let analyzer = analyzer(earlier, workload, workload.wordings[0])?;
+            entrants.push(Entrant::rabbit(
+                "Rabbit, the earlier one",
+                analyzer,
+                workload,
+                facts,
+                "1",
+            ));
+        }
+        for wording in workload.wordings[1..].iter().filter(|_| !rivals.no_rewordings) {
+            let label = format!("Rabbit, {wording}");
+            let reworded = analyzer(tools, workload, wording)?;
             entrants.push(Entrant::rabbit(&label, &reworded, workload, facts, "1"));
         }
         entrants.push(Entrant::peer("By hand", "hand", &peers, workload, facts));
-        if workload.has_datalog && with_datalog {
+        if workload.has_datalog && !rivals.no_datalog {
             entrants.push(Entrant::peer("Datafrog", "datafrog", &peers, workload, facts));
             entrants.push(Entrant::peer("Ascent", "ascent", &peers, workload, facts));
         }
@@ -115,7 +147,8 @@ fn report(
     for (Entrant { label, listing, .. }, run) in entrants.iter_mut().zip(runs) {
         let name = workload.name;
         let Some(Run { seconds, reading, megabytes, rows }) = *run else {
-            let (limit, ratio) = (settings.limit, settings.limit as f64 / rabbit.seconds);
+            let limit = settings.limit;
+            let ratio = settings.limit as f64 / rabbit.seconds;
             println!("| {name} | {label} | over {limit} | | | over {ratio:.0} | |");
             continue;
         };
@@ -132,8 +165,8 @@ fn report(
                 return Err(format!("{name}: {label} has other rows than Rabbit").into());
             }
         }
-        let (ratio, checked) =
-            (seconds / rabbit.seconds, if compares_rows { "rows" } else { "count" });
+        let ratio = seconds / rabbit.seconds;
+        let checked = if compares_rows { "rows" } else { "count" };
         println!(
             "| {name} | {label} | {seconds:.3} | {reading:.3} | {megabytes:.0} | {ratio:.2} | {checked} |"
         );
@@ -146,7 +179,8 @@ pub fn scaling(tools: &Tools, settings: &Settings) -> Result<()> {
     println!("| Workload | Seconds | At ten times the size | Time × | Memory × | Rows × |");
     println!("| --- | ---: | ---: | ---: | ---: | ---: |");
     for workload in settings.workloads() {
-        let (name, plain) = (workload.name, analyzer(tools, workload, workload.wordings[0])?);
+        let name = workload.name;
+        let plain = analyzer(tools, workload, workload.wordings[0])?;
         let mut entrants =
             folders.each_ref().map(|facts| Entrant::rabbit(name, &plain, workload, facts, "1"));
         let [Some(small), Some(large)] = race(&mut entrants, settings)?[..] else {

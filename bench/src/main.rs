@@ -32,13 +32,12 @@ struct Arguments {
 
 #[derive(Subcommand)]
 enum Benchmark {
-    /// Time and memory of Rabbit, Ascent, Datafrog and the hand-written solvers
+    /// Time and memory of both engines, Ascent, Datafrog and the hand-written solvers
     Compare {
         /// A folder of facts [default: generated ones]
         facts: Option<PathBuf>,
-        /// Leave out Ascent and Datafrog
-        #[arg(long)]
-        no_datalog: bool,
+        #[command(flatten)]
+        rivals: Rivals,
         #[command(flatten)]
         settings: Settings,
     },
@@ -46,7 +45,7 @@ enum Benchmark {
     Scale(Settings),
     /// Interval analysis of ever longer programs, and of ever deeper loops
     Growth(Settings),
-    /// The time from an edit to its result, in Rabbit and in Ascent
+    /// The time from an edit to its result, on each engine and in Ascent
     Edit,
     /// The time to compile specs of 50 to 400 declarations
     Build,
@@ -57,6 +56,19 @@ enum Benchmark {
         #[arg(long, default_value_t = 100_000)]
         size: usize,
     },
+}
+
+#[derive(Args)]
+struct Rivals {
+    /// Leave out Ascent and Datafrog
+    #[arg(long)]
+    no_datalog: bool,
+    /// Leave out the other wordings of each spec
+    #[arg(long)]
+    no_rewordings: bool,
+    /// Also race the analyzers that this other compiler emits
+    #[arg(long, value_name = "RABBITC")]
+    earlier: Option<PathBuf>,
 }
 
 #[derive(Args)]
@@ -89,8 +101,8 @@ impl Settings {
 fn run(Arguments { benchmark, rabbitc }: Arguments) -> Result<()> {
     let tools = || Tools::new(rabbitc);
     match benchmark {
-        Benchmark::Compare { facts, no_datalog, settings } => {
-            compare::side_by_side(&tools()?, facts.as_deref(), !no_datalog, &settings)
+        Benchmark::Compare { facts, rivals, settings } => {
+            compare::side_by_side(&tools()?, facts.as_deref(), &rivals, &settings)
         }
         Benchmark::Scale(settings) => compare::scaling(&tools()?, &settings),
         Benchmark::Growth(settings) => growth::of_intervals(&tools()?, &settings),

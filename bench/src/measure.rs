@@ -37,7 +37,9 @@ pub fn run(command: &mut Command, limit: Duration) -> Result<Option<Run>> {
         received => received?,
     };
     let usage = child.wait4()?;
-    let (seconds, err, out) = (start.elapsed().as_secs_f64(), err?, out?);
+    let seconds = start.elapsed().as_secs_f64();
+    let err = err?;
+    let out = out?;
     if !usage.status.success() {
         return Err(format!("{command:?} ended with {}: {err}", usage.status).into());
     }
@@ -60,7 +62,8 @@ pub fn median(mut runs: Vec<Run>) -> Option<Run> {
 pub fn digest(command: &mut Command) -> Result<u64> {
     let mut child = command.stdout(Stdio::piped()).stderr(Stdio::null()).spawn()?;
     let mut out = BufReader::with_capacity(1 << 16, child.stdout.take().expect("it is piped"));
-    let (mut sum, mut line) = (0u64, Vec::new());
+    let mut sum = 0u64;
+    let mut line = Vec::new();
     while out.read_until(b'\n', &mut line)? > 0 {
         let mut hasher = DefaultHasher::new();
         hasher.write(&line);

@@ -24,6 +24,18 @@ impl Tools {
         Ok(Self { rabbitc, scratch })
     }
 
+    /// The tools of another compiler, whose builds are kept apart from these.
+    pub fn beside(&self, rabbitc: &Path) -> Result<Self> {
+        Ok(Self { rabbitc: rabbitc.canonicalize()?, scratch: self.scratch.join("earlier") })
+    }
+
+    /// `rabbitc run`, before the flags of the analyzer.
+    pub fn run(&self, spec: &Path, engine: &str) -> Command {
+        let mut command = Command::new(&self.rabbitc);
+        command.arg("run").arg(spec).args(["--engine", engine]);
+        command
+    }
+
     /// Emits a spec's crate and builds it, as a user would. All take turns in one folder, so that
     /// the runtime is compiled once.
     pub fn analyzer(&self, spec: &Path, name: &str) -> Result<PathBuf> {

@@ -54,7 +54,8 @@ fn solve(engine: &str, workload: &str, folder: &Path, prints_rows: bool) -> Resu
         finish(workload, solution.count());
     }
     let seconds = if workload == "liveness" { &facts.variables } else { &facts.things };
-    let (mut out, mut written) = (BufWriter::new(io::stdout().lock()), Ok(()));
+    let mut out = BufWriter::new(io::stdout().lock());
+    let mut written = Ok(());
     solution.for_each(&mut |(first, second)| {
         let first = facts.things.list[first as usize];
         if written.is_ok() {

@@ -15,7 +15,9 @@ ascent! {
 }
 
 pub fn liveness(facts: &Facts) -> Vec<Pair> {
-    let (edge, writes, live) = (facts.edge.clone(), facts.def.clone(), facts.uses.clone());
+    let edge = facts.edge.clone();
+    let writes = facts.def.clone();
+    let live = facts.uses.clone();
     let mut program = Liveness { edge, writes, live, ..Default::default() };
     program.run();
     keep(program, |program| &mut program.live)
@@ -33,7 +35,8 @@ ascent! {
 
 pub fn reaching(facts: &Facts) -> Vec<Pair> {
     let reaches = facts.def.iter().map(|&(site, _)| (site, site)).collect();
-    let (edge, writes) = (facts.edge.clone(), facts.def.clone());
+    let edge = facts.edge.clone();
+    let writes = facts.def.clone();
     let mut program = Reaching { edge, writes, reaches, ..Default::default() };
     program.run();
     keep(program, |program| &mut program.reaches)
@@ -48,7 +51,8 @@ ascent! {
 }
 
 pub fn closure(facts: &Facts) -> Vec<Pair> {
-    let (call, calls) = (facts.call.clone(), facts.call.clone());
+    let call = facts.call.clone();
+    let calls = facts.call.clone();
     let mut program = Closure { call, calls, ..Default::default() };
     program.run();
     keep(program, |program| &mut program.calls)
@@ -67,7 +71,9 @@ ascent! {
 }
 
 pub fn points_to(facts: &Facts) -> Vec<Pair> {
-    let (copy, load, store) = (facts.copy.clone(), facts.load.clone(), facts.store.clone());
+    let copy = facts.copy.clone();
+    let load = facts.load.clone();
+    let store = facts.store.clone();
     let points = facts.addr.clone();
     let mut program = PointsTo { copy, load, store, points, ..Default::default() };
     program.run();

@@ -53,7 +53,8 @@ pub fn points_to(facts: &Facts) -> Vec<Pair> {
     let loads = Relation::from_iter(swapped(&facts.load));
     let stores = Relation::from_vec(facts.store.clone());
     let mut iteration = Iteration::new();
-    let (points, copied_to) = (iteration.variable("points"), iteration.variable("copied_to"));
+    let points = iteration.variable("points");
+    let copied_to = iteration.variable("copied_to");
     points.extend(&facts.addr);
     copied_to.extend(swapped(&facts.copy));
     while iteration.changed() {

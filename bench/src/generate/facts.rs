@@ -75,7 +75,8 @@ impl Function<'_> {
         let last = self.block(entry.clone(), nodes.saturating_sub(2));
         let exit = self.node(&[&last]);
         self.rows.extend([("entry", entry), ("exit", exit)]);
-        let (first, returned) = (self.pointer(), self.pointer());
+        let first = self.pointer();
+        let returned = self.pointer();
         self.add("copy", &first, &format!("{}%argument", self.name));
         self.add("copy", &format!("{}%result", self.name), &returned);
     }
@@ -100,7 +101,8 @@ impl Function<'_> {
                     node
                 }
                 1..4 if inner > 0 => {
-                    let (yes, no) = (self.block(node.clone(), inner), self.block(node, inner / 2));
+                    let yes = self.block(node.clone(), inner);
+                    let no = self.block(node, inner / 2);
                     self.node(&[&yes, &no])
                 }
                 _ => {
@@ -114,7 +116,8 @@ impl Function<'_> {
 
     fn instruction(&mut self, node: &str) {
         let slot = format!("{}&v{}", self.name, self.rng.usize(..self.slots));
-        let (left, right) = (self.pointer(), self.pointer());
+        let left = self.pointer();
+        let right = self.pointer();
         match self.rng.u8(..100) {
             0..20 => self.add("def", node, &slot),
             20..65 => self.add("use", node, &slot),

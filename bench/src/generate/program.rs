@@ -51,7 +51,8 @@ impl<W: Write> Generator<W> {
 
     fn statement(&mut self, depth: usize) -> io::Result<()> {
         let [to, left, right] = [(); 3].map(|()| self.rng.usize(..self.variables));
-        let (small, limit) = (self.rng.i32(-5..10), self.rng.i32(2..100));
+        let small = self.rng.i32(-5..10);
+        let limit = self.rng.i32(2..100);
         // Constants are common enough that sums never grow without bound outside a loop.
         match self.rng.u8(if depth < DEEPEST_NESTING { 0 } else { 3 }..20) {
             0 => {

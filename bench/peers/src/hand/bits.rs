@@ -10,8 +10,10 @@ pub fn set(row: &mut [u64], bit: usize) {
 
 /// Clears the bits from `start` up to `end`, which is above it.
 pub fn clear(row: &mut [u64], start: usize, end: usize) {
-    let (first, last) = (start >> 6, (end - 1) >> 6);
-    let (from_start, up_to_end) = (!0 << (start & 63), !0 >> (63 - ((end - 1) & 63)));
+    let first = start >> 6;
+    let last = (end - 1) >> 6;
+    let from_start = !0 << (start & 63);
+    let up_to_end = !0 >> (63 - ((end - 1) & 63));
     if first == last {
         row[first] &= !(from_start & up_to_end);
     } else {

@@ -26,7 +26,8 @@ fn spread_back(
     seeds: impl Iterator<Item = u32>,
     mut needed: Vec<i32>,
 ) -> Vec<bool> {
-    let (mut marked, mut pending) = (vec![false; needed.len()], Vec::from_iter(seeds));
+    let mut marked = vec![false; needed.len()];
+    let mut pending = Vec::from_iter(seeds);
     while let Some(node) = pending.pop() {
         if std::mem::replace(&mut marked[node as usize], true) {
             continue;

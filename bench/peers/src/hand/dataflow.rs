@@ -90,8 +90,10 @@ impl Solver {
 
     /// Sweeps in reverse postorder. A node is looked at if a source has grown since its last turn.
     fn iterate(&self, nodes: &[u32], rows: &mut [u64], width: usize) {
-        let (mut grown_at, mut incoming) = (vec![nodes.len(); nodes.len()], vec![0; width]);
-        let (mut last_growth, mut clock) = (nodes.len(), nodes.len());
+        let mut grown_at = vec![nodes.len(); nodes.len()];
+        let mut incoming = vec![0; width];
+        let mut last_growth = nodes.len();
+        let mut clock = nodes.len();
         for (position, &node) in nodes.iter().enumerate().cycle() {
             clock += 1;
             let last_turn = clock - nodes.len();

@@ -39,7 +39,8 @@ impl Lists {
 
     /// Searches the lists as a graph, depth first and from each node in turn.
     fn search(&self, mut visit: impl FnMut(Step)) {
-        let (mut seen, mut stack) = (vec![false; self.keys()], Vec::new());
+        let mut seen = vec![false; self.keys()];
+        let mut stack = Vec::new();
         for root in 0..self.keys() as u32 {
             let mut unseen = (!seen[root as usize]).then_some(root);
             loop {
@@ -74,8 +75,10 @@ impl Lists {
     /// Each node's strongly connected component, and each component's nodes, by the path-based
     /// algorithm. Edges lead only to the same component or an earlier one.
     pub fn components(&self) -> (Vec<u32>, Lists) {
-        let (mut component, mut depth) = (vec![NO_ID; self.keys()], vec![0; self.keys()]);
-        let (mut open, mut boundaries) = (Vec::new(), Vec::new());
+        let mut component = vec![NO_ID; self.keys()];
+        let mut depth = vec![0; self.keys()];
+        let mut open = Vec::new();
+        let mut boundaries = Vec::new();
         let mut members = Lists { bounds: vec![0], items: Vec::with_capacity(self.keys()) };
         self.search(|step| match step {
             Step::Enter(node) => {

@@ -19,7 +19,8 @@ impl Interval {
     }
 
     fn meet(self, other: Self) -> Self {
-        let (low, high) = (self.0.max(other.0), self.1.min(other.1));
+        let low = self.0.max(other.0);
+        let high = self.1.min(other.1);
         if low > high { NOTHING } else { Self(low, high) }
     }
 

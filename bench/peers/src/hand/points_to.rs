@@ -25,7 +25,8 @@ pub struct PointsTo {
 
 pub fn solve(facts: &Facts) -> PointsTo {
     let Constraints { direct, addr, copies, mut accesses, class } = Constraints::simplify(facts);
-    let (mut node_of_class, mut nodes) = (vec![NO_ID; facts.size()], 0);
+    let mut node_of_class = vec![NO_ID; facts.size()];
+    let mut nodes = 0;
     let mut node = |location: u32| {
         let node = &mut node_of_class[class[location as usize] as usize];
         if *node == NO_ID {
@@ -121,7 +122,8 @@ impl Constraints {
             only_object[pointer as usize] = object;
         }
 
-        let (mut copies, mut accesses) = (facts.copy.clone(), Vec::new());
+        let mut copies = facts.copy.clone();
+        let mut accesses = Vec::new();
         let loads = swapped(&facts.load).map(|access| (Direction::Load, access));
         let stores = facts.store.iter().map(|&access| (Direction::Store, access));
         for (direction, (pointer, value)) in loads.chain(stores) {
@@ -186,8 +188,10 @@ impl Graph {
     fn wave(&mut self) {
         let sources = Lists::new(self.set_of.len(), self.copies.iter().copied());
         let (merged, members) = sources.components();
-        let (mut set_of, mut has_grown) = (Vec::new(), Vec::<bool>::new());
-        let (mut last_target, mut parts) = (vec![NO_ID; members.keys()], Vec::new());
+        let mut set_of = Vec::new();
+        let mut has_grown = Vec::<bool>::new();
+        let mut last_target = vec![NO_ID; members.keys()];
+        let mut parts = Vec::new();
         self.copies.clear();
         for (group, members) in (0..).zip(members.iter()) {
             let is_stale = members.len() > 1 || self.is_stale[members[0] as usize];
@@ -240,7 +244,8 @@ impl Graph {
     }
 
     fn add_copy(&mut self, (to, from): Pair) {
-        let (to, from) = (self.group_of[to as usize], self.group_of[from as usize]);
+        let to = self.group_of[to as usize];
+        let from = self.group_of[from as usize];
         if to != from {
             self.is_stale[to as usize] = true;
             self.copies.push((to, from));
