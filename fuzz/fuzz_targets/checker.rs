@@ -4,28 +4,34 @@
 
 use libfuzzer_sys::Corpus;
 use rabbit_codegen::Target;
+use rabbit_driver::{File, Purpose};
 use rabbit_syntax::{Diagnostic, Format, Sources, limits};
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| -> Corpus {
-    let mut sources = Sources::new();
-    let mut diagnostics = Vec::new();
-    let tree = sources
-        .add("spec.rbt", bytes)
-        .ok()
-        .and_then(|()| rabbit_syntax::parse(&sources, &mut diagnostics));
-    let Some(tree) = tree else { return Corpus::Reject };
-
-    let checked = rabbit_types::check(&tree, &sources, &mut diagnostics);
-    assert_eq!(checked.is_none(), diagnostics.iter().any(Diagnostic::is_error));
-    if let Some(checked) = checked {
+    let Some(text) = str::from_utf8(bytes).ok().filter(|text| parses(text)) else {
+        return Corpus::Reject;
+    };
+    let file = File::Unsaved { name: "spec.rbt".to_owned(), text: text.to_owned() };
+    let mut outcome = rabbit_driver::check([file]);
+    assert_eq!(outcome.checked.is_none(), outcome.diagnostics.iter().any(Diagnostic::is_error));
+    if let Some(checked) = &outcome.checked {
         checked.types_listing();
-        checked.with_casts(&sources);
-        let target = Target { runtime_path: "::rabbit_runtime".into(), command_line: true };
-        limits::with_stack(|| rabbit_codegen::generate(&checked.spec, &sources, &target));
+        checked.with_casts(&outcome.sources);
     }
-    for diagnostic in diagnostics {
-        diagnostic.render(&sources, Format::Human { color: false });
+    if let Some(plan) = outcome.plan(Purpose::Module { command_line: true }) {
+        assert!(!limits::with_stack(|| plan.to_string()).is_empty());
+        let target = Target { runtime_path: "::rabbit_runtime".into(), command_line: true };
+        rabbit_codegen::generate(&plan, &target);
+    }
+    for diagnostic in &outcome.diagnostics {
+        diagnostic.render(&outcome.sources, Format::Human { color: false });
         assert!(rabbit_types::explain(diagnostic.code()).is_some() || diagnostic.code() < "R0100");
     }
     Corpus::Keep
 });
+
+fn parses(text: &str) -> bool {
+    let mut sources = Sources::new();
+    sources.add("spec.rbt", text).is_ok()
+        && rabbit_syntax::parse(&sources, &mut Vec::new()).is_some()
+}

@@ -9,8 +9,9 @@ use std::panic::catch_unwind;
 use std::{fmt, io};
 
 use rabbit_codegen::Target;
+use rabbit_driver::{File, Outcome, Purpose};
 use rabbit_syntax::{Format, Sources};
-use rabbit_types::ir::Spec;
+use rabbit_types::Checked;
 
 pub use generate::{Case, generate};
 use oracle::{Expected, NoResult};
@@ -74,13 +75,11 @@ impl Tally {
 }
 
 /// The typed core of a case, or the checker's errors.
-pub fn check(case: &Case) -> Result<(Spec, Sources), String> {
-    let (mut sources, mut diagnostics) = (Sources::new(), Vec::new());
-    diagnostics.extend(sources.add("case.rbt", &case.text).err());
-    let checked = rabbit_syntax::parse(&sources, &mut diagnostics)
-        .and_then(|tree| rabbit_types::check(&tree, &sources, &mut diagnostics));
+pub fn check(case: &Case) -> Result<(Checked, Sources), String> {
+    let file = File::Unsaved { name: "case.rbt".to_owned(), text: case.text.clone() };
+    let Outcome { sources, diagnostics, checked } = rabbit_driver::check([file]);
     match checked {
-        Some(checked) => Ok((checked.spec, sources)),
+        Some(checked) => Ok((checked, sources)),
         None => {
             let lines = diagnostics.iter().map(|found| found.render(&sources, Format::Short));
             Err(lines.filter(|line| line.contains(": error")).collect())
@@ -90,7 +89,7 @@ pub fn check(case: &Case) -> Result<(Spec, Sources), String> {
 
 fn prepare(seed: u64, stage: Stage) -> Result<Result<Trial, NoResult>, String> {
     let case = generate(seed);
-    let (spec, sources) = match check(&case) {
+    let (checked, sources) = match check(&case) {
         Err(_) if case.loose => return Ok(Err(NoResult("too few annotations"))),
         checked => checked?,
     };
@@ -99,10 +98,11 @@ fn prepare(seed: u64, stage: Stage) -> Result<Result<Trial, NoResult>, String> {
     // A spec must compile even if it has no result.
     let expected = match stage {
         Stage::Check | Stage::Clippy => Ok(Expected::default()),
-        Stage::Generate | Stage::Run => oracle::evaluate(&spec, &case),
+        Stage::Generate | Stage::Run => oracle::evaluate(&checked.spec, &case),
     };
     Ok(expected.map(|expected| {
-        let module = rabbit_codegen::generate(&spec, &sources, &target).text;
+        let plan = rabbit_driver::plan(&checked, &sources, Purpose::Module { command_line: true });
+        let module = rabbit_codegen::generate(&plan.expect("it has an analysis"), &target).text;
         Trial { seed, case, module, expected }
     }))
 }

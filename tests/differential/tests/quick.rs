@@ -24,7 +24,7 @@ fn generated_specs_use_every_construct_that_needs_no_escape() {
         Accelerator greatest:~true state:~Some flow:~Some Qualifier(";
     let mut missing: Vec<_> = constructs.split_whitespace().map(|c| c.replace('~', " ")).collect();
     for seed in 0..100 {
-        let core = format!("{:?}", check(&generate(seed)).ok().map(|checked| checked.0));
+        let core = format!("{:?}", check(&generate(seed)).ok().map(|checked| checked.0.spec));
         missing.retain(|construct| !core.contains(construct));
     }
     assert_eq!(missing, [""; 0]);
