@@ -15,8 +15,8 @@ const SHAPES: [&[Column]; 5] = [&[NODE], &[INT], &[NODE, NODE], &[NODE, INT, BOO
 
 libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     let Some((&choice, bytes)) = input.split_first() else { return };
-    let (file, columns) =
-        (FILES[usize::from(choice) % FILES.len()], SHAPES[usize::from(choice) % SHAPES.len()]);
+    let file = FILES[usize::from(choice) % FILES.len()];
+    let columns = SHAPES[usize::from(choice) % SHAPES.len()];
     let mut symbols = Symbols::default();
     let rows = match read_bytes(file, bytes, columns, &mut [&mut symbols]) {
         Ok(rows) => rows,

@@ -56,7 +56,8 @@ struct Trial {
 impl Tally {
     /// Tries the next `count` specs that have a result, as the modules of one crate.
     pub fn run_batch(&mut self, count: usize, workshop: &Workshop) -> io::Result<()> {
-        let (mut trials, known) = (Vec::new(), self.faults.len());
+        let mut trials = Vec::new();
+        let known = self.faults.len();
         while self.faults.len() - known + trials.len() < count {
             let seed = self.next;
             self.next += 1;

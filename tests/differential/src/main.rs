@@ -35,7 +35,8 @@ fn main() -> io::Result<ExitCode> {
     let arguments = command().get_matches();
     let number = |name| *arguments.get_one::<u32>(name).expect("it has a default");
     let word = |name| arguments.get_one::<String>(name).expect("it has a default").clone();
-    let (count, batch) = (number("COUNT") as usize, number("batch") as usize);
+    let count = number("COUNT") as usize;
+    let batch = number("batch") as usize;
     let seed = number("seed").into();
     if arguments.get_flag("print") {
         let case = generate(seed);
@@ -51,7 +52,8 @@ fn main() -> io::Result<ExitCode> {
         let known = tally.faults.len();
         tally.run_batch((count - done).min(batch), &workshop)?;
         tally.faults[known..].iter().for_each(|fault| println!("{fault}"));
-        let (passed, faults) = (tally.passed, tally.faults.len());
+        let passed = tally.passed;
+        let faults = tally.faults.len();
         println!("seeds {seed}..{}: {passed} passed, {faults} faults", tally.next);
     }
     tally.skipped.iter().for_each(|(reason, count)| println!("{count} passed over: {reason}"));

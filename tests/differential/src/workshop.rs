@@ -61,7 +61,8 @@ impl Workshop {
     }
 
     fn lay_out(&self, trials: &[Trial]) -> io::Result<()> {
-        let (runtime, edition) = (Path::new(WORKSPACE).join("rabbit-runtime"), &self.edition);
+        let runtime = Path::new(WORKSPACE).join("rabbit-runtime");
+        let edition = &self.edition;
         let manifest = format!(
             "[package]\nname = \"cases\"\nedition = \"{edition}\"\n\n[workspace]\n\n\
              [dependencies]\nrabbit-runtime = {{ path = {runtime:?}, features = [\"cli\"] }}\n\n\
@@ -108,7 +109,8 @@ impl Workshop {
     }
 
     fn cargo(&self, verb: &str, trials: &[Trial]) -> io::Result<(bool, String)> {
-        let (mut modules, mut arms) = (String::new(), String::new());
+        let mut modules = String::new();
+        let mut arms = String::new();
         for Trial { seed, .. } in trials {
             modules += &format!("pub mod case{seed};\n");
             arms += &format!("Ok(\"{seed}\") => case{seed}::main(),\n");

@@ -27,9 +27,11 @@ impl Generator {
         let constructors =
             ["one", "none", "wrap", "unwrap", "both"].map(|stem| self.any_name(stem));
         let system = System { index, element, families, constructors };
-        let ([x, y], [one, none, wrap, unwrap, both]) = (&system.families, &system.constructors);
+        let [x, y] = &system.families;
+        let [one, none, wrap, unwrap, both] = &system.constructors;
         let index = index.map(|index| format!(" index {}", self.name(index))).unwrap_or_default();
-        let (name, element) = (self.fresh("T"), self.name(element));
+        let name = self.fresh("T");
+        let element = self.name(element);
         let mut text = format!(
             "  set {name} = power {element} constraint var = {{{x}, {y}}}{index}\n    \
              rhs = var | {one}({element}) : atomic | {none} : atomic | {wrap}(var) : atomic \
@@ -66,7 +68,8 @@ impl Generator {
     /// Equations whose values are constraints.
     fn statements(&mut self, system: &System, count: usize) -> String {
         let listed = Vec::from_iter((0..count).map(|_| self.constraint(system))).join(", ");
-        let (name, ty) = (self.fresh("u"), self.scalar());
+        let name = self.fresh("u");
+        let ty = self.scalar();
         if self.chance(50) {
             return self.scoped(|g| {
                 let qualifiers = g.qualifiers(1);
@@ -74,7 +77,8 @@ impl Generator {
                 format!("  eqn {name} = {{ {listed} }} + {{ {drawn} | {qualifiers} }}\n")
             });
         }
-        let (function, argument) = (self.fresh("f"), self.annotated(ty, 0));
+        let function = self.fresh("f");
+        let argument = self.annotated(ty, 0);
         let clauses = self.clauses(ty, 1, |g| g.constraint(system));
         let clauses =
             clauses.iter().map(|(head, body)| format!("{function} {head} = {{ {body} }}"));
@@ -143,7 +147,8 @@ impl Generator {
         let pairs: Vec<_> =
             pairs.filter(|&(new, old)| self.scope[new].ty == self.scope[old].ty).collect();
         if let Some((new, old)) = self.try_pick(&pairs) {
-            let (new, old) = (self.scope.remove(new).text, &self.scope[old].text);
+            let new = self.scope.remove(new).text;
+            let old = &self.scope[old].text;
             for before in ["(", " "] {
                 *premise = premise.replace(&format!("{before}{new})"), &format!("{before}{old})"));
             }
@@ -151,14 +156,16 @@ impl Generator {
     }
 
     fn images(&mut self, ty: Ty, system: &System) -> String {
-        let ([one, none, wrap, _, both], element) = (&system.constructors, self.fresh("x"));
+        let [one, none, wrap, _, both] = &system.constructors;
+        let element = self.fresh("x");
         let mut text =
             format!("  cim {one}({element}) = {{{element}}} | {none} = {}", self.annotated(ty, 0));
         text +=
             &self.scoped(|g| format!("\n    | {wrap}({}) = {}", g.moving(ty), g.monotone(ty, 1)));
         if self.chance(50) {
             text += &self.scoped(|g| {
-                let (set, element) = (g.moving(ty), g.local(system.element));
+                let set = g.moving(ty);
+                let element = g.local(system.element);
                 format!("\n    | {both}({set}, {element}) = {}", g.monotone(ty, 1))
             });
         }

@@ -43,7 +43,8 @@ impl Generator {
 
     fn value(&mut self) -> String {
         let ty = self.any_type();
-        let (value, name) = (self.annotated(ty, 3), self.any_name("v"));
+        let value = self.annotated(ty, 3);
+        let name = self.any_name("v");
         let hidden = self.visible(ty).filter(|_| self.chance(15));
         if let Shape::Pair(first, second) = self.shape(ty)
             && self.chance(50)
@@ -70,8 +71,10 @@ impl Generator {
 
     /// A function, or an equation without a cycle, and a value that calls it.
     fn function(&mut self) -> String {
-        let (parameter, result) = (self.any_type(), self.any_type());
-        let (keyword, name) = (self.pick(&["fun", "fun", "eqn"]), self.any_name("f"));
+        let parameter = self.any_type();
+        let result = self.any_type();
+        let keyword = self.pick(&["fun", "fun", "eqn"]);
+        let name = self.any_name("f");
         let clauses = self.clauses(parameter, 2, |g| g.annotated(result, 2));
         let clauses = clauses.iter().map(|(pattern, body)| format!("{name} {pattern} = {body}"));
         let clauses = clauses.collect::<Vec<_>>().join("\n    | ");
@@ -83,10 +86,13 @@ impl Generator {
 
     /// A function that counts down, and a value that calls it.
     fn recursive_function(&mut self) -> String {
-        let (ty, int, name) = (self.any_type(), self.domain(Shape::Int), self.fresh("f"));
+        let ty = self.any_type();
+        let int = self.domain(Shape::Int);
+        let name = self.fresh("f");
         let last = self.annotated(ty, 1);
         let (n, step) = self.scoped(|g| {
-            let (n, rest) = (g.local(int), g.local(ty));
+            let n = g.local(int);
+            let rest = g.local(ty);
             (n.clone(), format!("let val {rest} = {name} ({n} - 1) in {} end", g.annotated(ty, 2)))
         });
         let definition = match self.chance(50) {
@@ -97,7 +103,9 @@ impl Generator {
     }
 
     fn input(&mut self) -> String {
-        let (a, b, c) = (self.scalar(), self.scalar(), self.scalar());
+        let a = self.scalar();
+        let b = self.scalar();
+        let c = self.scalar();
         let shape = match self.below(7) {
             0 => Shape::Power(a),
             1 => Shape::Power(self.tuple(&[a, b])),

@@ -142,7 +142,9 @@ impl Generator {
 
     /// The name of a new interval set.
     pub(super) fn interval(&mut self) -> String {
-        let (name, low, high) = (self.fresh("T"), self.below(3), 2 + self.below(3));
+        let name = self.fresh("T");
+        let low = self.below(3);
+        let high = 2 + self.below(3);
         self.header += &format!("  set {name} = {{{low} ... {high}}}\n");
         format!("{}{name}", self.prefix)
     }
@@ -233,7 +235,8 @@ impl Generator {
                 (a, b) => Shape::Pair(a, b),
             },
             10 => {
-                let (of, shape) = (self.scalar(), self.pick(&[Shape::Power, Shape::Flat]));
+                let of = self.scalar();
+                let shape = self.pick(&[Shape::Power, Shape::Flat]);
                 Shape::Atomic(self.domain(shape(of)), self.new_lattice(inner))
             }
             _ => Shape::Map(self.new_set(inner), self.new_lattice(inner)),

@@ -102,7 +102,8 @@ impl Generator {
     /// A declaration that calls an equation of the first analysis with a state.
     pub(super) fn later_call(&mut self, callee: &Source) -> String {
         let point = self.annotated(callee.argument.expect("it is indexed"), 0);
-        let (name, call) = (self.fresh("u"), callee.applied(point, |ty| self.annotated(ty, 1)));
+        let name = self.fresh("u");
+        let call = callee.applied(point, |ty| self.annotated(ty, 1));
         self.declare(&name, callee.ty);
         format!("  {} {name} = {}{call}\n", self.pick(&["eqn", "val"]), self.prefix)
     }
@@ -122,7 +123,8 @@ impl Generator {
     /// Widenings that widen nothing. They choose another solver, which must find the same solution.
     fn accelerators(&mut self, ty: Ty) -> String {
         let ty = if self.chance(50) { ty } else { self.lattice_type() };
-        let (name, kinds) = (self.name(ty), ["widen", "narrow"]);
+        let name = self.name(ty);
+        let kinds = ["widen", "narrow"];
         let count = if self.prefix.is_empty() { self.below(6).saturating_sub(3) } else { 0 };
         let declare = |kind| match (self.fresh("x"), self.chance(50)) {
             (x, true) => format!("  {kind} {name} with (_ : {name}, {x} : {name}) => {x}\n"),
@@ -132,7 +134,8 @@ impl Generator {
     }
 
     fn equation(&mut self, member: &Source, indexed: bool) -> String {
-        let (name, result) = (&member.name, self.name(member.ty));
+        let name = &member.name;
+        let result = self.name(member.ty);
         let Some(argument) = member.argument else {
             return format!("{name} = ({} : {result})", self.monotone(member.ty, 3));
         };
@@ -181,7 +184,8 @@ impl Generator {
             4 => format!("({} * {})", self.monotone(ty, inner), self.monotone(ty, inner)),
             5 => format!("({} - {})", self.monotone(ty, inner), self.annotated(ty, 0)),
             6 => {
-                let (condition, yes) = (self.condition(1), self.monotone(ty, inner));
+                let condition = self.condition(1);
+                let yes = self.monotone(ty, inner);
                 format!("(if {condition} then {yes} else {})", self.monotone(ty, inner))
             }
             7 => self.scoped(|g| {

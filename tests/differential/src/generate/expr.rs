@@ -60,9 +60,11 @@ impl Generator {
                 format!("(case {} of {})", self.annotated(of, depth), self.arms(of, ty, depth))
             }
             3 => self.scoped(|g| {
-                let (a, b) = (g.any_type(), g.any_type());
+                let a = g.any_type();
+                let b = g.any_type();
                 let of = if g.chance(40) { g.domain(Shape::Function(a, b)) } else { a };
-                let (value, hidden) = (g.expr(of, depth), g.visible(of).filter(|_| g.chance(30)));
+                let value = g.expr(of, depth);
+                let hidden = g.visible(of).filter(|_| g.chance(30));
                 let name = hidden.unwrap_or_else(|| g.local(of));
                 format!("(let val {name} = {value} in {} end)", g.expr(ty, depth + 1))
             }),
@@ -97,7 +99,8 @@ impl Generator {
     /// Local functions that take a step several times: by recursion, or as a higher-order function.
     fn repetition(&mut self, ty: Ty, depth: usize) -> String {
         let function = self.domain(Shape::Function(ty, ty));
-        let (step, start) = (self.expr(function, depth), self.annotated(ty, depth));
+        let step = self.expr(function, depth);
+        let start = self.annotated(ty, depth);
         let [f, g, n, x] = ["f", "g", "n", "x"].map(|stem| self.fresh(stem));
         let times = self.below(4);
         match self.below(3) {
@@ -171,7 +174,8 @@ impl Generator {
             }
             Shape::Table(key, value) if depth > 0 && self.chance(15) => self.scoped(|g| {
                 let keys = g.domain(Shape::Power(key));
-                let (keys, name) = (g.annotated(keys, 0), g.local(key));
+                let keys = g.annotated(keys, 0);
+                let name = g.local(key);
                 format!("{{ {name} => {} | {name} from {keys} }}", g.expr(value, inner))
             }),
             Shape::Table(key, value) => {
@@ -294,7 +298,8 @@ impl Generator {
 
     /// A new variable in a map within a key would make a pattern of the whole key.
     pub(super) fn key(&mut self, ty: Ty, depth: usize) -> String {
-        let (known, key) = (self.names.len(), self.expr(ty, depth));
+        let known = self.names.len();
+        let key = self.expr(ty, depth);
         if self.names.len() > known && key.contains("=>") {
             format!("(case {key} of k => k)")
         } else {
@@ -342,7 +347,8 @@ impl Generator {
         };
         let on_first = self.chance(50);
         let key = self.expr(if on_first { first } else { second }, 0);
-        let (a, b) = (self.local(first), self.local(second));
+        let a = self.local(first);
+        let b = self.local(second);
         format!("({a}, {b}) from {set}, {key} = {}", if on_first { &a } else { &b })
     }
 }

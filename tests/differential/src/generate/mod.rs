@@ -136,7 +136,8 @@ impl Generator {
 
     /// Drops the variables that `make` binds.
     fn scoped<T>(&mut self, make: impl FnOnce(&mut Self) -> T) -> T {
-        let (variables, sources) = (self.scope.len(), self.sources.len());
+        let variables = self.scope.len();
+        let sources = self.sources.len();
         let made = make(self);
         self.scope.truncate(variables);
         self.sources.truncate(sources);

@@ -54,7 +54,9 @@ impl Generator {
     fn alternatives(&mut self, ty: Ty) -> String {
         match self.shape(ty) {
             Shape::Pair(first, second) => {
-                let (a, b, name) = (self.constant(first), self.constant(first), self.local(second));
+                let a = self.constant(first);
+                let b = self.constant(first);
+                let name = self.local(second);
                 format!("(({a}, {name}) or ({b}, {name}))")
             }
             _ => format!("({} or {})", self.constant(ty), self.constant(ty)),

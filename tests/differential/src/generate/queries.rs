@@ -70,7 +70,8 @@ impl Generator {
             0 => self.proposition(vocabulary),
             1 => format!("(not {})", self.formula(negated, depth)),
             2..=4 => {
-                let (left, word) = (self.formula(vocabulary, depth), self.pick(&["and", "or"]));
+                let left = self.formula(vocabulary, depth);
+                let word = self.pick(&["and", "or"]);
                 format!("({left} {word} {})", self.formula(vocabulary, depth))
             }
             5 => {
@@ -78,7 +79,8 @@ impl Generator {
             }
             6 => format!("({} <-> {})", self.formula(negated, depth), self.formula(negated, depth)),
             7 | 8 => {
-                let (word, first) = (self.pick(&["AU", "EU"]), self.operand(vocabulary, depth));
+                let word = self.pick(&["AU", "EU"]);
+                let first = self.operand(vocabulary, depth);
                 format!("({word} ({first}, {}))", self.operand(vocabulary, depth))
             }
             _ => {

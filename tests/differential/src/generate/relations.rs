@@ -18,7 +18,8 @@ impl Generator {
             1 | 2 => self.domain(Shape::Symbol),
             _ => self.domain(Shape::Enum(2)),
         };
-        let (mut text, mut given) = (String::new(), Vec::new());
+        let mut text = String::new();
+        let mut given = Vec::new();
         for _ in 0..=self.below(2) {
             let (ty, columns) = self.relation_type(node);
             let (name, declaration) = self.input_of(ty);
@@ -61,7 +62,8 @@ impl Generator {
         fixed: &[Relation],
         node: Ty,
     ) -> String {
-        let (mut known, mut qualifiers) = (Vec::new(), Vec::new());
+        let mut known = Vec::new();
+        let mut qualifiers = Vec::new();
         for _ in 0..=self.below(3) {
             let relation = self.pick(from);
             if !known.is_empty() && self.chance(20) {
@@ -78,7 +80,8 @@ impl Generator {
             1 => qualifiers.push(format!("{} <> {}", self.pick(&known), self.pick(&known))),
             _ => {}
         }
-        let (row, qualifiers) = (self.pick_row(head, &known), qualifiers.join(", "));
+        let row = self.pick_row(head, &known);
+        let qualifiers = qualifiers.join(", ");
         match self.shape(head.ty) {
             Shape::Map(..) => format!("{{ {} => {{{}}} | {qualifiers} }}", row[0], row[1]),
             _ => format!("{{ ({}) | {qualifiers} }}", row.join(", ")),
@@ -93,8 +96,8 @@ impl Generator {
         known: &mut Vec<String>,
         qualifiers: &mut Vec<String>,
     ) {
-        let (name, new) =
-            (&relation.name, Vec::from_iter((0..relation.columns).map(|_| self.local(node))));
+        let name = &relation.name;
+        let new = Vec::from_iter((0..relation.columns).map(|_| self.local(node)));
         let mut patterns = new.clone();
         if self.chance(10) {
             let column = self.below(new.len());
@@ -124,7 +127,8 @@ impl Generator {
     }
 
     fn has_row(&mut self, relation: &Relation, known: &[String]) -> String {
-        let (name, row) = (&relation.name, self.pick_row(relation, known));
+        let name = &relation.name;
+        let row = self.pick_row(relation, known);
         match self.shape(relation.ty) {
             Shape::Map(..) => format!("{} in {name} {}", row[1], row[0]),
             _ => format!("({}) in {name}", row.join(", ")),

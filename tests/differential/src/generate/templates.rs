@@ -29,14 +29,18 @@ const BODIES: [&str; 4] = [
 impl Generator {
     /// A template and its applications, whose results come into scope.
     pub(super) fn template(&mut self) -> String {
-        let (name, body) = (self.fresh("A"), self.pick(&BODIES));
+        let name = self.fresh("A");
+        let body = self.pick(&BODIES);
         let applications = self.several(2, "", |g| g.application(&name));
         format!("{SIGNATURE}analysis {name}(G : GRAPH) = ana\n{body}end\n{applications}")
     }
 
     fn application(&mut self, template: &str) -> String {
-        let (set, lattice, name) = (self.scalar(), self.lattice_type(), self.fresh("A"));
-        let (first, seed) = (self.annotated(set, 0), self.annotated(lattice, 1));
+        let set = self.scalar();
+        let lattice = self.lattice_type();
+        let name = self.fresh("A");
+        let first = self.annotated(set, 0);
+        let seed = self.annotated(lattice, 1);
         let sets = self.domain(Shape::Power(set));
         let next = self.arms(set, sets, 0);
         let argument = format!(

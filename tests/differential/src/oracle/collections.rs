@@ -30,7 +30,8 @@ impl<'s> Oracle<'s> {
         };
         let (value, feeds) = self.apart(|oracle| oracle.eval(collection, env))?;
         self.trace.feeds.extend(feeds.iter().cloned());
-        let (mut passed, feeds) = (Vec::new(), [feeds]);
+        let mut passed = Vec::new();
+        let feeds = [feeds];
         if let Qualifier::Each(pattern, _) = qualifier {
             for element in self.members(collection.ty, &value)? {
                 passed.extend(
@@ -125,7 +126,8 @@ impl<'s> Oracle<'s> {
     }
 
     pub(super) fn entries(&mut self, ty: TypeId, map: &Val) -> Result<Vec<(Val, Val)>> {
-        let (mut entries, default) = (map.map().0.clone(), map.map().1);
+        let mut entries = map.map().0.clone();
+        let default = map.map().1;
         if let Some(default) = default {
             for key in self.keys(ty, true).ok_or(INFINITE)? {
                 entries.entry(key).or_insert_with(|| default.clone());
@@ -136,7 +138,8 @@ impl<'s> Oracle<'s> {
     }
 
     pub(super) fn image(&mut self, ty: TypeId, map: &Val, key: Val) -> Result<Val> {
-        let ((kind, _, of), (entries, default)) = (self.map_type(ty), map.map());
+        let (kind, _, of) = self.map_type(ty);
+        let (entries, default) = map.map();
         let keys = self.covered(ty, key)?;
         let mut found = keys.iter().filter_map(|key| entries.get(key).or(default)).cloned();
         match kind {
@@ -179,7 +182,8 @@ impl<'s> Oracle<'s> {
                 }
             }
         }
-        let (mut all, default) = (base.map().0.clone(), base.map().1.cloned());
+        let mut all = base.map().0.clone();
+        let default = base.map().1.cloned();
         all.extend(entries);
         self.make_map(ty, all, default)
     }

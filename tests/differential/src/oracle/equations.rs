@@ -106,7 +106,8 @@ impl<'s> Oracle<'s> {
         let Some(pivot) = self.pivot(equation).filter(|pivot| pivot.state.is_some()) else {
             return Ok(None);
         };
-        let (mut components, mut rest) = (Vec::new(), &pivot.layout);
+        let mut components = Vec::new();
+        let mut rest = &pivot.layout;
         while let Layout::Pair(first, others) = rest {
             components.push(&**first);
             rest = others;
@@ -194,7 +195,8 @@ impl<'s> Oracle<'s> {
                 let result = self.body(key, pre)?;
                 let post = self.merge(key.0, self.spec.equations[key.0].result, post, result)?;
                 let unknown = self.unknowns.get_mut(key).expect("unknowns are never removed");
-                (unknown.post, unknown.trace) = (Some(post), mem::take(&mut self.trace));
+                unknown.post = Some(post);
+                unknown.trace = mem::take(&mut self.trace);
             }
             if before == self.unknowns {
                 break;

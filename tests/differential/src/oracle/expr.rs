@@ -66,7 +66,8 @@ impl<'s> Oracle<'s> {
             E::First(pair) => self.eval(pair, env)?.parts().0.clone(),
             E::Second(pair) => self.eval(pair, env)?.parts().1.clone(),
             E::Binary(op, a, b) => {
-                let (a, b) = (self.eval(a, env)?, self.eval(b, env)?);
+                let a = self.eval(a, env)?;
+                let b = self.eval(b, env)?;
                 self.operate(*op, ty, &a, &b)?
             }
             E::Compare(comparison, a, b) => Val::Bool(self.compare(*comparison, a, b, env)?),
@@ -107,7 +108,8 @@ impl<'s> Oracle<'s> {
                 Val::Set(self.members(ty, &Val::AllBut(BTreeSet::new()))?.into_iter().collect())
             }
             E::Range(low, high) => {
-                let (low, high) = (self.eval(low, env)?.int(), self.eval(high, env)?.int());
+                let low = self.eval(low, env)?.int();
+                let high = self.eval(high, env)?.int();
                 self.spend(high.abs_diff(low).saturating_mul(100))?;
                 Val::Set((low..=high).map(Val::Int).collect())
             }
@@ -177,7 +179,9 @@ impl<'s> Oracle<'s> {
     }
 
     fn compare(&mut self, how: Comparison, a: &'s Expr, b: &'s Expr, env: &Env) -> Result<bool> {
-        let (ty, a, b) = (a.ty, self.eval(a, env)?, self.eval(b, env)?);
+        let ty = a.ty;
+        let a = self.eval(a, env)?;
+        let b = self.eval(b, env)?;
         Ok(match how {
             Comparison::Equal => a == b,
             Comparison::Unequal => a != b,

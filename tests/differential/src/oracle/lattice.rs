@@ -73,8 +73,10 @@ impl Oracle<'_> {
             }
             Type::Power(_) => Ok(on_sets(op, a, b)),
             Type::Pair(s, t) => {
-                let ((a, b), (c, d)) = (a.parts(), b.parts());
-                Ok(Val::pair(self.operate(op, s, a, c)?, self.operate(op, t, b, d)?))
+                let (a_first, a_second) = a.parts();
+                let (b_first, b_second) = b.parts();
+                let first = self.operate(op, s, a_first, b_first)?;
+                Ok(Val::pair(first, self.operate(op, t, a_second, b_second)?))
             }
             Type::Map(_, _, value) => self.on_maps(op, ty, value, a, b),
             _ if op != Operator::Minus => self.bound(op, ty, a, b),
@@ -85,11 +87,14 @@ impl Oracle<'_> {
 
     fn on_maps(&mut self, op: Operator, ty: TypeId, of: TypeId, a: &Val, b: &Val) -> Result<Val> {
         let bottom = self.bottom(of)?;
-        let ((a, a_else), (b, b_else)) = (a.map(), b.map());
-        let (a_else, b_else) = (a_else.unwrap_or(&bottom), b_else.unwrap_or(&bottom));
+        let (a, a_else) = a.map();
+        let (b, b_else) = b.map();
+        let a_else = a_else.unwrap_or(&bottom);
+        let b_else = b_else.unwrap_or(&bottom);
         let mut entries = BTreeMap::new();
         for key in a.keys().chain(b.keys()) {
-            let (x, y) = (a.get(key).unwrap_or(a_else), b.get(key).unwrap_or(b_else));
+            let x = a.get(key).unwrap_or(a_else);
+            let y = b.get(key).unwrap_or(b_else);
             entries.insert(key.clone(), self.operate(op, of, x, y)?);
         }
         let default = self.operate(op, of, a_else, b_else)?;

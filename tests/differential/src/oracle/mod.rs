@@ -122,7 +122,8 @@ impl<'s> Oracle<'s> {
             Type::Bool => field()?.parse().map(Val::Bool).map_err(|_| malformed),
             Type::Symbol(_) => Ok(Val::Symbol(field()?.to_owned())),
             Type::Enum(id) => {
-                let (name, elements) = (field()?, &self.spec.enumerations[id].elements);
+                let name = field()?;
+                let elements = &self.spec.enumerations[id].elements;
                 elements.iter().position(|e| e == name).map(Val::Element).ok_or(malformed)
             }
             Type::Pair(a, b) => Ok(Val::pair(self.read_row(a, fields)?, self.read_row(b, fields)?)),
@@ -144,7 +145,8 @@ impl<'s> Oracle<'s> {
             }
             Type::Symbol(_) if known => SYMBOLS.map(|text| Val::Symbol(text.to_owned())).into(),
             Type::Pair(a, b) => {
-                let (a, b) = (self.elements(*a, known)?, self.elements(*b, known)?);
+                let a = self.elements(*a, known)?;
+                let b = self.elements(*b, known)?;
                 a.iter().flat_map(|a| b.iter().map(|b| Val::pair(a.clone(), b.clone()))).collect()
             }
             Type::Sum(summands) => {
@@ -161,7 +163,8 @@ impl<'s> Oracle<'s> {
                 (0..1 << of.len()).map(subset).collect()
             }
             Type::Map(MapKind::Table, key, value) => {
-                let (keys, values) = (self.elements(*key, known)?, self.elements(*value, known)?);
+                let keys = self.elements(*key, known)?;
+                let values = self.elements(*value, known)?;
                 let mut tables = vec![BTreeMap::new()];
                 for key in keys {
                     for table in tables.clone() {

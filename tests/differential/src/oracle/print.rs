@@ -103,7 +103,8 @@ impl Oracle<'_> {
             (Val::Symbol(text), _) => format!("{text:?}"),
             (Val::Cast(side, inner), _) => self.show(parts[*side], inner),
             (Val::Pair(first, second), _) => {
-                let (first, rest) = (self.show(parts[0], first), self.show(parts[1], second));
+                let first = self.show(parts[0], first);
+                let rest = self.show(parts[1], second);
                 match rest.strip_prefix('(') {
                     Some(flat) => format!("({first}, {flat}"),
                     None => format!("({first}, {rest})"),

@@ -37,7 +37,8 @@ impl<'s> Oracle<'s> {
 
     /// An application that needs itself is false there, which gives the least solution.
     pub(super) fn apply_query(&mut self, id: QueryId, argument: Val, env: &Env) -> Result<bool> {
-        let (query, here) = (&self.spec.queries[id], env.here.clone());
+        let query = &self.spec.queries[id];
+        let here = env.here.clone();
         let application = (id, argument.clone(), here.clone().expect("it is in a query").1);
         if self.assumed.contains(&application) {
             return Ok(false);
@@ -110,7 +111,9 @@ impl<'s> Oracle<'s> {
     /// The next entries of an equation after a point's, and whether the walk leaves the group.
     fn walk(&self, equation: EquationId, point: &Val) -> (BTreeSet<Val>, bool) {
         let passages = self.passages();
-        let (mut successors, mut leaves, mut seen) = (BTreeSet::new(), false, BTreeSet::new());
+        let mut successors = BTreeSet::new();
+        let mut leaves = false;
+        let mut seen = BTreeSet::new();
         let mut pending = vec![Gate::Entry((equation, Some(point.clone())))];
         while let Some(gate) = pending.pop() {
             for (_, next) in
