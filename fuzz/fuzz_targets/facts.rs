@@ -27,7 +27,7 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
         for (index, column) in columns.iter().enumerate() {
             match column.cell {
                 Cell::Symbol(_) => assert!((row.symbol(index) as usize) < symbols.len()),
-                Cell::Word(words) => assert!(row.word(index) < words.len()),
+                Cell::Word(words) => assert!((row.word(index) as usize) < words.len()),
                 Cell::Int => _ = row.int(index),
                 Cell::Text => _ = row.error(index, row.text(index)),
             }
