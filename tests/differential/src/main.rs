@@ -1,12 +1,14 @@
 //! Compares many generated specs, or prints one.
 
+use std::path::Path;
 use std::process::ExitCode;
 use std::{env, io};
 
 use clap::{Command, arg, value_parser};
-use rabbit_differential::{Stage, Tally, Workshop, generate};
+use rabbit_differential::{Stage, Tally, Workshop, generate, interpret};
 
-const STAGES: [(&str, Stage); 4] = [
+const STAGES: [(&str, Stage); 5] = [
+    ("interpret", Stage::Interpret),
     ("generate", Stage::Generate),
     ("check", Stage::Check),
     ("clippy", Stage::Clippy),
@@ -32,6 +34,14 @@ fn command() -> Command {
 }
 
 fn main() -> io::Result<ExitCode> {
+    // The harness starts this program again for each run of the interpreter.
+    let mut words = env::args_os().skip(1);
+    if words.next().is_some_and(|word| word == "interpret")
+        && let Some(spec) = words.next()
+    {
+        return interpret(Path::new(&spec), words);
+    }
+
     let arguments = command().get_matches();
     let number = |name| *arguments.get_one::<u32>(name).expect("it has a default");
     let word = |name| arguments.get_one::<String>(name).expect("it has a default").clone();
@@ -44,9 +54,10 @@ fn main() -> io::Result<ExitCode> {
         case.inputs.iter().for_each(|(name, rows)| println!("// {name}: {rows:?}"));
         return Ok(ExitCode::SUCCESS);
     }
-    let folder = env::current_exe()?.with_file_name("differential-cases");
+    let interpreter = env::current_exe()?;
+    let folder = interpreter.with_file_name("differential-cases");
     let stage = STAGES.iter().find(|stage| stage.0 == word("stage")).expect("clap checked it").1;
-    let workshop = Workshop { folder, stage, edition: word("edition") };
+    let workshop = Workshop { folder, stage, edition: word("edition"), interpreter };
     let mut tally = Tally { next: seed, ..Tally::default() };
     for done in (0..count).step_by(batch) {
         let known = tally.faults.len();
@@ -56,6 +67,7 @@ fn main() -> io::Result<ExitCode> {
         let faults = tally.faults.len();
         println!("seeds {seed}..{}: {passed} passed, {faults} faults", tally.next);
     }
+    tally.features.iter().for_each(|(feature, count)| println!("{count} with {feature:?}"));
     tally.skipped.iter().for_each(|(reason, count)| println!("{count} passed over: {reason}"));
     Ok(if tally.faults.is_empty() { ExitCode::SUCCESS } else { ExitCode::FAILURE })
 }

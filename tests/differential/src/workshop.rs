@@ -1,16 +1,12 @@
-//! Builds many analyzers as one unoptimised program, and runs them.
+//! Builds many analyzers as one unoptimised program, and compares each with the interpreter.
 
-use std::fs::{self, File};
-use std::io;
 use std::path::{Path, PathBuf};
 use std::process::Command;
-use std::thread::sleep;
-use std::time::{Duration, Instant};
+use std::{fs, io};
 
-use crate::{Fault, Trial};
-
-/// An analyzer that takes longer than this is taken to hang.
-const PATIENCE: Duration = Duration::from_secs(120);
+use crate::Fault;
+use crate::generate::Case;
+use crate::run::{Job, Run};
 
 const WORKSPACE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../..");
 
@@ -21,14 +17,25 @@ const PROFILE: &str = "[profile.dev]\ndebug = false\nincremental = false\npanic 
 /// How far a spec is taken.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Stage {
-    /// Check it, evaluate it and generate its Rust.
+    /// Check it, and compare the interpreter with the evaluator.
+    Interpret,
+    /// Then generate its Rust.
     Generate,
-    /// Then expect nothing from `cargo check`.
+    /// Only generate its Rust, and expect nothing from `cargo check`.
     Check,
-    /// Or expect nothing from `cargo clippy`.
+    /// The same, with `cargo clippy`.
     Clippy,
-    /// Or build it without a warning, run it and compare its results.
+    /// Interpret it, build it without a warning, and compare the two engines.
     Run,
+}
+
+/// A spec whose files are in the workshop.
+pub struct Trial {
+    pub seed: u64,
+    pub case: Case,
+    pub job: Job,
+    /// What the interpreter did, unless the stage runs nothing.
+    pub interpreted: Option<Run>,
 }
 
 /// A crate whose modules are analyzers. The variable `SEED` picks the one that runs.
@@ -40,27 +47,46 @@ pub struct Workshop {
     pub stage: Stage,
     /// Its edition of Rust.
     pub edition: String,
+    /// The program of this package, which runs the interpreter in a process of its own.
+    pub interpreter: PathBuf,
 }
 
 impl Workshop {
+    /// The folder of the specs, their Rust, their inputs and what they printed.
+    pub(crate) fn sources(&self) -> PathBuf {
+        self.folder.join("src")
+    }
+
+    /// Removes the latest batch.
+    pub(crate) fn clear(&self) -> io::Result<()> {
+        if self.sources().exists() {
+            fs::remove_dir_all(self.sources())?;
+        }
+        fs::create_dir_all(self.sources())
+    }
+
     /// At most one fault for each trial.
     pub(crate) fn examine(&self, mut trials: Vec<Trial>) -> io::Result<Vec<Fault>> {
-        self.lay_out(&trials)?;
         let verb = match self.stage {
-            Stage::Generate => return Ok(Vec::new()),
+            Stage::Interpret | Stage::Generate => return Ok(Vec::new()),
             Stage::Check => "check",
             Stage::Clippy => "clippy",
             Stage::Run => "build",
         };
+        self.write_manifest()?;
         let mut faults = self.compile(verb, &mut trials)?;
-        for trial in trials.iter().filter(|_| self.stage == Stage::Run) {
-            let story = difference(&trial.expected.text, &self.run(trial)?);
-            faults.extend(story.map(|story| Fault { seed: trial.seed, story }));
+        let program = self.folder.join("target/debug/cases");
+        for Trial { seed, case, job, interpreted } in trials {
+            let Some(interpreted) = interpreted else { continue };
+            if let Some(difference) = interpreted.difference(&job.run_compiled(&program, &case)?) {
+                let story = format!("compiled code differs from the interpreter\n{difference}");
+                faults.push(Fault { seed, story });
+            }
         }
         Ok(faults)
     }
 
-    fn lay_out(&self, trials: &[Trial]) -> io::Result<()> {
+    fn write_manifest(&self) -> io::Result<()> {
         let runtime = Path::new(WORKSPACE).join("rabbit-runtime");
         let edition = &self.edition;
         let manifest = format!(
@@ -68,22 +94,8 @@ impl Workshop {
              [dependencies]\nrabbit-runtime = {{ path = {runtime:?}, features = [\"cli\"] }}\n\n\
              {PROFILE}"
         );
-        let sources = self.folder.join("src");
-        if sources.exists() {
-            fs::remove_dir_all(&sources)?;
-        }
-        fs::create_dir_all(&sources)?;
         fs::write(self.folder.join("Cargo.toml"), manifest)?;
         fs::copy(Path::new(WORKSPACE).join("Cargo.lock"), self.folder.join("Cargo.lock"))?;
-        for Trial { seed, case, module, expected } in trials {
-            let file = |extension: &str| sources.join(format!("case{seed}.{extension}"));
-            fs::write(file("rbt"), &case.text)?;
-            fs::write(file("rs"), module)?;
-            fs::write(file("expected"), &expected.text)?;
-            for (position, rows) in case.inputs.values().enumerate() {
-                fs::write(file(&format!("{position}.facts")), rows)?;
-            }
-        }
         Ok(())
     }
 
@@ -127,40 +139,4 @@ impl Workshop {
             .output()?;
         Ok((output.status.success(), String::from_utf8_lossy(&output.stderr).into_owned()))
     }
-
-    /// What an analyzer prints, with its errors if it fails. Every other one also verifies its solution.
-    fn run(&self, Trial { seed, case, expected, .. }: &Trial) -> io::Result<String> {
-        let mut command = Command::new(self.folder.join("target/debug/cases"));
-        command.current_dir(&self.folder).env("SEED", seed.to_string());
-        command.args(seed.is_multiple_of(2).then_some("--verify"));
-        for name in &expected.shown {
-            command.arg(format!("--show={name}"));
-        }
-        for (position, name) in case.inputs.keys().enumerate() {
-            command.arg(format!("--input={name}=src/case{seed}.{position}.facts"));
-        }
-        let [output, errors] =
-            ["printed", "errors"].map(|kind| self.folder.join(format!("src/case{seed}.{kind}")));
-        let mut child =
-            command.stdout(File::create(&output)?).stderr(File::create(&errors)?).spawn()?;
-        let started = Instant::now();
-        while child.try_wait()?.is_none() {
-            if started.elapsed() > PATIENCE {
-                child.kill()?;
-            }
-            sleep(Duration::from_millis(2));
-        }
-        let status = child.wait()?;
-        if status.success() {
-            return fs::read_to_string(output);
-        }
-        Ok(format!("({status}) {}", fs::read_to_string(errors)?.replace('\n', " ")))
-    }
-}
-
-/// The first line at which two outputs part.
-fn difference(expected: &str, printed: &str) -> Option<String> {
-    let lines = |text| str::lines(text).chain(["(the end)"]);
-    let (expected, printed) = lines(expected).zip(lines(printed)).find(|(a, b)| a != b)?;
-    Some(format!("the results differ\n  expected: {expected}\n  printed:  {printed}"))
 }

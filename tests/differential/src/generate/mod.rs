@@ -2,18 +2,20 @@
 //!
 //! A spec has a few random domains and declarations over them. Its equations are monotone, so that
 //! the language fixes their solution. It may still fail when it runs, or never end; the evaluator
-//! finds that out.
+//! finds that out. Two more families of specs are built round a widening and round an error.
 
 mod constraints;
 mod declarations;
 mod domains;
 mod equations;
 mod expr;
+mod failures;
 mod names;
 mod patterns;
 mod queries;
 mod relations;
 mod templates;
+mod widenings;
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -33,11 +35,43 @@ pub struct Case {
     pub inputs: BTreeMap<String, String>,
     /// Whether annotations were left out at random, so that the checker may ask for more.
     pub loose: bool,
+    /// What it was made to test.
+    pub family: Family,
+}
+
+/// What a spec is made to test.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Family {
+    /// Any construct. An error is an accident, in an expression that an engine may not need.
+    #[default]
+    General,
+    /// Cycles over a tall lattice with a `widen`.
+    Widening,
+    /// The same cycles, bounded and with no `widen`.
+    Climbing,
+    /// One expression that is needed, and that fails on some of the input.
+    Failing,
 }
 
 /// The case that `seed` stands for.
 pub fn generate(seed: u64) -> Case {
     let mut generator = Generator { state: seed, ..Generator::default() };
+    let family = match generator.below(20) {
+        0..=3 => Family::Widening,
+        4 => Family::Climbing,
+        5..=7 => Family::Failing,
+        _ => Family::General,
+    };
+    let body = match family {
+        Family::General => return general(generator),
+        Family::Widening | Family::Climbing => generator.tall_cycles(family == Family::Widening),
+        Family::Failing => generator.failing(),
+    };
+    let text = format!("analysis Main = ana\n{}{body}end\n", generator.header);
+    Case { text, inputs: generator.inputs, loose: false, family }
+}
+
+fn general(mut generator: Generator) -> Case {
     generator.loose = generator.chance(25);
     generator.small = generator.chance(80);
     generator.awkwardness = generator.pick(&[0, 15, 70]);
@@ -53,7 +87,7 @@ pub fn generate(seed: u64) -> Case {
         rest += &format!("analysis {} = ana\n{}end\n", generator.fresh("A"), generator.sequel());
     }
     let text = format!("analysis {name} = ana\n{}{base}end\n{rest}", generator.header);
-    Case { text, inputs: generator.inputs, loose: generator.loose }
+    Case { text, inputs: generator.inputs, loose: generator.loose, family: Family::General }
 }
 
 #[derive(Default)]

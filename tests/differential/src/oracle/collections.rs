@@ -5,9 +5,9 @@ use std::collections::BTreeMap;
 use rabbit_types::ir::{Expr, MapKind, MapRule, Operator, Qualifier, Type, TypeId};
 
 use super::value::{Env, Val};
-use super::{NoResult, Oracle, Result};
+use super::{Failure, NoResult, Oracle, Result};
 
-const INFINITE: NoResult = NoResult("an infinite collection is enumerated");
+const INFINITE: NoResult = NoResult::Fails(Failure::InfiniteSet);
 
 impl<'s> Oracle<'s> {
     /// The environments that pass all `qualifiers`.
@@ -143,7 +143,7 @@ impl<'s> Oracle<'s> {
         let keys = self.covered(ty, key)?;
         let mut found = keys.iter().filter_map(|key| entries.get(key).or(default)).cloned();
         match kind {
-            MapKind::Table => found.next().ok_or(NoResult("a missing key")),
+            MapKind::Table => found.next().ok_or(NoResult::Fails(Failure::MissingKey)),
             _ => self.fold(Operator::Plus, of, &found.collect::<Vec<_>>()),
         }
     }
@@ -195,7 +195,9 @@ impl<'s> Oracle<'s> {
             for key in self.covered(ty, key)? {
                 let merged = match entries.get(&key) {
                     Some(old) if kind != MapKind::Table => self.join(of, old, &value)?,
-                    Some(old) if *old != value => return Err(NoResult("conflicting entries")),
+                    Some(old) if *old != value => {
+                        return Err(NoResult::Fails(Failure::ConflictingEntries));
+                    }
                     _ => value.clone(),
                 };
                 entries.insert(key, merged);

@@ -16,7 +16,7 @@ pub type Key = (EquationId, Option<Val>);
 /// The calls whose results occur in a value. `None` is the state of the body's own point.
 pub type Feeds = BTreeSet<Option<Key>>;
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Unknown {
     pub pre: Option<Val>,
     pub post: Option<Val>,
@@ -114,7 +114,7 @@ impl<'s> Oracle<'s> {
         }
         components.push(rest);
         let position = components.iter().position(|layout| **layout == Layout::Index);
-        Ok(Some((position.ok_or(NoResult("a nested point"))?, components.len())))
+        Ok(Some((position.ok_or(NoResult::Unknown("a nested point"))?, components.len())))
     }
 
     pub(super) fn look_up(&mut self, side: Side, equation: EquationId, point: Val) -> Result<Val> {
@@ -144,9 +144,7 @@ impl<'s> Oracle<'s> {
         let equation = &self.spec.equations[key.0];
         let inside = self.solving.contains(&equation.group);
         let old = self.unknowns.get(&key).cloned();
-        let fresh =
-            Unknown { pre: None, post: None, called_from_outside: false, trace: Trace::default() };
-        let mut unknown = old.clone().unwrap_or(fresh);
+        let mut unknown = old.clone().unwrap_or_default();
         if let Some((state, ty)) = state.zip(self.pivot(key.0).and_then(|pivot| pivot.state)) {
             unknown.pre = Some(self.merge(key.0, ty, unknown.pre, state)?);
         }
@@ -164,7 +162,9 @@ impl<'s> Oracle<'s> {
 
     fn start(&mut self, equation: EquationId, ty: TypeId) -> Result<Val> {
         if !self.spec.is_lattice(ty) {
-            return Err(NoResult("a result that is no lattice is needed before it is known"));
+            return Err(NoResult::Unknown(
+                "a result that is no lattice is needed before it is known",
+            ));
         }
         self.extreme(ty, self.spec.groups[self.spec.equations[equation].group].greatest)
     }
@@ -184,7 +184,7 @@ impl<'s> Oracle<'s> {
         }
     }
 
-    fn solve(&mut self, group: GroupId) -> Result<()> {
+    pub(super) fn solve(&mut self, group: GroupId) -> Result<()> {
         self.solving.push(group);
         let outer = mem::take(&mut self.trace);
         loop {

@@ -6,7 +6,7 @@ use rabbit_types::ir::{Comparison, Expr, ExprKind, FunctionId, LocalId, Match, Q
 
 use super::equations::Feeds;
 use super::value::{Env, Val};
-use super::{DEPTH, NoResult, Oracle, Result};
+use super::{DEPTH, Failure, NoResult, Oracle, Result};
 
 #[derive(Clone)]
 pub struct Closure<'s> {
@@ -25,7 +25,7 @@ impl<'s> Oracle<'s> {
 
     pub(super) fn spend(&mut self, fuel: u64) -> Result<()> {
         let left = self.fuel.checked_sub(fuel).filter(|_| self.depth < DEPTH);
-        self.fuel = left.ok_or(NoResult("too much work"))?;
+        self.fuel = left.ok_or(NoResult::Unknown("too much work"))?;
         Ok(())
     }
 
@@ -55,7 +55,7 @@ impl<'s> Oracle<'s> {
             E::Value(value) => self.values[value].clone(),
             E::Function(function) => Val::Function(*function),
             E::Equation(equation) => self.mention(*equation)?,
-            E::Escape(_) => return Err(NoResult("an escape")),
+            E::Escape(_) => return Err(NoResult::Unknown("an escape")),
             E::Trace(..) => unreachable!("only the code generator makes these"),
 
             E::Cast(side, inner) => {
@@ -248,7 +248,7 @@ impl<'s> Oracle<'s> {
                 return self.eval(body, &inner.fed(pattern, feeds));
             }
         }
-        Err(NoResult("no match"))
+        Err(NoResult::Fails(Failure::NoMatch))
     }
 }
 

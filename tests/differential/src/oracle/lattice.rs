@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use rabbit_types::ir::{Operator, OrderId, Type, TypeId};
 
 use super::value::Val;
-use super::{NoResult, Oracle, Result};
+use super::{Failure, NoResult, Oracle, Result};
 
 impl Oracle<'_> {
     pub(super) fn bottom(&mut self, ty: TypeId) -> Result<Val> {
@@ -69,7 +69,7 @@ impl Oracle<'_> {
                     Operator::Times => a.int().checked_mul(b.int()),
                     Operator::Minus => a.int().checked_sub(b.int()),
                 };
-                result.map(Val::Int).ok_or(NoResult("overflow"))
+                result.map(Val::Int).ok_or(NoResult::Fails(Failure::Overflow))
             }
             Type::Power(_) => Ok(on_sets(op, a, b)),
             Type::Pair(s, t) => {

@@ -2,7 +2,8 @@
 //!
 //! It follows the language's definitions word for word, on trees and ordered sets, and uses nothing
 //! of the runtime. Every fixpoint is found by evaluating everything again until nothing changes.
-//! It ignores `widen` and `narrow`, so it is right for monotone equations that need neither.
+//! It ignores `widen` and `narrow`, so it gives the least solution of monotone equations. A solution
+//! that was widened cannot be predicted, and is checked by [`judge`].
 
 mod collections;
 mod constraints;
@@ -13,6 +14,7 @@ mod pattern;
 mod print;
 mod queries;
 mod value;
+mod widened;
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -23,45 +25,66 @@ use rabbit_types::ir::{
 use crate::generate::{Case, SYMBOLS};
 use equations::{Trace, Unknown};
 use expr::Closure;
+pub use print::shown;
 use value::{Env, Val};
+pub use widened::{Height, judge};
 
 /// How many expressions one spec may evaluate, and how deep they may nest.
 const FUEL: u64 = 300_000;
 const DEPTH: usize = 300;
 
-/// Why a spec has no result to compare: it fails when it runs, or is too much for this evaluator.
+/// Why a spec has no result to compare.
 #[derive(Clone, Copy, Debug)]
-pub struct NoResult(pub &'static str);
+pub enum NoResult {
+    /// It stops with an error.
+    Fails(Failure),
+    /// This evaluator cannot tell what it does, for this reason.
+    Unknown(&'static str),
+}
+
+/// An error that stops a run.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Failure {
+    /// No clause matches a value.
+    NoMatch,
+    /// An integer does not fit in 64 bits.
+    Overflow,
+    /// A table has no entry for a key.
+    MissingKey,
+    /// A table is given two values for one key.
+    ConflictingEntries,
+    /// An infinite set or map is listed.
+    InfiniteSet,
+}
+
+impl Failure {
+    /// Every kind.
+    pub const ALL: [Self; 5] = [
+        Self::NoMatch,
+        Self::Overflow,
+        Self::MissingKey,
+        Self::ConflictingEntries,
+        Self::InfiniteSet,
+    ];
+
+    /// The code under which an engine reports it.
+    pub fn code(self) -> &'static str {
+        match self {
+            Self::NoMatch => "R0901",
+            Self::Overflow => "R0902",
+            Self::MissingKey => "R0903",
+            Self::ConflictingEntries => "R0904",
+            Self::InfiniteSet => "R0905",
+        }
+    }
+}
 
 type Result<T> = std::result::Result<T, NoResult>;
 
-/// What an analyzer must print.
-#[derive(Clone, Debug, Default)]
-pub struct Expected {
-    /// The results to name with `--show`, in order.
-    pub shown: Vec<String>,
-    /// The output in the text format.
-    pub text: String,
-}
-
-/// Runs `spec`, which is the checked text of `case`.
-pub fn evaluate(spec: &Spec, case: &Case) -> Result<Expected> {
-    let mut oracle = Oracle {
-        spec,
-        fuel: FUEL,
-        depth: 0,
-        values: BTreeMap::new(),
-        closures: Vec::new(),
-        unknowns: BTreeMap::new(),
-        constants: BTreeMap::new(),
-        solving: Vec::new(),
-        trace: Trace::default(),
-        solutions: BTreeMap::new(),
-        assumed: Vec::new(),
-    };
-    for step in &spec.steps {
-        oracle.perform(&step.action, case)?;
-    }
+/// What an analyzer must print for `spec`, which is the checked text of `case`, if nothing widens.
+pub fn evaluate(spec: &Spec, case: &Case) -> Result<String> {
+    let mut oracle = Oracle::new(spec);
+    oracle.perform_all(case)?;
     oracle.report()
 }
 
@@ -82,6 +105,26 @@ struct Oracle<'s> {
 }
 
 impl<'s> Oracle<'s> {
+    fn new(spec: &'s Spec) -> Self {
+        Self {
+            spec,
+            fuel: FUEL,
+            depth: 0,
+            values: BTreeMap::new(),
+            closures: Vec::new(),
+            unknowns: BTreeMap::new(),
+            constants: BTreeMap::new(),
+            solving: Vec::new(),
+            trace: Trace::default(),
+            solutions: BTreeMap::new(),
+            assumed: Vec::new(),
+        }
+    }
+
+    fn perform_all(&mut self, case: &Case) -> Result<()> {
+        self.spec.steps.iter().try_for_each(|step| self.perform(&step.action, case))
+    }
+
     fn perform(&mut self, action: &'s Action, case: &Case) -> Result<()> {
         match action {
             Action::Input { value, .. } => {
@@ -92,7 +135,7 @@ impl<'s> Oracle<'s> {
             Action::Val { pattern, expr, values } => {
                 let whole = self.eval(expr, &Env::default())?;
                 let env = self.first_match(pattern, &whole, &Env::default())?;
-                let env = env.ok_or(NoResult("no match"))?;
+                let env = env.ok_or(NoResult::Fails(Failure::NoMatch))?;
                 let bound = values.iter().map(|&(local, value)| (value, env[local].0.clone()));
                 self.values.extend(bound);
             }
@@ -115,7 +158,7 @@ impl<'s> Oracle<'s> {
     }
 
     fn read_row(&mut self, ty: TypeId, fields: &mut std::str::Split<'_, char>) -> Result<Val> {
-        let malformed = NoResult("a malformed row");
+        let malformed = NoResult::Unknown("a malformed row");
         let mut field = || fields.next().ok_or(malformed);
         match self.spec.types[ty] {
             Type::Int => field()?.parse().map(Val::Int).map_err(|_| malformed),

@@ -3,7 +3,7 @@
 use rabbit_types::ir::{Pattern, PatternKind};
 
 use super::value::{Env, Val};
-use super::{NoResult, Oracle, Result};
+use super::{Failure, NoResult, Oracle, Result};
 
 impl<'s> Oracle<'s> {
     pub(super) fn first_match(
@@ -51,7 +51,7 @@ impl<'s> Oracle<'s> {
                 P::Set { .. } | P::Range(..) | P::Map { .. },
                 Val::AllBut(_) | Val::Map(_, Some(_)),
             ) => {
-                return Err(NoResult("an infinite collection is matched"));
+                return Err(NoResult::Fails(Failure::InfiniteSet));
             }
             (P::Set { elements, open }, Val::Set(set)) => {
                 let patterns: Vec<_> = elements.iter().map(|element| vec![element]).collect();
@@ -85,7 +85,7 @@ impl<'s> Oracle<'s> {
             (P::Variable(family, index), Val::Variable(of, at)) if family == of => {
                 self.match_optional(index.as_deref(), at.as_deref(), env)?
             }
-            (P::Host(_), _) => return Err(NoResult("an escape")),
+            (P::Host(_), _) => return Err(NoResult::Unknown("an escape")),
             _ => Vec::new(),
         })
     }

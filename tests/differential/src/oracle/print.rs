@@ -2,31 +2,55 @@
 
 use std::collections::BTreeSet;
 
-use rabbit_types::ir::{Definition, EquationId, FamilyId, Item, SystemId, Type, TypeId};
+use rabbit_types::ir::{Definition, EquationId, FamilyId, Item, Spec, SystemId, Type, TypeId};
 
 use super::value::Val;
-use super::{Expected, Oracle, Result};
+use super::{Oracle, Result};
 
-impl Oracle<'_> {
-    /// Every result of every analysis that has a notation.
-    pub(super) fn report(&mut self) -> Result<Expected> {
-        let mut expected = Expected { shown: Vec::new(), text: String::new() };
-        for (position, analysis) in self.spec.analyses.values().enumerate() {
-            for (name, item) in &analysis.exports {
-                let name = match position + 1 == self.spec.analyses.len() {
-                    true => name.clone(),
-                    false => format!("{}.{name}", analysis.name.text),
-                };
-                if let Some(lines) = self.lines(&name, *item)? {
-                    expected.text.extend(lines.into_iter().map(|line| line + "\n"));
-                    expected.shown.push(name);
-                }
+/// Every result of every analysis that has a notation, with the name that `--show` takes.
+pub fn shown(spec: &Spec) -> Vec<(String, Item)> {
+    let mut shown = Vec::new();
+    for (position, analysis) in spec.analyses.values().enumerate() {
+        let is_last = position + 1 == spec.analyses.len();
+        let prefix = if is_last { String::new() } else { format!("{}.", analysis.name.text) };
+        for (name, item) in &analysis.exports {
+            if can_show(spec, *item) {
+                shown.push((format!("{prefix}{name}"), *item));
             }
         }
-        Ok(expected)
+    }
+    shown
+}
+
+fn can_show(spec: &Spec, item: Item) -> bool {
+    match item {
+        Item::Value(id) => has_notation(spec, spec.values[id].ty),
+        Item::Equation(id) => {
+            let equation = &spec.equations[id];
+            !matches!(equation.definition, Definition::Function { pivot: None, .. })
+                && has_notation(spec, equation.result)
+        }
+        Item::Query(_) | Item::Family(..) => true,
+        Item::Function(_) => false,
+    }
+}
+
+fn has_notation(spec: &Spec, ty: TypeId) -> bool {
+    !matches!(spec.types[ty], Type::Function(..) | Type::Constraint)
+        && spec.parts(ty).into_iter().all(|part| has_notation(spec, part))
+}
+
+impl Oracle<'_> {
+    /// The text of all that is [`shown`].
+    pub(super) fn report(&mut self) -> Result<String> {
+        let mut text = String::new();
+        for (name, item) in shown(self.spec) {
+            text.extend(self.lines(&name, item)?.into_iter().map(|line| line + "\n"));
+        }
+        Ok(text)
     }
 
-    fn lines(&mut self, name: &str, item: Item) -> Result<Option<Vec<String>>> {
+    fn lines(&mut self, name: &str, item: Item) -> Result<Vec<String>> {
         let (ty, value) = match item {
             Item::Value(id) => (self.spec.values[id].ty, self.values[&id].clone()),
             Item::Equation(id) => match &self.spec.equations[id].definition {
@@ -37,24 +61,17 @@ impl Oracle<'_> {
                 let pivot = self.pivot(self.spec.queries[id].equation).expect("it is indexed");
                 let points = self.satisfying(id)?;
                 let points = self.braces(pivot.point, points.listed());
-                return Ok(Some(vec![format!("{name} = {points}")]));
+                return Ok(vec![format!("{name} = {points}")]);
             }
-            Item::Family(system, family) => return Ok(Some(self.variables(name, system, family))),
-            Item::Function(_) => return Ok(None),
+            Item::Family(system, family) => return Ok(self.variables(name, system, family)),
+            Item::Function(_) => return Ok(Vec::new()),
         };
-        Ok(self.has_notation(ty).then(|| vec![format!("{name} = {}", self.show(ty, &value))]))
+        Ok(vec![format!("{name} = {}", self.show(ty, &value))])
     }
 
-    fn has_notation(&self, ty: TypeId) -> bool {
-        !matches!(self.spec.types[ty], Type::Function(..) | Type::Constraint)
-            && self.spec.parts(ty).into_iter().all(|part| self.has_notation(part))
-    }
-
-    fn states(&mut self, name: &str, equation: EquationId) -> Result<Option<Vec<String>>> {
+    fn states(&mut self, name: &str, equation: EquationId) -> Result<Vec<String>> {
         let result = self.spec.equations[equation].result;
-        let Some(pivot) = self.pivot(equation).filter(|_| self.has_notation(result)) else {
-            return Ok(None);
-        };
+        let pivot = self.pivot(equation).expect("it is indexed");
         let mut lines = Vec::new();
         for point in self.points(equation)? {
             let at = self.show(pivot.point, &point);
@@ -65,7 +82,7 @@ impl Oracle<'_> {
                 lines.extend(value.map(|value| format!("{side} {name} @ {at} = {value}")));
             }
         }
-        Ok(Some(lines))
+        Ok(lines)
     }
 
     fn variables(&self, name: &str, system: SystemId, id: FamilyId) -> Vec<String> {
@@ -91,7 +108,7 @@ impl Oracle<'_> {
         self.solutions[&system].iter().filter_map(line).collect()
     }
 
-    fn show(&self, ty: TypeId, value: &Val) -> String {
+    pub(super) fn show(&self, ty: TypeId, value: &Val) -> String {
         let parts = self.spec.parts(ty);
         match (value, &self.spec.types[ty]) {
             (Val::Bottom, _) => "bottom".to_owned(),
