@@ -3,7 +3,7 @@
 use std::mem;
 
 use rabbit_plan::ir::*;
-use rabbit_runtime::closure::{Gathered, Trie};
+use rabbit_runtime::closure::Trie;
 use rabbit_runtime::{self as rt, Map, Result};
 
 use super::compiler::{Compiler, control};
@@ -34,12 +34,12 @@ impl<'p> Compiler<'p> {
         match *collector {
             Collector::Set => {
                 let (storage, element) = self.set(ty);
-                by_storage!(storage, S => collection.run(|_| Ok(Sink::Set(S::new_builder())), move |sink| {
+                by_storage!(storage, S => collection.run(|| Sink::Set(S::new_builder()), move |sink| {
                     Ok(S::finish(mem::take(S::builder(contents!(sink, Set))).finish(), &element))
                 }))
             }
             Collector::Constraints(_) => collection.run(
-                |_| Ok(Sink::Constraints(Gathered::default())),
+                || Sink::Constraints(Box::default()),
                 move |sink| {
                     Ok(Trie::finish(
                         mem::take(contents!(sink, Constraints)).finish(),
@@ -49,13 +49,11 @@ impl<'p> Compiler<'p> {
             ),
             Collector::Arithmetic(operator, _) => {
                 let start = i64::from(operator == Operator::Times);
-                collection.run(move |_| Ok(Sink::Total(Datum::Int(start))), total)
+                collection.run(move || Sink::Total(Datum::Int(start)), total)
             }
-            Collector::Fold(Operator::Plus) => {
-                collection.run(|_| Ok(Sink::Total(Datum::Bottom)), total)
-            }
+            Collector::Fold(Operator::Plus) => collection.run(|| Sink::Total(Datum::Bottom), total),
             Collector::Fold(Operator::Times | Operator::Minus) => {
-                collection.run(move |_| Ok(Sink::Total(domain.top().clone())), total)
+                collection.run(move || Sink::Total(domain.top().clone()), total)
             }
             Collector::Entries(place) => {
                 let at = self.place(place);
@@ -91,7 +89,7 @@ impl<'p> Compiler<'p> {
         let (storage, element) = self.set(self.plan.types.halves(map).1);
         if storage == Storage::Bits {
             return collection.run(
-                |_| Ok(Sink::Ids(Vec::new())),
+                || Sink::Ids(Vec::new()),
                 move |sink| {
                     let rows = contents!(sink, Ids);
                     Ok(Datum::of_map(Map::grouped(rows, |row| {
@@ -195,13 +193,13 @@ pub struct Collection {
 impl Collection {
     pub fn run(
         self,
-        start: impl Fn(&mut Frame<'_, '_>) -> Result<Sink> + 'static,
+        start: impl Fn() -> Sink + 'static,
         finish: impl Fn(&mut Sink) -> Result<Datum> + 'static,
     ) -> Run {
         control(move |frame, _| {
-            let mut sink = start(frame)?;
+            let mut sink = start();
             self.body.run(frame, &mut sink)?;
-            frame.variables[self.result.index()] = finish(&mut sink)?;
+            frame.variables[self.result.index()].set(finish(&mut sink)?);
             Ok(Flow::Next)
         })
     }
@@ -211,8 +209,8 @@ pub fn adding(add: impl Fn(&mut Frame<'_, '_>, &mut Sink) -> Result<()> + 'stati
     control(move |frame, sink| add(frame, sink).map(|()| Flow::Next))
 }
 
-fn no_entries(_: &mut Frame<'_, '_>) -> Result<Sink> {
-    Ok(Sink::Entries(Vec::new()))
+fn no_entries() -> Sink {
+    Sink::Entries(Vec::new())
 }
 
 fn total(sink: &mut Sink) -> Result<Datum> {

@@ -69,11 +69,11 @@ pub fn values<C: FromIterator<Datum>>(
 }
 
 /// Takes `value` apart into the variables of `binder`.
-#[inline]
+#[inline(always)]
 pub fn bind(binder: &Binder, value: Datum, frame: &mut Frame<'_, '_>) {
     match binder {
         Binder::Ignored => {}
-        Binder::Variable(variable) => frame.variables[variable.index()] = value,
+        Binder::Variable(variable) => frame.variables[variable.index()].set(value),
         Binder::Pair(first, second) => bind_parts([first, second], value.into_parts(), frame),
     }
 }

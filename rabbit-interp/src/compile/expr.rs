@@ -8,7 +8,7 @@ use rabbit_runtime::{self as rt, Flat, Pointed, Result, solve};
 
 use super::compiler::{Compiler, computed, needs_rust, values};
 use crate::machine::{Ambient, Operand, Unknown};
-use crate::values::{Datum, Key};
+use crate::values::Datum;
 
 impl Compiler<'_> {
     pub fn expr(self, expr: &Expr) -> Operand {
@@ -87,13 +87,10 @@ impl Compiler<'_> {
                 self.transitive(*half, relation, step, *place)
             }
 
-            E::Get(map, key) => self.of_two(map, key, |map, key| {
-                Ok(if let Datum::Map(map) = map {
-                    map.get(&Key(key.clone())).clone()
-                } else {
-                    Datum::Bottom
-                })
-            }),
+            E::Get(map, key) => match (&map.kind, &key.kind) {
+                (E::Slot(slot), E::Variable(key)) => Operand::Entry(*slot, key.index()),
+                _ => self.of_two(map, key, |map, key| Ok(map.entry(key).copied())),
+            },
             E::At(map, key, place) => {
                 let domain = self.domain(map.ty);
                 let at = self.place(*place);
@@ -238,9 +235,11 @@ impl Compiler<'_> {
 
     fn comparison(self, comparison: Comparison, left: &Expr, right: &Expr) -> Operand {
         let accepts = match comparison {
-            Comparison::Equal => return self.of_two(left, right, |a, b| Ok(Datum::of_id(a == b))),
+            Comparison::Equal => {
+                return self.of_two(left, right, |a, b| Ok(Datum::of_id(a.equals(b))));
+            }
             Comparison::Unequal => {
-                return self.of_two(left, right, |a, b| Ok(Datum::of_id(a != b)));
+                return self.of_two(left, right, |a, b| Ok(Datum::of_id(!a.equals(b))));
             }
             Comparison::Less => Ordering::is_lt,
             Comparison::AtMost => Ordering::is_le,

@@ -71,7 +71,7 @@ impl Compiler<'_> {
         let domain = self.domain(table);
         let at = self.place(place);
         collection.run(
-            |_| Ok(Sink::TableRows(TableRows::default())),
+            || Sink::TableRows(TableRows::default()),
             move |sink| domain.maps().collect(mem::take(contents!(sink, TableRows)).finish(), &at),
         )
     }

@@ -104,7 +104,8 @@ impl Compiler<'_> {
     fn exit(self, flow: Flow, value: &Expr) -> Run {
         let value = self.expr(value);
         control(move |frame, _| {
-            frame.result = value.value(frame)?;
+            let value = value.value(frame)?;
+            frame.result.set(value);
             Ok(flow)
         })
     }

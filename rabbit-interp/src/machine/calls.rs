@@ -1,10 +1,9 @@
 //! Calls of procedures.
 
-use std::mem;
+use std::mem::{self, ManuallyDrop};
 
 use rabbit_plan::ir::ProcedureId;
 use rabbit_runtime::{Result, Value};
-use smallvec::smallvec;
 
 use super::operand::Operand;
 use super::state::{Ambient, Flow, Frame, Machine, Procedure, Sink};
@@ -23,11 +22,12 @@ impl Machine {
         ambient: Ambient<'m, '_>,
         arguments: impl IntoIterator<Item = Datum>,
     ) -> Result<Option<Datum>> {
-        let mut frame = self.frame(id, ambient);
-        for (&position, argument) in self.procedures[id].parameters.iter().zip(arguments) {
-            frame.variables[position] = argument;
-        }
-        self.enter(id, &mut frame)
+        self.with_variables(id, |variables| {
+            for (&position, argument) in self.procedures[id].parameters.iter().zip(arguments) {
+                variables[position].set(argument);
+            }
+            self.enter(id, ambient, variables)
+        })
     }
 
     /// Calls a procedure that always returns a value.
@@ -53,25 +53,38 @@ impl Machine {
             Ambient::Formula(scope, here) => Ambient::Formula(scope, here),
             _ => Ambient::Plain,
         };
-        let mut frame = self.frame(id, ambient);
-        for (&position, argument) in self.procedures[id].parameters.iter().zip(arguments) {
-            frame.variables[position] = argument.value(caller)?;
-        }
-        self.enter(id, &mut frame).map(Option::unwrap_or_default)
+        self.with_variables(id, |variables| {
+            for (&position, argument) in self.procedures[id].parameters.iter().zip(arguments) {
+                variables[position].set(argument.value(caller)?);
+            }
+            self.enter(id, ambient, variables).map(Option::unwrap_or_default)
+        })
     }
 
-    #[inline]
-    fn frame<'m, 'f>(&'m self, id: ProcedureId, ambient: Ambient<'m, 'f>) -> Frame<'m, 'f> {
-        Frame {
-            machine: self,
-            variables: smallvec![Datum::Bottom; self.procedures[id].variables],
-            ambient,
-            result: Datum::Unit,
-        }
+    /// Gives `call` room for the variables of a procedure, on the stack if they are few.
+    #[inline(always)]
+    fn with_variables<T>(&self, id: ProcedureId, call: impl FnOnce(&mut [Datum]) -> T) -> T {
+        let count = self.procedures[id].variables;
+        // The loop below drops what is in it, with no call for a value that owns nothing.
+        let mut few = ManuallyDrop::new([const { Datum::Bottom }; 8]);
+        let mut many = Vec::new();
+        let variables = few.get_mut(..count).unwrap_or_else(|| {
+            many.resize(count, Datum::Bottom);
+            &mut many
+        });
+        let result = call(variables);
+        variables.iter_mut().for_each(|variable| variable.set(Datum::Bottom));
+        result
     }
 
-    fn enter(&self, id: ProcedureId, frame: &mut Frame<'_, '_>) -> Result<Option<Datum>> {
+    fn enter<'m>(
+        &'m self,
+        id: ProcedureId,
+        ambient: Ambient<'m, '_>,
+        variables: &mut [Datum],
+    ) -> Result<Option<Datum>> {
         self.spend()?;
+        let frame = &mut Frame { machine: self, variables, ambient, result: Datum::Unit };
         let Procedure { recursion, body, .. } = &self.procedures[id];
         let flow = match recursion {
             None => {

@@ -68,7 +68,7 @@ impl Definition<Machine> for Unknown {
         machine.value_of(
             machine.plan.equations[self.0].body,
             Ambient::Plain,
-            [point.clone(), state.clone()],
+            [point.copied(), state.copied()],
         )
     }
 

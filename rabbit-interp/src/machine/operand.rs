@@ -16,18 +16,18 @@ pub enum Operand {
     Variable(usize),
     Take(usize),
     Slot(SlotId),
+    /// The value at a key, in a variable, of the pointwise map in a slot.
+    Entry(SlotId, usize),
     Computed(Evaluate),
 }
 
 impl Operand {
-    #[inline]
+    #[inline(always)]
     pub fn value(&self, frame: &mut Frame<'_, '_>) -> Result<Datum> {
         match self {
-            Self::Constant(value) => Ok(value.clone()),
-            Self::Variable(position) => Ok(frame.variables[*position].clone()),
             Self::Take(position) => Ok(mem::take(&mut frame.variables[*position])),
-            Self::Slot(slot) => Ok(frame.machine.slots[*slot].get().clone()),
             Self::Computed(evaluate) => evaluate(frame),
+            _ => Ok(self.lend(frame).copied()),
         }
     }
 
@@ -38,8 +38,10 @@ impl Operand {
         frame: &mut Frame<'_, '_>,
         look: impl FnOnce(&Datum) -> Result<T>,
     ) -> Result<T> {
-        let computed = self.compute(frame)?;
-        look(self.lend(frame, &computed))
+        match self {
+            Self::Computed(evaluate) => look(&evaluate(frame)?),
+            _ => look(self.lend(frame)),
+        }
     }
 
     /// What `look` makes of its value and then that of `other`.
@@ -50,9 +52,17 @@ impl Operand {
         frame: &mut Frame<'_, '_>,
         look: impl FnOnce(&Datum, &Datum) -> Result<T>,
     ) -> Result<T> {
-        let first = self.compute(frame)?;
-        let second = other.compute(frame)?;
-        look(self.lend(frame, &first), other.lend(frame, &second))
+        match (self, other) {
+            (Self::Computed(first), _) => {
+                let first = first(frame)?;
+                other.with(frame, |second| look(&first, second))
+            }
+            (_, Self::Computed(second)) => {
+                let second = second(frame)?;
+                look(self.lend(frame), &second)
+            }
+            _ => look(self.lend(frame), other.lend(frame)),
+        }
     }
 
     #[inline]
@@ -60,19 +70,17 @@ impl Operand {
         self.with(frame, |truth| Ok(truth.as_id()))
     }
 
-    /// Its value, if that is not held anywhere yet.
-    #[inline]
-    fn compute(&self, frame: &mut Frame<'_, '_>) -> Result<Datum> {
-        if let Self::Computed(evaluate) = self { evaluate(frame) } else { Ok(Datum::Unit) }
-    }
-
-    #[inline]
-    fn lend<'v>(&'v self, frame: &'v Frame<'_, '_>, computed: &'v Datum) -> &'v Datum {
+    /// Its value, which is held somewhere.
+    #[inline(always)]
+    fn lend<'v>(&'v self, frame: &'v Frame<'_, '_>) -> &'v Datum {
         match self {
             Self::Constant(value) => value,
             Self::Variable(position) | Self::Take(position) => &frame.variables[*position],
             Self::Slot(slot) => frame.machine.slots[*slot].get(),
-            Self::Computed(_) => computed,
+            Self::Entry(slot, key) => {
+                frame.machine.slots[*slot].get().entry(&frame.variables[*key])
+            }
+            Self::Computed(_) => unreachable!("its value is not held"),
         }
     }
 }

@@ -12,7 +12,6 @@ use rabbit_runtime::{self as rt, Options, Place, Result, Symbols};
 
 use rabbit_runtime::closure::{Gathered, Step, System};
 use rabbit_runtime::ctl::{Point, Scope};
-use smallvec::SmallVec;
 
 use super::declarations::{ConstructorState, EquationState, FamilyState};
 use super::domains::{domains, places};
@@ -135,7 +134,7 @@ fn defaults<I: Id, T, D: Default>(items: &IdVec<I, T>) -> IdVec<I, D> {
 /// One call of a procedure.
 pub struct Frame<'m, 'f> {
     pub machine: &'m Machine,
-    pub variables: SmallVec<[Datum; 8]>,
+    pub variables: &'f mut [Datum],
     pub ambient: Ambient<'m, 'f>,
     /// The value that a `Return` or a `Leave` is carrying out.
     pub result: Datum,
@@ -164,7 +163,7 @@ pub enum Flow {
 pub enum Sink {
     None,
     Set(Builder),
-    Constraints(Gathered),
+    Constraints(Box<Gathered>),
     Total(Datum),
     Entries(Vec<(Key, Datum)>),
     /// Entries whose values are ids, which take less room so.

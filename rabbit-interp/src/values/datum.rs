@@ -1,5 +1,6 @@
 //! The one Rust type of all values.
 
+use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
 use rabbit_runtime::closure::Constraints;
@@ -54,10 +55,62 @@ pub enum Datum {
 }
 
 /// A value that takes its type from the keys of its context.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Debug, Eq, PartialOrd, Ord)]
 pub struct Key(pub Datum);
 
+// Most keys are ids, for which these take no call.
+impl Clone for Key {
+    #[inline]
+    fn clone(&self) -> Self {
+        Self(self.0.copied())
+    }
+}
+
+impl PartialEq for Key {
+    #[inline]
+    fn eq(&self, other: &Self) -> bool {
+        self.0.equals(&other.0)
+    }
+}
+
+impl Hash for Key {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.0.hash(state);
+    }
+}
+
 impl Datum {
+    /// The same as `clone`, with no call for the commonest values.
+    #[inline(always)]
+    pub fn copied(&self) -> Self {
+        match self {
+            Self::Bottom => Self::Bottom,
+            Self::Id(id) => Self::Id(*id),
+            Self::Bits(set) => Self::Bits(set.clone()),
+            _ => self.clone(),
+        }
+    }
+
+    /// The same as `==`, with no call for ids.
+    #[inline(always)]
+    pub fn equals(&self, other: &Self) -> bool {
+        match (self, other) {
+            (Self::Id(a), Self::Id(b)) => a == b,
+            _ => self == other,
+        }
+    }
+
+    /// Replaces the value. One that owns nothing is not dropped, which saves a call.
+    #[inline(always)]
+    pub fn set(&mut self, value: Self) {
+        match std::mem::replace(self, value) {
+            old @ (Self::Bottom | Self::Unit | Self::Id(_) | Self::Int(_) | Self::Ids(..)) => {
+                std::mem::forget(old)
+            }
+            old => drop(old),
+        }
+    }
+
     /// A pair that is not of two types of ids.
     #[inline]
     pub fn pair(first: Self, second: Self) -> Self {
@@ -127,6 +180,7 @@ impl Value for Datum {
         }
     }
 
+    #[inline]
     fn weight(&self) -> u64 {
         match self {
             Self::Bottom

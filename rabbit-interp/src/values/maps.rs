@@ -10,6 +10,11 @@ use super::domain::{Domain, Keyed, Shape, injected};
 use super::sets::{Representation, by_storage};
 
 impl Datum {
+    /// The value of a pointwise map at a key.
+    pub fn entry(&self, key: &Self) -> &Self {
+        if let Self::Map(map) = self { map.get(&Key(key.copied())) } else { &Self::Bottom }
+    }
+
     #[inline]
     pub fn of_map(map: Map<Key, Self>) -> Self {
         if map.is_bottom() { Self::Bottom } else { Self::Map(Arc::new(map)) }

@@ -1,6 +1,7 @@
 //! Sets, in whichever of the runtime's stores the plan has chosen.
 
 use std::borrow::Cow;
+use std::convert::identity;
 use std::sync::Arc;
 
 use rabbit_plan::ir::Operator;
@@ -71,10 +72,10 @@ pub trait Representation: Store<Element: Show<Domain> + Show<Keyed>> {
 }
 
 macro_rules! representations {
-    ($($variant:ident($store:ty, $wrap:expr, $unique:expr) { $element:expr, $value:expr })+) => {
+    ($($variant:ident($store:ty, $builder:ident, $wrap:expr, $unique:expr) { $element:expr, $value:expr })+) => {
         /// Gathers a set in any store.
         pub enum Builder {
-            $($variant(SetBuilder<$store>),)+
+            $($variant($builder<SetBuilder<$store>>),)+
         }
 
         $(impl Representation for $store {
@@ -105,7 +106,7 @@ macro_rules! representations {
 
             #[inline]
             fn new_builder() -> Builder {
-                Builder::$variant(SetBuilder::default())
+                Builder::$variant(Default::default())
             }
 
             #[inline]
@@ -116,14 +117,15 @@ macro_rules! representations {
     };
 }
 
-use std::convert::identity;
+/// The commonest builder is not boxed. The others are, which keeps all quick to move.
+type Inline<T> = T;
 
 representations! {
-    Bits(BitStore<Atom>, identity, identity) { into_id, Datum::of_id }
-    Rows(PairStore<First, Second>, Arc::new, Arc::make_mut) { into_ids, of_ids }
-    Ranges(IntStore, Arc::new, Arc::make_mut) { into_int, Datum::Int }
-    Trie(Trie, Arc::new, Arc::make_mut) { into_id::<Constraint>, Datum::of_id }
-    Sorted(SortedStore<Datum>, Arc::new, Arc::make_mut) { identity, identity }
+    Bits(BitStore<Atom>, Inline, identity, identity) { into_id, Datum::of_id }
+    Rows(PairStore<First, Second>, Box, Arc::new, Arc::make_mut) { into_ids, of_ids }
+    Ranges(IntStore, Box, Arc::new, Arc::make_mut) { into_int, Datum::Int }
+    Trie(Trie, Box, Arc::new, Arc::make_mut) { into_id::<Constraint>, Datum::of_id }
+    Sorted(SortedStore<Datum>, Box, Arc::new, Arc::make_mut) { identity, identity }
 }
 
 #[inline]
