@@ -3,7 +3,7 @@
 use rabbit_types::ir::{Pattern, PatternKind};
 
 use super::value::{Env, Val};
-use super::{Failure, NoResult, Oracle, Result};
+use super::{NoResult, Oracle, Result};
 
 impl<'s> Oracle<'s> {
     pub(super) fn first_match(
@@ -47,18 +47,19 @@ impl<'s> Oracle<'s> {
             (P::Cast(side, inner), Val::Cast(from, value)) if side == from => {
                 self.matches(inner, value, env)?
             }
-            (
-                P::Set { .. } | P::Range(..) | P::Map { .. },
-                Val::AllBut(_) | Val::Map(_, Some(_)),
-            ) => {
-                return Err(NoResult::Fails(Failure::InfiniteSet));
-            }
-            (P::Set { elements, open }, Val::Set(set)) => {
+            // An infinite collection has more members than any pattern names.
+            (P::Set { open: false, .. }, Val::AllBut(_))
+            | (P::Map { open: false, .. }, Val::Map(_, Some(_))) => Vec::new(),
+            (P::Set { elements, open: true }, _) if elements.is_empty() => only_if(true),
+            (P::Map { entries, open: true }, _) if entries.is_empty() => only_if(true),
+            (P::Set { elements, open }, _) => {
+                let set = self.members(pattern.ty, value)?;
                 let patterns: Vec<_> = elements.iter().map(|element| vec![element]).collect();
                 let items: Vec<_> = set.iter().map(|element| vec![element]).collect();
                 self.assign(&patterns, &items, *open, env)?
             }
-            (P::Map { entries, open }, Val::Map(map, _)) => {
+            (P::Map { entries, open }, _) => {
+                let map = self.entries(pattern.ty, value)?;
                 let patterns: Vec<_> =
                     entries.iter().map(|(key, value)| vec![key, value]).collect();
                 let items: Vec<_> = map.iter().map(|(key, value)| vec![key, value]).collect();
