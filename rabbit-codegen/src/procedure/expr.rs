@@ -159,7 +159,11 @@ impl<'p> Writer<'p> {
                 let receiver = map.receiver();
                 let key = self.borrowed(key);
                 let value = self.reference(quote!(#receiver.get(#key)), ty);
-                if map.is_stored() { value } else { Value(value.owned()) }
+                match value {
+                    _ if map.is_stored() => value,
+                    Code::CopyRef(reference) => Code::BriefCopyRef(reference),
+                    _ => Value(value.owned()),
+                }
             }
             E::At(map, key, place) => {
                 let map = self.receiver(map);

@@ -17,6 +17,8 @@ pub enum Code {
     Ref(TokenStream),
     /// A reference to a `Copy` type.
     CopyRef(TokenStream),
+    /// The same, into a temporary, so that it lasts only as long as its statement.
+    BriefCopyRef(TokenStream),
 }
 
 impl Code {
@@ -25,7 +27,11 @@ impl Code {
         let receiver = self.receiver();
         match self {
             Self::Place(_) | Self::Ref(_) => quote!(#receiver.clone()),
-            Self::Value(_) | Self::Tried(_) | Self::CopyPlace(_) | Self::CopyRef(_) => self.place(),
+            Self::Value(_)
+            | Self::Tried(_)
+            | Self::CopyPlace(_)
+            | Self::CopyRef(_)
+            | Self::BriefCopyRef(_) => self.place(),
         }
     }
 
@@ -57,17 +63,19 @@ impl Code {
             Self::Value(tokens) | Self::Place(tokens) | Self::CopyPlace(tokens) => {
                 grouped(tokens.clone())
             }
-            Self::Ref(tokens) | Self::CopyRef(tokens) => grouped(tokens.clone()),
+            Self::Ref(tokens) | Self::CopyRef(tokens) | Self::BriefCopyRef(tokens) => {
+                grouped(tokens.clone())
+            }
         }
     }
 
     /// Whether the value is held somewhere, so that it can be mentioned any number of times.
     pub fn is_stored(&self) -> bool {
-        !matches!(self, Self::Value(_) | Self::Tried(_))
+        !matches!(self, Self::Value(_) | Self::Tried(_) | Self::BriefCopyRef(_))
     }
 
     pub fn is_reference(&self) -> bool {
-        matches!(self, Self::Ref(_) | Self::CopyRef(_))
+        matches!(self, Self::Ref(_) | Self::CopyRef(_) | Self::BriefCopyRef(_))
     }
 }
 
