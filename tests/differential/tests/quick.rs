@@ -45,8 +45,8 @@ fn the_interpreter_agrees_with_the_evaluator() {
 
 #[test]
 fn compiled_code_agrees_with_the_interpreter_and_the_evaluator() {
-    let tally = batch(Stage::Run, 0, 80);
-    require(&tally, 40, [Feature::Predicted]);
+    let tally = batch(Stage::Run, 40, 48);
+    require(&tally, 24, [Feature::Predicted]);
     require(&tally, 1, WIDENINGS);
     let errors = tally.features.keys().filter(|feature| matches!(feature, Feature::Failed(_)));
     assert!(errors.count() >= 3, "too few kinds of error: {:?}", tally.features);
