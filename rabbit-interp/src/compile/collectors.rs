@@ -35,7 +35,7 @@ impl<'p> Compiler<'p> {
             Collector::Set => {
                 let (storage, element) = self.set(ty);
                 by_storage!(storage, S => collection.run(|| Sink::Set(S::new_builder()), move |sink| {
-                    Ok(S::finish(mem::take(S::builder(contents!(sink, Set))).finish(), &element))
+                    Ok(S::finish(S::builder(contents!(sink, Set)).take(), &element))
                 }))
             }
             Collector::Constraints(_) => collection.run(
@@ -84,10 +84,15 @@ impl<'p> Compiler<'p> {
         }
     }
 
+    fn has_rows_of_ids(self, map: TypeId) -> bool {
+        let (key, set) = self.plan.types.halves(map);
+        self.domain(key).is_id() && self.set(set).0 == Storage::Bits
+    }
+
     /// Collects a map to sets.
     fn rows(self, map: TypeId, collection: Collection) -> Run {
         let (storage, element) = self.set(self.plan.types.halves(map).1);
-        if storage == Storage::Bits {
+        if self.has_rows_of_ids(map) {
             return collection.run(
                 || Sink::Ids(Vec::new()),
                 move |sink| {
@@ -124,12 +129,16 @@ impl<'p> Compiler<'p> {
                 if let Collector::TableRows(column, _) = *collector {
                     return Self::add_table_row(key, value, column);
                 }
+                if matches!(collector, Collector::Rows) && self.has_rows_of_ids(ty) {
+                    return adding(move |frame, sink| {
+                        let row = (rt::Id::from_index(key.id(frame)?), value.id(frame)?);
+                        contents!(sink, Ids).push(row);
+                        Ok(())
+                    });
+                }
                 adding(move |frame, sink| {
-                    let key = Key(key.value(frame)?);
-                    match sink {
-                        Sink::Ids(rows) => rows.push((key, value.with(frame, |id| Ok(id.id()))?)),
-                        _ => contents!(sink, Entries).push((key, value.value(frame)?)),
-                    }
+                    let entry = (Key(key.value(frame)?), value.value(frame)?);
+                    contents!(sink, Entries).push(entry);
                     Ok(())
                 })
             }
@@ -159,6 +168,11 @@ impl<'p> Compiler<'p> {
                 element
                     .value(frame)
                     .map(|constraint| contents!(sink, Constraints).insert(constraint.as_id()))
+            }),
+            _ if self.set(collected).0 == Storage::Bits => adding(move |frame, sink| {
+                element
+                    .id(frame)
+                    .map(|id| Bits::builder(contents!(sink, Set)).push(rt::Id::from_index(id)))
             }),
             _ => by_storage!(self.set(collected).0, S => adding(move |frame, sink| {
                 element.value(frame).map(|element| S::builder(contents!(sink, Set)).push(S::element(element)))

@@ -45,6 +45,13 @@ pub fn computed(evaluate: impl Fn(&mut Frame<'_, '_>) -> Result<Datum> + 'static
     Operand::Computed(Box::new(evaluate))
 }
 
+/// An expression whose value is an id or a truth value.
+pub fn computed_id<T: rt::Id>(
+    evaluate: impl Fn(&mut Frame<'_, '_>) -> Result<T> + 'static,
+) -> Operand {
+    Operand::Id(Box::new(move |frame| evaluate(frame).map(T::index)))
+}
+
 /// A statement that may send control elsewhere.
 pub fn control(run: impl Fn(&mut Frame<'_, '_>, &mut Sink) -> Result<Flow> + 'static) -> Run {
     Box::new(run)

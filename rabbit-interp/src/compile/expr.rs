@@ -6,7 +6,7 @@ use std::sync::Arc;
 use rabbit_plan::ir::*;
 use rabbit_runtime::{self as rt, Flat, Pointed, Result, solve};
 
-use super::compiler::{Compiler, computed, needs_rust, values};
+use super::compiler::{Compiler, computed, computed_id, needs_rust, values};
 use crate::machine::{Ambient, Operand, Unknown};
 use crate::values::Datum;
 
@@ -41,9 +41,11 @@ impl Compiler<'_> {
             &E::Combine(operator, ref left, ref right) => {
                 let [left, right] = [left, right].map(|operand| self.expr(operand));
                 computed(move |frame| {
-                    let mut value = left.value(frame)?;
-                    right.with(frame, |other| domain.combine(operator, &mut value, other))?;
-                    Ok(value)
+                    let mut result = left.value(frame);
+                    if let Ok(value) = &mut result {
+                        right.with(frame, |other| domain.combine(operator, value, other))?;
+                    }
+                    result
                 })
             }
             E::Compare(comparison, left, right) => self.comparison(*comparison, left, right),
@@ -53,23 +55,23 @@ impl Compiler<'_> {
                     Ok(Datum::of_id(!(strict && low == high) && domain.leq(low, high)?))
                 })
             }
-            E::IsBottom(value) => self.of_one(value, |value| Ok(Datum::of_id(value.is_bottom()))),
+            E::IsBottom(value) => {
+                let value = self.expr(value);
+                computed_id(move |frame| value.with(frame, |value| Ok(value.is_bottom())))
+            }
             E::IsTop(value) => {
                 let domain = self.domain(value.ty);
                 self.of_one(value, move |value| Ok(Datum::of_id(value == domain.top())))
             }
             E::Not(operand) => {
-                self.of_one(operand, |truth| Ok(Datum::of_id(!truth.as_id::<bool>())))
+                let operand = self.expr(operand);
+                computed_id(move |frame| Ok(!operand.holds(frame)?))
             }
             E::Logic(connective, left, right) => {
                 let decisive = *connective == Connective::Or;
                 let [left, right] = [left, right].map(|operand| self.expr(operand));
-                computed(move |frame| {
-                    if left.holds(frame)? == decisive {
-                        Ok(Datum::of_id(decisive))
-                    } else {
-                        right.value(frame)
-                    }
+                computed_id(move |frame| {
+                    if left.holds(frame)? == decisive { Ok(decisive) } else { right.holds(frame) }
                 })
             }
 
@@ -114,7 +116,13 @@ impl Compiler<'_> {
 
             &E::Call(Call { procedure, ref arguments }) => {
                 let arguments = self.exprs(arguments);
-                computed(move |frame| frame.machine.call_from(procedure, frame, &arguments))
+                if domain.is_id() {
+                    Operand::Id(Box::new(move |frame| {
+                        frame.machine.call_from(procedure, frame, &arguments)
+                    }))
+                } else {
+                    computed(move |frame| frame.machine.call_from(procedure, frame, &arguments))
+                }
             }
             E::Closure(closure, captured) => {
                 let closure = closure.index() as u32;
@@ -161,7 +169,7 @@ impl Compiler<'_> {
                 }),
             E::SolutionSoFar(variable) => self.solution_so_far(expr.ty, variable),
 
-            E::Here => Self::here(),
+            E::Here => Self::here(domain.is_id()),
             E::Temporal(formula) => self.temporal(formula),
             E::Connect(connective, left, right) => self.connect(*connective, left, right),
             E::Least(cycle, position, argument) => self.least(*cycle, *position, argument),
@@ -204,6 +212,17 @@ impl Compiler<'_> {
         computed(move |frame| left.with_both(&right, frame, &make))
     }
 
+    /// A test of two values.
+    pub fn relation(
+        self,
+        left: &Expr,
+        right: &Expr,
+        test: impl Fn(&Datum, &Datum) -> bool + 'static,
+    ) -> Operand {
+        let [left, right] = [left, right].map(|operand| self.expr(operand));
+        computed_id(move |frame| left.with_both(&right, frame, |a, b| Ok(test(a, b))))
+    }
+
     /// A function of the machine and of one value.
     pub fn on_machine(
         self,
@@ -236,17 +255,17 @@ impl Compiler<'_> {
     fn comparison(self, comparison: Comparison, left: &Expr, right: &Expr) -> Operand {
         let accepts = match comparison {
             Comparison::Equal => {
-                return self.of_two(left, right, |a, b| Ok(Datum::of_id(a.equals(b))));
+                return self.relation(left, right, Datum::equals);
             }
             Comparison::Unequal => {
-                return self.of_two(left, right, |a, b| Ok(Datum::of_id(!a.equals(b))));
+                return self.relation(left, right, |a, b| !a.equals(b));
             }
             Comparison::Less => Ordering::is_lt,
             Comparison::AtMost => Ordering::is_le,
             Comparison::Greater => Ordering::is_gt,
             Comparison::AtLeast => Ordering::is_ge,
         };
-        self.of_two(left, right, move |a, b| Ok(Datum::of_id(accepts(a.int().cmp(&b.int())))))
+        self.relation(left, right, move |a, b| accepts(a.int().cmp(&b.int())))
     }
 
     fn apply(self, function: &Expr, argument: &Expr, place: PlaceId) -> Operand {
@@ -267,16 +286,21 @@ impl Compiler<'_> {
     }
 
     fn solve(self, equation: EquationId, point: &Expr, state: &Expr) -> Operand {
+        let is_id = self.domain(point.ty).is_id();
         let point = self.expr(point);
+        let equation = Unknown(equation);
         // The solvers take the lack of a state for a lattice that has only its bottom.
-        let state = if self.plan.types[state.ty] == Type::Unit {
-            Operand::Constant(Datum::Bottom)
-        } else {
-            self.expr(state)
-        };
-        computed(move |frame| {
-            solve::call(Unknown(equation), frame.machine, point.value(frame)?, state.value(frame)?)
-        })
+        match (!self.plan.is_unit(state.ty)).then(|| self.expr(state)) {
+            None if is_id => computed(move |frame| {
+                solve::call(equation, frame.machine, Datum::Id(point.id(frame)?), Datum::Bottom)
+            }),
+            None => computed(move |frame| {
+                solve::call(equation, frame.machine, point.value(frame)?, Datum::Bottom)
+            }),
+            Some(state) => computed(move |frame| {
+                solve::call(equation, frame.machine, point.value(frame)?, state.value(frame)?)
+            }),
+        }
     }
 
     fn projected(self, side: Side, projection: ProjectionId, key: &Expr) -> Operand {

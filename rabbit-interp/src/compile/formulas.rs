@@ -5,13 +5,19 @@ use rabbit_runtime::ctl::{self, Point, Scope, Tracer};
 use rabbit_runtime::{Result, solve};
 use smallvec::SmallVec;
 
-use super::compiler::{Compiler, computed, effect, values};
+use super::compiler::{Compiler, computed, computed_id, effect};
 use crate::forever;
 use crate::machine::{Ambient, Formula, Frame, Machine, Operand, Run, Unknown};
 use crate::values::Datum;
 
 impl Compiler<'_> {
-    pub fn here() -> Operand {
+    pub fn here(is_id: bool) -> Operand {
+        if is_id {
+            return Operand::Id(Box::new(|frame| {
+                let (scope, here) = current_point(frame);
+                Ok(scope.point(here).id())
+            }));
+        }
         computed(|frame| {
             let (scope, here) = current_point(frame);
             Ok(scope.point(here).clone())
@@ -25,7 +31,7 @@ impl Compiler<'_> {
         let operands = Vec::from_iter(
             formula.operands.iter().map(|call| (call.procedure, self.exprs(&call.arguments))),
         );
-        computed(move |frame| {
+        computed_id(move |frame| {
             let (scope, here) = current_point(frame);
             let formula = outer.with(frame, |outer| {
                 Ok(if let Datum::Unit = outer {
@@ -36,15 +42,17 @@ impl Compiler<'_> {
             })?;
             let mut captured = [const { SmallVec::<[Datum; 2]>::new_const() }; 2];
             for (captured, (_, arguments)) in captured.iter_mut().zip(&operands) {
-                *captured = values(arguments, frame)?;
+                for argument in arguments {
+                    captured.push(argument.value(frame)?);
+                }
             }
             let machine = frame.machine;
             let operand = |position: usize, at| {
-                truth(machine, operands[position].0, scope, at, captured[position].iter().cloned())
+                truth(machine, operands[position].0, scope, at, &captured[position])
             };
             let p = |at| operand(0, at);
             let q = |at| operand(1, at);
-            let holds = match (quantifier, modality) {
+            match (quantifier, modality) {
                 (Q::All, M::Next) => scope.ax(formula, here, p),
                 (Q::All, M::Finally) => scope.af(formula, here, p),
                 (Q::All, M::Globally) => scope.ag(formula, here, p),
@@ -53,8 +61,7 @@ impl Compiler<'_> {
                 (Q::Some, M::Finally) => scope.ef(formula, here, p),
                 (Q::Some, M::Globally) => scope.eg(formula, here, p),
                 (Q::Some, M::Until) => scope.eu(formula, here, p, q),
-            };
-            holds.map(Datum::of_id)
+            }
         })
     }
 
@@ -62,15 +69,14 @@ impl Compiler<'_> {
         let left = self.expr(left);
         let arguments = self.exprs(&right.arguments);
         let right = right.procedure;
-        computed(move |frame| {
+        computed_id(move |frame| {
             let (scope, _) = current_point(frame);
             let left = left.holds(frame)?;
-            let right = || Ok(frame.machine.call_from(right, frame, &arguments)?.as_id());
-            let holds = match connective {
+            let right = || Ok(frame.machine.call_from::<u32>(right, frame, &arguments)? != 0);
+            match connective {
                 Connective::And => scope.and(left, right),
                 Connective::Or => scope.or(left, right),
-            };
-            holds.map(Datum::of_id)
+            }
         })
     }
 
@@ -91,7 +97,7 @@ impl Compiler<'_> {
                     member.expect("it is of this cycle").1,
                     scope,
                     at,
-                    [scope.outer(applied)],
+                    &[scope.outer(applied)],
                 )
             };
             let group = ctl::Recursive {
@@ -156,9 +162,9 @@ fn truth(
     formula: ProcedureId,
     scope: &Scope<Datum>,
     at: Point,
-    arguments: impl IntoIterator<Item = Datum>,
+    arguments: &[Datum],
 ) -> Result<bool> {
-    Ok(machine.value_of(formula, Ambient::Formula(scope, at), arguments)?.as_id())
+    Ok(machine.apply::<u32>(formula, Ambient::Formula(scope, at), arguments)? != 0)
 }
 
 fn names(feeds: &[Operand], frame: &mut Frame<'_, '_>) -> Result<Vec<ctl::Feeds>> {

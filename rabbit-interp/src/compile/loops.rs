@@ -69,14 +69,19 @@ impl Compiler<'_> {
         let at = self.place(place);
         let set = self.expr(set);
         control(move |frame, sink| {
-            let set = set.value(frame)?;
-            let Some(set) = S::peek(&set) else { return Ok(Flow::Next) };
-            match visit {
-                Visit::Stored => body.over(set.each(&*element, &at)?.map(S::value), frame, sink),
-                Visit::Printed => {
-                    body.over(set.in_order(&*element, &at)?.into_iter().map(S::value), frame, sink)
+            set.during(frame, |set, frame| {
+                let Some(set) = S::peek(set) else { return Ok(Flow::Next) };
+                match visit {
+                    Visit::Stored => {
+                        body.over(set.each(&*element, &at)?.map(S::value), frame, sink)
+                    }
+                    Visit::Printed => body.over(
+                        set.in_order(&*element, &at)?.into_iter().map(S::value),
+                        frame,
+                        sink,
+                    ),
                 }
-            }
+            })
         })
     }
 

@@ -12,7 +12,7 @@ mod sets;
 mod statement;
 
 use compiler::Compiler;
-use rabbit_plan::ir::{Id, IdVec, Procedure, ProcedureId, VariableId};
+use rabbit_plan::ir::{Id, IdVec, Procedure, ProcedureId, Statement, VariableId};
 
 use crate::machine::{self, Machine};
 
@@ -24,6 +24,10 @@ fn compile_one(machine: &Machine, procedure: &Procedure) -> machine::Procedure {
     let positions =
         |variables: &[VariableId]| variables.iter().map(|variable| variable.index()).collect();
     let compiler = Compiler { machine, plan: &machine.plan, procedure, collector: None };
+    let (body, last) = match procedure.body.split_last() {
+        Some((Statement::Return(value), earlier)) => (earlier, Some(compiler.expr(value))),
+        _ => (&*procedure.body, None),
+    };
     machine::Procedure {
         parameters: positions(&procedure.parameters),
         variables: procedure.variables.len(),
@@ -31,6 +35,7 @@ fn compile_one(machine: &Machine, procedure: &Procedure) -> machine::Procedure {
             .recursion
             .as_ref()
             .map(|it| (it.name.clone(), machine.places[it.place], positions(&it.weighed))),
-        body: compiler.block(&procedure.body),
+        body: compiler.block(body),
+        last,
     }
 }

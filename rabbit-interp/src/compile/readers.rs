@@ -34,8 +34,8 @@ impl Compiler<'_> {
     pub fn cell(self, column: usize, ty: TypeId) -> Operand {
         match self.plan.types[ty] {
             Type::Int => computed(move |frame| Ok(Datum::Int(row(frame).int(column)))),
-            Type::Symbol => computed(move |frame| Ok(Datum::Id(row(frame).symbol(column)))),
-            _ => computed(move |frame| Ok(Datum::Id(row(frame).word(column)))),
+            Type::Symbol => Operand::Id(Box::new(move |frame| Ok(row(frame).symbol(column)))),
+            _ => Operand::Id(Box::new(move |frame| Ok(row(frame).word(column)))),
         }
     }
 

@@ -40,8 +40,8 @@ impl Compiler<'_> {
     }
 
     pub fn contains(self, set: &Expr, element: &Expr) -> Operand {
-        by_storage!(self.set(set.ty).0, S => self.of_two(set, element, |set, element| {
-            Ok(Datum::of_id(S::peek(set).is_some_and(|set| set.contains(&S::element(element.clone())))))
+        by_storage!(self.set(set.ty).0, S => self.relation(set, element, |set, element| {
+            S::peek(set).is_some_and(|set| set.contains(&S::element(element.copied())))
         }))
     }
 

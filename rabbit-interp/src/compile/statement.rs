@@ -6,14 +6,14 @@ use rabbit_plan::ir::*;
 use rabbit_runtime::{self as rt, IntStore, Result, Value, ctl, solve};
 
 use super::compiler::{Compiler, bind, control, effect, needs_rust};
-use crate::machine::{self, Flow, Formula, Frame, Run, Unknown};
+use crate::machine::{self, Flow, Formula, Frame, Operand, Run, Unknown};
 use crate::values::{Datum, Representation};
 
 /// Tells whether a test passes, and if so binds its variables.
 pub type Passes = Box<dyn Fn(&mut Frame<'_, '_>) -> Result<bool>>;
 
 impl Compiler<'_> {
-    pub fn block(self, block: &Block) -> machine::Block {
+    pub fn block(self, block: &[Statement]) -> machine::Block {
         machine::Block(block.iter().map(|statement| self.statement(statement)).collect())
     }
 
@@ -97,8 +97,14 @@ impl Compiler<'_> {
     }
 
     fn assignment(self, binder: Binder, value: &Expr) -> Run {
-        let value = self.expr(value);
-        effect(move |frame| value.value(frame).map(|value| bind(&binder, value, frame)))
+        match self.expr(value) {
+            Operand::Id(id) => {
+                effect(move |frame| id(frame).map(|id| bind(&binder, Datum::Id(id), frame)))
+            }
+            value => {
+                effect(move |frame| value.value(frame).map(|value| bind(&binder, value, frame)))
+            }
+        }
     }
 
     fn exit(self, flow: Flow, value: &Expr) -> Run {

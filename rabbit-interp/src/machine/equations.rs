@@ -65,11 +65,7 @@ impl Definition<Machine> for Unknown {
 
     #[inline]
     fn body(self, machine: &Machine, point: &Datum, state: &Datum) -> Result<Datum> {
-        machine.value_of(
-            machine.plan.equations[self.0].body,
-            Ambient::Plain,
-            [point.copied(), state.copied()],
-        )
+        machine.apply(machine.plan.equations[self.0].body, Ambient::Plain, [point, state])
     }
 
     fn universe_size(self, machine: &Machine) -> usize {

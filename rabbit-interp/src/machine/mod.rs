@@ -12,6 +12,6 @@ mod steps;
 
 pub use constraints::sides;
 pub use equations::Unknown;
-pub use operand::Operand;
+
 pub use queries::Formula;
-pub use state::{Ambient, Block, Flow, Frame, Machine, Procedure, Run, Sink};
+pub use state::{Ambient, Block, Flow, Frame, Machine, Operand, Procedure, Run, Sink};

@@ -54,7 +54,7 @@ impl ctl::Flow<Machine> for Paths {
                     unreachable!("it gives a set")
                 };
                 let next = |point: &Datum| {
-                    Ok(Next(storage, machine.value_of(procedure, Ambient::Plain, [point.clone()])?))
+                    Ok(Next(storage, machine.apply(procedure, Ambient::Plain, [point])?))
                 };
                 ctl::stated(equation, machine, points, next)
             }
@@ -87,7 +87,7 @@ impl ctl::Query<Machine> for Formula {
 
     fn formula(self, machine: &Machine, scope: &Scope<Datum>, here: Point) -> Result<bool> {
         let formula = machine.plan.queries[self.0].formula;
-        Ok(machine.value_of(formula, Ambient::Formula(scope, here), [])?.as_id())
+        Ok(machine.apply::<u32>(formula, Ambient::Formula(scope, here), [])? != 0)
     }
 }
 

@@ -15,7 +15,7 @@ use rabbit_runtime::ctl::{Point, Scope};
 
 use super::declarations::{ConstructorState, EquationState, FamilyState};
 use super::domains::{domains, places};
-use crate::values::{Builder, Datum, Domain, Key, Shape, World};
+use crate::values::{Atom, Builder, Datum, Domain, Key, Shape, World};
 
 /// Turns the procedures of a machine's plan into closures.
 pub type Compiler = fn(&Machine) -> IdVec<ProcedureId, Procedure>;
@@ -166,8 +166,8 @@ pub enum Sink {
     Constraints(Box<Gathered>),
     Total(Datum),
     Entries(Vec<(Key, Datum)>),
-    /// Entries whose values are ids, which take less room so.
-    Ids(Vec<(Key, u32)>),
+    /// Entries whose keys and values are ids, which take less room so.
+    Ids(Vec<(Atom, u32)>),
     #[cfg(feature = "cli")]
     TableRows(rabbit_runtime::cli::TableRows<Key, Datum>),
 }
@@ -189,6 +189,21 @@ impl Block {
     }
 }
 
+pub type Evaluate<T> = Box<dyn Fn(&mut Frame<'_, '_>) -> Result<T>>;
+
+/// An expression. The simplest need no call, and can lend their value.
+pub enum Operand {
+    Constant(Datum),
+    Variable(usize),
+    Take(usize),
+    Slot(SlotId),
+    /// The value at a key, in a variable, of the pointwise map in a slot.
+    Entry(SlotId, usize),
+    /// It gives an id or a truth value, which so stays in a register.
+    Id(Evaluate<u32>),
+    Computed(Evaluate<Datum>),
+}
+
 pub struct Procedure {
     /// The position of each parameter among the variables.
     pub parameters: Vec<usize>,
@@ -196,4 +211,6 @@ pub struct Procedure {
     /// If it is recursive: its name, its place, and the parameters that are weighed.
     pub recursion: Option<(String, Place, Vec<usize>)>,
     pub body: Block,
+    /// What it gives if `body` runs to its end.
+    pub last: Option<Operand>,
 }

@@ -73,6 +73,13 @@ impl PartialEq for Key {
     }
 }
 
+impl From<Atom> for Key {
+    #[inline]
+    fn from(id: Atom) -> Self {
+        Self(Datum::of_id(id))
+    }
+}
+
 impl Hash for Key {
     fn hash<H: Hasher>(&self, state: &mut H) {
         self.0.hash(state);
@@ -103,11 +110,21 @@ impl Datum {
     /// Replaces the value. One that owns nothing is not dropped, which saves a call.
     #[inline(always)]
     pub fn set(&mut self, value: Self) {
-        match std::mem::replace(self, value) {
-            old @ (Self::Bottom | Self::Unit | Self::Id(_) | Self::Int(_) | Self::Ids(..)) => {
-                std::mem::forget(old)
-            }
-            old => drop(old),
+        if matches!(self, Self::Bottom | Self::Unit | Self::Id(_) | Self::Int(_) | Self::Ids(..)) {
+            std::mem::forget(std::mem::replace(self, value));
+        } else {
+            *self = value;
+        }
+    }
+
+    /// Replaces the value by a copy of another. An id is written in place: moving a whole value
+    /// that has just been written in parts stalls the processor.
+    #[inline(always)]
+    pub fn assign(&mut self, other: &Self) {
+        match other {
+            Self::Bottom => self.set(Self::Bottom),
+            Self::Id(id) => self.set(Self::Id(*id)),
+            _ => self.set(other.clone()),
         }
     }
 
@@ -183,27 +200,35 @@ impl Value for Datum {
     #[inline]
     fn weight(&self) -> u64 {
         match self {
-            Self::Bottom
-            | Self::Unit
-            | Self::Id(_)
-            | Self::Int(_)
-            | Self::Closure(..)
-            | Self::Top => 1,
-            Self::Ids(..) => 2,
-            Self::Pair(parts) => parts[0].weight().saturating_add(parts[1].weight()),
-            Self::Summand(_, inner) | Self::Lifted(inner) => inner.weight(),
+            Self::Bottom | Self::Id(_) => 1,
             Self::Bits(set) => set.weight(),
-            Self::Rows(set) => set.weight(),
-            Self::Ranges(set) => set.weight(),
-            Self::Trie(set) => set.weight(),
-            Self::Sorted(set) => set.weight(),
-            Self::Map(map) => map.weight(),
-            Self::Table(table) => table.weight(),
+            _ => compound_weight(self),
         }
     }
 
     fn is_unit(&self) -> bool {
         matches!(self, Self::Unit)
+    }
+}
+
+fn compound_weight(value: &Datum) -> u64 {
+    match value {
+        Datum::Bottom
+        | Datum::Unit
+        | Datum::Id(_)
+        | Datum::Int(_)
+        | Datum::Closure(..)
+        | Datum::Top => 1,
+        Datum::Ids(..) => 2,
+        Datum::Pair(parts) => parts[0].weight().saturating_add(parts[1].weight()),
+        Datum::Summand(_, inner) | Datum::Lifted(inner) => inner.weight(),
+        Datum::Bits(set) => set.weight(),
+        Datum::Rows(set) => set.weight(),
+        Datum::Ranges(set) => set.weight(),
+        Datum::Trie(set) => set.weight(),
+        Datum::Sorted(set) => set.weight(),
+        Datum::Map(map) => map.weight(),
+        Datum::Table(table) => table.weight(),
     }
 }
 

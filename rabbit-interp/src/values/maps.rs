@@ -11,8 +11,16 @@ use super::sets::{Representation, by_storage};
 
 impl Datum {
     /// The value of a pointwise map at a key.
+    #[inline]
     pub fn entry(&self, key: &Self) -> &Self {
-        if let Self::Map(map) = self { map.get(&Key(key.copied())) } else { &Self::Bottom }
+        match (self, key) {
+            // An id owns nothing, and so needs no call to drop it.
+            (Self::Map(map), Self::Id(id)) => {
+                map.get(&std::mem::ManuallyDrop::new(Key(Self::Id(*id))))
+            }
+            (Self::Map(map), _) => map.get(&Key(key.clone())),
+            _ => &Self::Bottom,
+        }
     }
 
     #[inline]

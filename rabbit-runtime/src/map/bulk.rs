@@ -66,7 +66,10 @@ impl<'a, K: Value, T> Sorted<'a, K, T> {
     }
 
     /// The trie that has, for each key, the value that `fold` makes of its items, if it makes one.
-    pub fn into_trie<V: Value, E>(self, fold: Fold<'_, K, T, V, E>) -> Result<Node<K, V>, E> {
+    pub fn into_trie<L: Value + From<K>, V: Value, E>(
+        self,
+        fold: Fold<'_, K, T, V, E>,
+    ) -> Result<Node<L, V>, E> {
         let Self { items, mut slots } = self;
         let key_of = |&(_, position): &Slot| &items[position].0;
         let mut entries = Vec::new();
@@ -79,7 +82,7 @@ impl<'a, K: Value, T> Sorted<'a, K, T> {
             for slots in slots.chunk_by(|a, b| key_of(a) == key_of(b)) {
                 let key = key_of(&slots[0]);
                 let value = fold(key, Group { items, slots: slots.iter() })?;
-                entries.extend(value.map(|value| (key.clone(), value)));
+                entries.extend(value.map(|value| (key.clone().into(), value)));
             }
             Ok(Node::page(entries.drain(..).collect()))
         })

@@ -168,11 +168,15 @@ impl<K: Value, V: Pointed> Map<K, V> {
         Ok(result)
     }
 
-    /// The map from each key to what `gather` makes of the items that are paired with it.
-    pub fn grouped<T: Clone>(
-        rows: &[(K, T)],
-        gather: impl Fn(Cloned<Group<'_, K, T>>) -> V,
-    ) -> Self {
+    /// The map from each key to what `gather` makes of the items that are paired with it. The
+    /// rows may have their keys in a smaller form, with the same route and order.
+    pub fn grouped<J: Value, T: Clone>(
+        rows: &[(J, T)],
+        gather: impl Fn(Cloned<Group<'_, J, T>>) -> V,
+    ) -> Self
+    where
+        K: From<J>,
+    {
         let Ok(map) = Self::folded(rows, |_, row| Ok::<_, Infallible>(gather(row.cloned())));
         map
     }
@@ -182,10 +186,13 @@ impl<K: Value, V: Pointed> Map<K, V> {
     }
 
     /// The map whose value at each key is `fold` of the items that have that key.
-    pub(super) fn folded<T, E>(
-        items: &[(K, T)],
-        mut fold: impl FnMut(&K, Group<'_, K, T>) -> std::result::Result<V, E>,
-    ) -> std::result::Result<Self, E> {
+    pub(super) fn folded<J: Value, T, E>(
+        items: &[(J, T)],
+        mut fold: impl FnMut(&J, Group<'_, J, T>) -> std::result::Result<V, E>,
+    ) -> std::result::Result<Self, E>
+    where
+        K: From<J>,
+    {
         let root = Root::build(items, &mut |key, group| {
             fold(key, group).map(|value| Some(value).filter(|value| !value.is_bottom()))
         })?;

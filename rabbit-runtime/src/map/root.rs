@@ -32,7 +32,10 @@ pub(super) struct Array<K, V> {
 
 impl<K: Value, V: Value> Root<K, V> {
     /// For each key of `items`, the value that `fold` makes of them, if it makes one.
-    pub fn build<T, E>(items: &[(K, T)], fold: Fold<'_, K, T, V, E>) -> Result<Self, E> {
+    pub fn build<J: Value, T, E>(items: &[(J, T)], fold: Fold<'_, J, T, V, E>) -> Result<Self, E>
+    where
+        K: From<J>,
+    {
         let sorted = Sorted::new(items);
         let Some((least, routes)) = sorted.dense_routes() else {
             return sorted.into_trie(fold).map(Self::Trie);
@@ -42,7 +45,7 @@ impl<K: Value, V: Value> Root<K, V> {
         for (route, key, group) in sorted.groups() {
             if let Some(value) = fold(key, group)? {
                 positions[(route - least) as usize] = entries.len() as u32;
-                entries.push((key.clone(), value));
+                entries.push((key.clone().into(), value));
             }
         }
         if entries.is_empty() {

@@ -74,17 +74,23 @@ impl<S: Store> SetBuilder<S> {
     /// The set of all that was added.
     #[inline]
     pub fn finish(mut self) -> Set<S> {
+        self.take()
+    }
+
+    /// The same, for a builder that stays where it is.
+    #[inline(always)]
+    pub fn take(&mut self) -> Set<S> {
         if !self.loose.is_empty() {
             self.merge_loose();
         }
         while let Some(set) = self.waiting.pop() {
             self.waiting.last_mut().unwrap_or(&mut self.main).union(&set);
         }
-        let scratch = S::from_scratch(self.scratch);
+        let scratch = S::from_scratch(std::mem::take(&mut self.scratch));
         if !scratch.is_empty() {
             self.main.union(&Set::from_store(scratch));
         }
-        self.main
+        std::mem::take(&mut self.main)
     }
 
     fn merge_loose(&mut self) {
