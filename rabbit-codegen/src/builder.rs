@@ -156,6 +156,10 @@ impl Builder {
         let is_denied = self.deny_warnings && !outcome.diagnostics.is_empty();
         let plan = outcome.plan(Purpose::Module { command_line: self.command_line });
         let Outcome { sources, diagnostics, .. } = outcome;
+        let is_given = |name: &str| self.files.iter().any(|file| file.to_string_lossy() == name);
+        for (imported, _) in sources.files().filter(|(name, _)| !is_given(name)) {
+            tell_cargo("rerun-if-changed", imported);
+        }
         let plan = plan.filter(|_| !is_denied).ok_or_else(|| Error::new(&diagnostics, &sources))?;
         for warning in diagnostics.iter().filter(|_| !self.hide_warnings) {
             tell_cargo("warning", warning.render(&sources, Format::Short).trim_end());

@@ -26,11 +26,9 @@ pub struct Outcome {
     pub checked: Option<Checked>,
 }
 
-/// Checks `files` as one spec.
+/// Checks `files`, with those that they import, as one spec.
 pub fn check(files: impl IntoIterator<Item = File>) -> Outcome {
-    let mut sources = Sources::new();
-    let mut diagnostics =
-        Vec::from_iter(files.into_iter().filter_map(|file| file.add_to(&mut sources).err()));
+    let (sources, mut diagnostics) = files::load(&Vec::from_iter(files));
     let checked =
         if diagnostics.is_empty() { check_sources(&sources, &mut diagnostics) } else { None };
     Outcome { sources, diagnostics, checked }

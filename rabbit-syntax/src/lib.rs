@@ -18,7 +18,7 @@ mod span;
 
 pub use allow::remove_allowed;
 pub use diagnostic::{Diagnostic, Label, Severity};
-pub use parser::parse;
+pub use parser::{imports, parse};
 pub use render::Format;
 pub use source::Sources;
 pub use span::{Location, Span};

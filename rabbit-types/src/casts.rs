@@ -30,7 +30,12 @@ pub fn write_in(casts: &[Inferred], sources: &Sources) -> String {
 
     let mut text = String::new();
     let mut insertions = insertions.into_iter().peekable();
-    for (_, Span { mut start, end }) in sources.files() {
+    for (_, file @ Span { mut start, end }) in sources.files() {
+        // The text has every file, and so needs no import.
+        for import in rabbit_syntax::imports(sources, file) {
+            text += sources.text(Span { start, end: import.span.start });
+            start = import.span.end;
+        }
         while let Some((at, _, inserted)) = insertions.next_if(|(at, ..)| *at <= end) {
             text += sources.text(Span { start, end: at });
             text += &inserted;

@@ -5,6 +5,7 @@ mod cycles;
 mod explanations;
 mod files;
 mod hints;
+mod imports;
 mod mutants;
 mod orders;
 #[path = "../../../rabbit-types/tests/types/soundness.rs"]

@@ -25,8 +25,17 @@ use crate::Span;
 /// The top-level declarations of all files, in order. Never empty.
 #[derive(Clone, Debug)]
 pub struct Spec {
+    pub imports: Vec<Import>,
     pub items: Vec<Item>,
     pub allowances: Vec<Allowance>,
+}
+
+/// `import "path"`.
+#[derive(Clone, Debug)]
+pub struct Import {
+    /// Relative to the folder of the file that it is in.
+    pub path: String,
+    pub span: Span,
 }
 
 /// One code of a comment such as `// allow R0703, R0707`.

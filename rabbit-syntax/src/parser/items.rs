@@ -2,12 +2,42 @@
 
 use pest::iterators::Pairs;
 
-use super::reader::{Extent, Parts, Reader};
+use super::reader::{Extent, Parts, Reader, misplaced};
 use super::{Pair, Result, Rule};
 use crate::Diagnostic;
-use crate::ast::{Analysis, AnalysisKind, Description, DescriptionKind, Item, ItemKind, Signature};
+use crate::ast::{
+    Analysis, AnalysisKind, Constant, Description, DescriptionKind, Import, Item, ItemKind,
+    Signature,
+};
 
 impl Reader<'_> {
+    /// Takes the imports from the start of a file's `pairs`.
+    pub fn imports(&mut self, pairs: &mut Pairs<Rule>) -> Vec<Import> {
+        let mut imports = Vec::new();
+        while let Some(import) = pairs.peek().filter(|pair| pair.as_rule() == Rule::import) {
+            pairs.next();
+            let span = self.span(&import);
+            match self.constant(&import.into_inner().next_back().expect("it ends in a string")) {
+                Ok(Some(Constant::Text(path))) => imports.push(Import { path, span }),
+                Ok(_) => unreachable!("a string is text"),
+                Err(error) => self.report(error),
+            }
+        }
+        imports
+    }
+
+    /// The error for what starts with `import`, but is none.
+    fn broken_import(&self, pair: &Pair, is_at_top: bool) -> Diagnostic {
+        let keyword = self.span_at(pair.as_span().start(), "import".len());
+        if is_at_top {
+            misplaced(keyword, "an import names a file, in quotes")
+                .help("write `import \"graph.rbt\"`")
+        } else {
+            misplaced(keyword, "an import stands at the top of its file")
+                .help("move it above the first analysis")
+        }
+    }
+
     pub fn items(&mut self, pairs: Pairs<Rule>) -> Vec<Item> {
         let mut items = Vec::new();
         let mut after_damage = false;
@@ -16,6 +46,11 @@ impl Reader<'_> {
                 Rule::EOI => {}
                 // Skipping a broken declaration may have taken an inner `end` for the analysis's.
                 Rule::broken_item if after_damage && !pair.as_str().starts_with("analysis") => {}
+                Rule::broken_item
+                    if pair.as_str().split([' ', '\t', '\n', '"']).next() == Some("import") =>
+                {
+                    self.report(self.broken_import(&pair, items.is_empty()))
+                }
                 Rule::broken_item => self.explain_broken(&pair, Rule::lone_item),
                 _ => {
                     let mut within = pair.clone().into_inner().flat_map(Pair::into_inner);

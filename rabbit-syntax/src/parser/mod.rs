@@ -44,7 +44,7 @@ const MOST_ERRORS: usize = 50;
 /// assert_eq!(spec.items[0].name.text, "One");
 /// ```
 pub fn parse(sources: &Sources, diagnostics: &mut Vec<Diagnostic>) -> Option<ast::Spec> {
-    let mut spec = ast::Spec { items: Vec::new(), allowances: Vec::new() };
+    let mut spec = ast::Spec { imports: Vec::new(), items: Vec::new(), allowances: Vec::new() };
     let mut errors = Vec::new();
     for (_, span) in sources.files() {
         limits::with_stack(|| parse_file(sources.text(span), span.start, &mut spec, &mut errors));
@@ -62,7 +62,18 @@ pub fn parse(sources: &Sources, diagnostics: &mut Vec<Diagnostic>) -> Option<ast
     spec
 }
 
-/// Adds the items and allowances of one file to `spec`.
+/// The imports at the top of one `file` of the sources. [`parse`] reports what is wrong with them.
+pub fn imports(sources: &Sources, file: Span) -> Vec<ast::Import> {
+    let text = sources.text(file);
+    let scanned = text.contains("import").then(|| scan::scan(text, file.start));
+    let Some(Ok(scanned)) = scanned else { return Vec::new() };
+    let mut reader = Reader::new(text, file.start, &scanned);
+    Grammar::parse(Rule::imports, &scanned.blanked)
+        .map(|mut pairs| reader.imports(&mut pairs))
+        .unwrap_or_default()
+}
+
+/// Adds the imports, items and allowances of one file to `spec`.
 fn parse_file(text: &str, start: u32, spec: &mut ast::Spec, errors: &mut Vec<Diagnostic>) {
     let scanned = match scan::scan(text, start) {
         Ok(scanned) => scanned,
@@ -70,7 +81,10 @@ fn parse_file(text: &str, start: u32, spec: &mut ast::Spec, errors: &mut Vec<Dia
     };
     let mut reader = Reader::new(text, start, &scanned);
     match Grammar::parse(Rule::file, &scanned.blanked) {
-        Ok(pairs) => spec.items.extend(reader.items(pairs)),
+        Ok(mut pairs) => {
+            spec.imports.extend(reader.imports(&mut pairs));
+            spec.items.extend(reader.items(pairs));
+        }
         Err(error) => reader.report(reader.unexpected(0, &error)),
     }
     spec.allowances.extend(reader.allowances());

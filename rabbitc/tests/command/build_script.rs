@@ -92,6 +92,12 @@ fn a_build_follows_its_specs_and_nothing_else() {
     let mut quoted = log.lines().filter(|line| line.contains("answer(1)"));
     assert!(quoted.next().is_some_and(|line| line.ends_with("// my-spec.rbt:2")), "{log}");
 
+    project.write("src/my-spec.rbt", &format!("import \"base.rbt\"\n{}", spec("Base.one")));
+    project.write("src/base.rbt", "analysis Base = ana val one = 1 end");
+    check(0);
+    project.write("src/base.rbt", "analysis Base = ana val two = 2 end");
+    assert_has(&check(101), "error[R0101]");
+
     project.write("src/my-spec.rbt", &spec(1));
     project.write("build.rs", &build_rs("src/my-spec.rbt other/my-spec.rbt"));
     assert_has(&check(101), "would both be the module `my_spec`");

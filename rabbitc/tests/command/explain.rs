@@ -38,7 +38,14 @@ fn a_code_may_be_abbreviated() {
 #[test]
 fn every_code_in_the_source_is_explained() {
     let root = Path::new(env!("CARGO_MANIFEST_DIR")).parent().unwrap();
-    let crates = ["rabbit-syntax", "rabbit-types", "rabbit-codegen", "rabbit-runtime", "rabbitc"];
+    let crates = [
+        "rabbit-syntax",
+        "rabbit-types",
+        "rabbit-driver",
+        "rabbit-codegen",
+        "rabbit-runtime",
+        "rabbitc",
+    ];
     let files = crates.iter().flat_map(|name| tree(&root.join(name).join("src")));
     let source = String::from_utf8(files.flat_map(|(_, bytes)| bytes).collect()).unwrap();
     let is_code = |text: &&str| text.len() == 5 && text.starts_with("R0");
