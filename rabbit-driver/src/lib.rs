@@ -8,6 +8,7 @@
 
 mod files;
 mod laws;
+pub mod testing;
 
 pub use files::File;
 pub use rabbit_plan::Purpose;

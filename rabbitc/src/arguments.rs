@@ -16,6 +16,8 @@ pub enum Task {
     Emit(Emit),
     Run(Run),
     Check { specs: Vec<PathBuf>, types: bool, casts: bool, plan: bool },
+    Test(Test),
+    New(PathBuf),
     Print(String),
 }
 
@@ -24,6 +26,12 @@ pub struct Emit {
     pub host: Option<PathBuf>,
     pub output: Option<PathBuf>,
     pub name: Option<String>,
+}
+
+pub struct Test {
+    pub paths: Vec<PathBuf>,
+    pub bless: bool,
+    pub engine: Option<String>,
 }
 
 pub struct Run {
@@ -48,6 +56,7 @@ const ENGINE_VARIABLE: &str = "RABBIT_ENGINE";
 
 const EXAMPLES: &str = "\
 Examples:
+  rabbitc new calls                      Start with a small spec and its test
   rabbitc check liveness.rbt --types     Check a spec, and print its types
   rabbitc run liveness.rbt -F facts      Analyse the fact files in a folder
   rabbitc liveness.rbt -o analyzer       Emit a crate to build with cargo
@@ -95,13 +104,7 @@ fn command() -> Command {
         .after_help(RUN_EXAMPLES)
         .arg(specs().help("The spec's files, and its input if it has just one (`-` is stdin)"))
         .arg(host())
-        .arg(
-            Arg::new("engine")
-                .long("engine")
-                .value_name("ENGINE")
-                .value_parser(["auto", "interpreter", "compiled"])
-                .help("What runs the spec [default: RABBIT_ENGINE, or auto]"),
-        )
+        .arg(engine_flag())
         .args(analyzer_flags);
     let check = Command::new("check")
         .about("Parse and type-check a spec, without cargo")
@@ -110,6 +113,26 @@ fn command() -> Command {
         .arg(switch("types", "Print the type of each value of the last analysis"))
         .arg(switch("casts", "Print the spec with its inferred casts written in"))
         .arg(switch("plan", "Print how the spec would run: its solvers, loops and indexes"));
+    let test = Command::new("test")
+        .about("Run the tests that specs state in their comments")
+        .after_help("Example:\n  rabbitc test specs --bless")
+        .arg(
+            Arg::new("paths")
+                .value_name("FILE_OR_FOLDER")
+                .action(ArgAction::Append)
+                .value_parser(value_parser!(PathBuf))
+                .default_value(".")
+                .help("Specs, or folders to look for them in"),
+        )
+        .arg(switch("bless", "Rewrite the `// expect` lines that differ"))
+        .arg(engine_flag());
+    let new = Command::new("new").about("Write a small spec, with its facts and a test").arg(
+        Arg::new("folder")
+            .value_name("NAME")
+            .required(true)
+            .value_parser(value_parser!(PathBuf))
+            .help("The new folder, which also names the spec"),
+    );
     let explain = Command::new("explain")
         .about("Explain a diagnostic, with a wrong and a right example")
         .arg(Arg::new("code").value_name("CODE").required(true).help("A code such as R0005"));
@@ -138,7 +161,7 @@ fn command() -> Command {
         )
         .args(message_format.into_iter().map(|flag| flag.global(true).help_heading(None)))
         .arg(switch("deny-warnings", "Treat the spec's warnings as errors").global(true))
-        .subcommands([run, check, explain, completions])
+        .subcommands([run, check, test, new, explain, completions])
 }
 
 /// The analyzer's `--message-format`, which every command takes, and its other flags.
@@ -154,6 +177,14 @@ fn specs() -> Arg {
         .action(ArgAction::Append)
         .value_parser(value_parser!(PathBuf))
         .help("The spec's files, which are read as one, in order")
+}
+
+fn engine_flag() -> Arg {
+    Arg::new("engine")
+        .long("engine")
+        .value_name("ENGINE")
+        .value_parser(["auto", "interpreter", "compiled"])
+        .help("What runs a spec [default: RABBIT_ENGINE, or auto]")
 }
 
 fn host() -> Arg {
@@ -191,6 +222,12 @@ fn task(matches: &ArgMatches) -> Result<Task, String> {
             casts: own.get_flag("casts"),
             plan: own.get_flag("plan"),
         }),
+        "test" => Ok(Task::Test(Test {
+            paths: own.get_many("paths").into_iter().flatten().cloned().collect(),
+            bless: own.get_flag("bless"),
+            engine: own.get_one("engine").cloned(),
+        })),
+        "new" => Ok(Task::New(own.get_one("folder").cloned().expect("it is required"))),
         "explain" => {
             let code = own.get_one::<String>("code").expect("it is required");
             let unknown =

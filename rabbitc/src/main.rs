@@ -1,4 +1,4 @@
-//! The `rabbitc` command: checks a spec, emits its analyzer as a crate, or runs it.
+//! The `rabbitc` command: checks or tests a spec, emits its analyzer as a crate, or runs it.
 
 mod arguments;
 mod compile;
@@ -8,10 +8,12 @@ mod explain;
 mod folder;
 mod host;
 mod names;
+mod new;
 mod package;
 mod paths;
 mod project;
 mod run;
+mod test;
 
 use std::panic;
 use std::process::ExitCode;
@@ -40,6 +42,10 @@ fn main() -> ExitCode {
 fn perform(task: &Task, console: &mut Console) -> Result<ExitCode, Reported> {
     match task {
         Task::Run(run) => return run::run(run, console),
+        Task::Test(options) => return test::test(options, console),
+        Task::New(folder) => {
+            console.print(&new::new(folder).map_err(|error| console.fail(error))?)?
+        }
         Task::Emit(options) => {
             let checked = compile::check(&options.specs, console)?;
             let module = compile::generate(&checked, console)?;

@@ -25,7 +25,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     let out_dir = PathBuf::from(env::var("OUT_DIR")?);
     let mut modules = String::new();
     let mut table = String::new();
-    for case in case::all(&out_dir) {
+    for (name, case) in case::all(&out_dir) {
         if case.path.starts_with(&out_dir)
             && fs::read(&case.path).ok() != Some(case.text.clone().into())
         {
@@ -34,11 +34,11 @@ fn main() -> Result<(), Box<dyn Error>> {
         if !case.is_run() {
             continue;
         }
-        let name = &case.name;
-        let builder = case.files().iter().fold(Builder::new(), Builder::file);
-        builder.name(name).command_line(true).show_warnings(false).compile()?;
 
-        let named = case.arguments().0.map(|host| case.path.with_file_name(host));
+        let builder = case.files().iter().fold(Builder::new(), Builder::file);
+        builder.name(&name).command_line(true).show_warnings(false).compile()?;
+
+        let named = case::arguments(&case).0.map(|host| case.path.with_file_name(host));
         let host = named.or(Some(case.path.with_extension("rs"))
             .filter(|host| !host.starts_with(&out_dir) && host.exists()));
         let host = host.map(fs::read_to_string).transpose()?.unwrap_or_default();

@@ -1,19 +1,14 @@
-//! Finds the cases, and reads what their comments state. `tests/README.md` lists the comments.
+//! Finds the cases.
 
 use std::fs;
 use std::path::{Path, PathBuf};
+
+pub use rabbit_driver::testing::Case;
 
 const ROOT: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../..");
 
 /// The folders whose `.rbt` files are cases.
 const SPECS: [&str; 2] = ["tests/specs", "examples/points-to"];
-
-pub struct Case {
-    /// Also a Rust name.
-    pub name: String,
-    pub path: PathBuf,
-    pub text: String,
-}
 
 /// The folders that cases come from.
 pub fn folders() -> Vec<PathBuf> {
@@ -21,8 +16,8 @@ pub fn folders() -> Vec<PathBuf> {
     folders.filter(|folder| folder.is_dir()).collect()
 }
 
-/// Every case. Those of the manual are written to `OUT_DIR`, each at its own line of the page.
-pub fn all(out_dir: &Path) -> Vec<Case> {
+/// Every case, with a name that is also a Rust name. Those of the manual are written to `OUT_DIR`, each at its own line of the page.
+pub fn all(out_dir: &Path) -> Vec<(String, Case)> {
     let entries = folders().into_iter().flat_map(|folder| fs::read_dir(folder).expect("a folder"));
     let mut paths = Vec::from_iter(entries.map(|entry| entry.expect("an entry").path()));
     paths.sort();
@@ -30,11 +25,11 @@ pub fn all(out_dir: &Path) -> Vec<Case> {
     for path in paths {
         let text = || fs::read_to_string(&path).expect("a case is UTF-8");
         match path.extension().and_then(|extension| extension.to_str()) {
-            Some("rbt") => cases.push(Case { name: name_of(&path), text: text(), path }),
+            Some("rbt") => cases.push((name_of(&path), Case { text: text(), path })),
             Some("md") => cases.extend(listings(&text()).into_iter().map(|(line, listing)| {
                 let name = format!("{}_{line}", name_of(&path));
                 let path = out_dir.join(&name).with_extension("rbt");
-                Case { name, path, text: "\n".repeat(line) + &listing }
+                (name, Case { path, text: "\n".repeat(line) + &listing })
             })),
             _ => {}
         }
@@ -59,34 +54,9 @@ fn listings(page: &str) -> Vec<(usize, String)> {
     found
 }
 
-impl Case {
-    /// What follows `// word` on each line that starts so.
-    pub fn stated(&self, word: &str) -> Vec<&str> {
-        let start = format!("// {word} ");
-        self.text.lines().filter_map(|line| line.trim_start().strip_prefix(&start)).collect()
-    }
-
-    /// The lines that end in `//~ word`.
-    pub fn marked(&self, word: &str) -> Vec<usize> {
-        let end = format!("//~ {word}");
-        let lines = self.text.lines().zip(1..);
-        lines.filter(|(line, _)| line.ends_with(&end)).map(|(_, number)| number).collect()
-    }
-
-    pub fn is_run(&self) -> bool {
-        !self.stated("expect").is_empty() || !self.marked("fails").is_empty()
-    }
-
-    pub fn files(&self) -> Vec<PathBuf> {
-        let earlier = self.stated("after").into_iter().map(|file| self.path.with_file_name(file));
-        earlier.chain([self.path.clone()]).collect()
-    }
-
-    /// The file that `--host` names, and the flags for the analyzer.
-    pub fn arguments(&self) -> (Option<&str>, Vec<&str>) {
-        let mut flags =
-            Vec::from_iter(self.stated("args").into_iter().flat_map(str::split_whitespace));
-        let host = flags.iter().position(|&flag| flag == "--host");
-        (host.and_then(|at| flags.drain(at..at + 2).nth(1)), flags)
-    }
+/// The file that `--host` names, and the flags for the analyzer.
+pub fn arguments(case: &Case) -> (Option<String>, Vec<String>) {
+    let mut flags = case.flags().expect("its quotes are closed");
+    let host = flags.iter().position(|flag| flag == "--host");
+    (host.and_then(|at| flags.drain(at..at + 2).nth(1)), flags)
 }

@@ -9,6 +9,7 @@ mod freshness;
 mod hosts;
 mod inheritance;
 mod limits;
+mod testing;
 mod usage;
 mod warnings;
 mod workspaces;
