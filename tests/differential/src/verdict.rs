@@ -52,8 +52,9 @@ pub fn interpret_and_judge(
         Family::Widening => judge_widened(job, spec, case, features)?,
         _ => judge_predicted(job, spec, case, features)?,
     };
-    // Symbols get their ids in the order of the rows, and nothing may depend on that.
-    if case.family != Family::General {
+    // Symbols get their ids in the order of the rows, and no result may depend on that.
+    // An error may, since any of several failing rows can be met first.
+    if case.family != Family::General && run.status.success() {
         let reversed = job.interpret("reversed.", &with_rows_reversed(case))?;
         if let Some(difference) = run.difference(&reversed) {
             return Err(Stop::Fault(format!("the order of the rows matters\n{difference}")));

@@ -4,8 +4,8 @@
 //! in which a set or a map is visited reaches the result. No body names a point, so a renaming of
 //! the points changes nothing but that order.
 
-use super::Generator;
 use super::domains::{Shape, Ty};
+use super::{Generator, SYMBOLS};
 
 /// The inputs of a spec: a graph, and a small number for some of its points.
 pub struct Graph {
@@ -62,7 +62,19 @@ impl Generator {
         let table = self.domain(Shape::Table(point, int));
         let (edges, edges_declaration) = self.input_of(relation);
         let (weights, weights_declaration) = self.input_of(table);
-        Graph { point, edges, weights, declarations: edges_declaration + &weights_declaration }
+        let mut declarations = edges_declaration + &weights_declaration;
+        if shape == Shape::Symbol {
+            declarations += &self.symbols_as_input(point);
+        }
+        Graph { point, edges, weights, declarations }
+    }
+
+    /// Replaces the literals that list a symbol set by an input, so that the rows decide the ids.
+    fn symbols_as_input(&mut self, ty: Ty) -> String {
+        let lines = self.header.split_inclusive('\n');
+        self.header = lines.filter(|line| !line.starts_with("  val symbols ")).collect();
+        self.inputs.insert("symbols".to_owned(), SYMBOLS.join("\n") + "\n");
+        format!("  input symbols : power {}\n", self.name(ty))
     }
 
     /// The body of an analysis with one group of equations over a tall lattice.
