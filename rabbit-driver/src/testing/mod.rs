@@ -170,8 +170,13 @@ impl Case {
         let mut differences = String::new();
         for stated in self.stated(word).into_iter().filter(|it| !lines.contains(&canonical(it))) {
             differences += &format!("- {stated}\n");
-            differences
-                .extend(counterparts(stated, printed).iter().map(|found| format!("+ {found}\n")));
+            let found = counterparts(stated, printed);
+            differences.extend(found.iter().map(|found| format!("+ {found}\n")));
+            if found.is_empty()
+                && let Some(first) = counterparts(result_name(stated), printed).first()
+            {
+                differences += &format!("  its first line is {first}\n");
+            }
         }
         differences
     }

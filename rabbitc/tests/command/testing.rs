@@ -34,11 +34,11 @@ fn each_comment_that_does_not_hold_is_shown() {
     let project = Project::new(&[
         (
             "right.rbt",
-            &format!("{input}// expect Others @ a = {{c,b}}\n// type count : int\n{BODY}"),
+            &format!("{input}// expect post Others @ a = {{c,b}}\n// type count : int\n{BODY}"),
         ),
         (
             "deep/value.rbt",
-            &format!("{input}// expect count = 2\n// expect Others @ z = {{}}\n{BODY}"),
+            &format!("{input}// expect count = 2\n// expect post Others @ z = {{}}\n{BODY}"),
         ),
         ("deep/type.rbt", &format!("// type count : bool\n{BODY}")),
         ("error.rbt", "analysis A = ana\n  val x = 1 //~ error\n  val y = z\nend\n"),
@@ -51,7 +51,10 @@ fn each_comment_that_does_not_hold_is_shown() {
     ]);
     let (status, report) = test(&project, "test");
     assert_eq!(status, 1);
-    assert_has(&report, "value.rbt\n  - count = 2\n  + count = 3\n  - Others @ z = {}\n\n");
+    assert_has(
+        &report,
+        "value.rbt\n  - count = 2\n  + count = 3\n  - post Others @ z = {}\n    its first",
+    );
     assert_has(&report, "type.rbt\n  - count : bool\n  + count : int\n");
     assert_has(&report, "error.rbt:3:11: error[R0101]");
     assert_has(&report, "- the error on line 2");
@@ -66,7 +69,7 @@ fn each_comment_that_does_not_hold_is_shown() {
 #[test]
 fn blessing_rewrites_only_the_lines_that_differ() {
     let spec = |expected: &str| {
-        format!("// args 'my names.csv'\n// expect Others @ a = {{ b }}\n{expected}{BODY}")
+        format!("// args 'my names.csv'\n// expect post Others @ a = {{ b }}\n{expected}{BODY}")
             .replace('\n', "\r\n")
     };
     let project = Project::new(&[
@@ -76,6 +79,8 @@ fn blessing_rewrites_only_the_lines_that_differ() {
     assert_eq!(test(&project, "test --bless"), (0, "1 passed, 0 failed\n".into()));
     assert_eq!(
         project.read("a.rbt"),
-        spec("  // expect count = 2\n// expect Others @ a = {b}\n// expect Others @ b = {a}\n")
+        spec(
+            "  // expect count = 2\n// expect post Others @ a = {b}\n// expect post Others @ b = {a}\n"
+        )
     );
 }
