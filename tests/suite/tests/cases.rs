@@ -66,9 +66,9 @@ fn threads_change_no_result() -> Result<(), Failed> {
         fs::write(folder.join(name).with_extension("facts"), rows)?;
     }
     let cases = case::all(Path::new(env!("OUT_DIR")));
-    let case = cases
+    let (name, case) = cases
         .iter()
-        .find(|case| case.name == "specs_example_dataflow")
+        .find(|(name, _)| name == "specs_example_dataflow")
         .ok_or("the case is gone")?;
     let print = |mut analyzer: Command, threads: &str| {
         let shown = ["Live", "Reach", "Dom"].map(|name| format!("--show=Dataflow.{name}"));
