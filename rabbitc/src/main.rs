@@ -14,6 +14,7 @@ mod paths;
 mod project;
 mod run;
 mod test;
+mod usage;
 
 use std::panic;
 use std::process::ExitCode;
