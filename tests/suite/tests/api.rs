@@ -37,7 +37,7 @@ fn inputs_are_visited_in_printing_order() -> Result<()> {
 #[test]
 fn an_error_reads_the_same_from_main() {
     let error = Api::solve(inputs()).unwrap().scale("b", 2).unwrap_err();
-    assert!(format!("{error:?}").starts_with("api.rbt:22:"), "{error:?}");
+    assert!(format!("{error:?}").starts_with("api.rbt:23:39: error[R0902]"), "{error:?}");
     assert_eq!(format!("{error:?}"), error.to_string());
 }
 
