@@ -13,7 +13,7 @@ analysis Graph = ana
   query Ends = c : Reach . AF (d : Reach . not EX (e : Reach . true))
   fun only {n} = n : Node
   val one = only (Reach \"a\")
-  val every = top : power int
+  val every = {0 ... 1000000000000}
 end
 ";
 
